@@ -1,0 +1,94 @@
+"""The working column of every elimination: add entries in any order, take out the last first.
+
+The values are dense. A tree of 64-bit words, in which node k has the children 64k+1 to 64k+64,
+marks the rows that were touched, so each operation costs a few words whatever the height.
+"""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from numba.extending import register_jitable
+
+from ..runtime import Indices, Integers, helper, top_bit
+from .field import plus, times
+
+Accumulator = tuple[Indices, Integers, int]  # values, tree, number of the first leaf
+
+
+@register_jitable
+def accumulator(num_rows: int) -> Accumulator:
+    first_leaf, leaves = 0, 1
+    while 64 * leaves < num_rows:
+        first_leaf += leaves
+        leaves *= 64
+    tree = np.zeros(first_leaf + num_rows // 64 + 1, np.int64)
+    return np.zeros(num_rows, np.int32), tree, first_leaf
+
+
+@helper
+def add_entry(column: Accumulator, row: Any, value: Any, p: int) -> None:
+    values, tree, first_leaf = column
+    values[row] = plus(values[row], value, p)
+    node, bit = first_leaf + (row >> 6), row & 63
+    while True:
+        word = tree[node]
+        tree[node] = word | (1 << bit)
+        if word != 0 or node == 0:
+            return
+        node, bit = (node - 1) >> 6, (node - 1) & 63
+
+
+@helper
+def add_entries(
+    column: Accumulator, rows: Indices, values: Indices, start: Any, end: Any, factor: Any, p: int
+) -> None:
+    """Add ``factor`` times the entries ``start`` to ``end`` of a sparse matrix."""
+    for k in range(start, end):
+        add_entry(column, np.int64(rows[k]), times(values[k], factor, p), p)
+
+
+@helper
+def pop_last(column: Accumulator) -> tuple[Any, Any]:
+    """Remove the last non-zero entry and return its row and value; row -1 if there is none."""
+    values, tree, first_leaf = column
+    while tree[0] != 0:
+        node = 0
+        while node < first_leaf:
+            node = 64 * node + 1 + top_bit(tree[node])
+        bit = top_bit(tree[node])
+        row = 64 * (node - first_leaf) + bit
+        tree[node] ^= 1 << bit
+        while tree[node] == 0 and node > 0:
+            node, bit = (node - 1) >> 6, (node - 1) & 63
+            tree[node] ^= 1 << bit
+        value = np.int64(values[row])
+        if value != 0:
+            values[row] = 0
+            return row, value
+    return -1, 0
+
+
+@helper
+def finish(rows: Indices, values: Indices, start: Any, end: Any, factor: Any, p: int) -> None:
+    """Turn entries written last first into a column, rows ascending, scaled by ``factor``."""
+    low, high = start, end - 1
+    while low <= high:
+        rows[low], rows[high] = rows[high], rows[low]
+        values[low], values[high] = times(values[high], factor, p), times(values[low], factor, p)
+        low += 1
+        high -= 1
+
+
+@helper
+def drain(column: Accumulator, rows: Indices, values: Indices, start: Any, p: int) -> Any:
+    """Move the column into a sparse matrix from entry ``start`` on, and return where it ends."""
+    end = start
+    row, value = pop_last(column)
+    while row >= 0:
+        rows[end], values[end] = row, value
+        end += 1
+        row, value = pop_last(column)
+    finish(rows, values, start, end, 1, p)
+    return end

@@ -1,0 +1,136 @@
+"""Splitting the space that a matrix algebra acts on, until each corner algebra is proved local.
+
+A random element either splits a piece by Fitting's lemma or helps to build a certificate: a
+subspace on which the corner acts as a field, with a nilpotent annihilator. Chance affects the time
+alone. Elimination never mixes the blocks of block-diagonal matrices, so pieces respect blocks.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .batches import Batch
+from .columns import Columns, hstack
+from .echelon import echelon, rank, solve
+from .polynomials import Polynomial, irreducible_factor
+from .systems import nullspace
+
+_TRIES = 3  # splits to try before the dearer work on a certificate begins
+
+
+class Piece(NamedTuple):
+    """``basis @ dual`` is an idempotent of the algebra, and ``dual @ basis`` the identity."""
+
+    basis: Columns
+    dual: Columns
+
+
+class LocalPiece(NamedTuple):
+    """A piece with a local corner, and a vector of it that the corner's radical kills."""
+
+    piece: Piece
+    socle: Columns
+
+
+def local_pieces(spanning: Batch, rng: np.random.Generator) -> list[LocalPiece]:
+    """Primitive orthogonal idempotents that sum to 1, for the unital algebra with this span."""
+    identity = Columns.identity(spanning.shape[0], spanning.p)
+    pending, finished = [Piece(identity, identity)], []
+    while pending:
+        piece = pending.pop()
+        result = _split_or_certify(spanning, piece, rng)
+        if isinstance(result, Columns):
+            finished.append(LocalPiece(piece, result))
+        else:
+            pending += result
+    return finished
+
+
+def _split_or_certify(
+    spanning: Batch, piece: Piece, rng: np.random.Generator
+) -> list[Piece] | Columns:
+    size = piece.basis.num_columns
+    submodule, corner, previous, tries = Columns.identity(size, spanning.p), None, None, 0
+    if size == 1:
+        return submodule
+    while True:
+        element = piece.dual @ (_random_element(spanning, rng) @ piece.basis)
+        factor = irreducible_factor(_vector_polynomial(element, rng), element.p, rng)
+        singular = _evaluate(factor, element)
+        power = singular
+        for _ in range(size.bit_length()):
+            power = power @ power
+        if power.nnz:
+            return _fitting(piece, power)
+        tries += 1
+        if previous is not None and tries >= _TRIES:
+            if corner is None:
+                corner = spanning.times(piece.basis).after(piece.dual)
+            # If the corner is local, both lie in its radical and lead down towards the socle.
+            commutator = (element @ previous).plus(previous @ element, -1)
+            lower = hstack([singular @ submodule, commutator @ submodule, submodule])
+            submodule = _orbit(corner, lower.take(lower.lengths().nonzero()[0][:1]))
+            if submodule.num_columns == len(factor) - 1 and _certified(corner, submodule):
+                return submodule.take([0])
+        previous = element
+
+
+def _random_element(spanning: Batch, rng: np.random.Generator) -> Columns:
+    weights = rng.integers(spanning.p, size=int(spanning.ids.max()) + 1)
+    values = weights[spanning.ids] * spanning.values
+    return Columns.from_entries(spanning.rows, spanning.columns, values, spanning.shape, spanning.p)
+
+
+def _vector_polynomial(element: Columns, rng: np.random.Generator) -> Polynomial:
+    """The minimal polynomial of the element on one non-zero vector."""
+    size, p = element.num_rows, element.p
+    start = rng.integers(p, size=(size, 1))
+    start[rng.integers(size)] = 1
+    powers = [Columns.from_dense(start, p)]
+    while (degree := rank(hstack(powers))) == len(powers):
+        for _ in range(degree):
+            powers.append(element @ powers[-1])
+    return nullspace(hstack(powers[: degree + 1])).to_dense()[:, 0].tolist()
+
+
+def _evaluate(f: Polynomial, element: Columns) -> Columns:
+    identity = Columns.identity(element.num_rows, element.p)
+    value = identity.scaled(f[-1])
+    for coefficient in f[-2::-1]:
+        value = (element @ value).plus(identity, coefficient)
+    return value
+
+
+def _fitting(piece: Piece, power: Columns) -> list[Piece]:
+    """Split into the kernel and the image of a matrix whose square has the same rank."""
+    parts = nullspace(power), echelon(power)[0]
+    duals = solve(hstack(parts), piece.dual)
+    assert duals is not None
+    ranges = np.split(np.arange(power.num_rows), [parts[0].num_columns])
+    return [
+        Piece(piece.basis @ part, duals.take_rows(rows))
+        for part, rows in zip(parts, ranges, strict=True)
+    ]
+
+
+def _orbit(matrices: Batch, vectors: Columns) -> Columns:
+    """A basis of the span of all products of a matrix with a vector."""
+    return echelon(matrices.times(vectors).grouped()[0])[0]
+
+
+def _certified(corner: Batch, submodule: Columns) -> bool:
+    """Whether the corner is local, given that one element makes ``submodule`` a line over a field."""
+    count, size = int(corner.ids.max()) + 1, corner.shape[0]
+    annihilator = nullspace(corner.times(submodule).flattened(count)[0])
+    if count - annihilator.num_columns != submodule.num_columns:
+        return False
+    flat, places = corner.flattened(count)
+    ideal = echelon(flat @ annihilator)[0]
+    rows, columns = divmod(places[ideal.rows], size)
+    matrices = Batch(ideal.entry_columns(), rows, columns, ideal.values, corner.shape, corner.p)
+    space = Columns.identity(size, corner.p)
+    while (smaller := _orbit(matrices, space)).num_columns < space.num_columns:
+        space = smaller
+    return space.num_columns == 0

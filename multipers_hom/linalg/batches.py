@@ -1,0 +1,76 @@
+"""Many sparse matrices of one shape, worked on together: a whole basis of maps, for instance."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..runtime import Integers, require_memory
+from .columns import Columns
+
+_BYTES_PER_ENTRY = 100  # four arrays, and the sorting that follows
+
+
+class Batch(NamedTuple):
+    """Entry k is ``values[k]`` at (``rows[k]``, ``columns[k]``) of matrix ``ids[k]``.
+
+    Entries are in no order, and those in one place add up.
+    """
+
+    ids: NDArray[Any]
+    rows: NDArray[Any]
+    columns: NDArray[Any]
+    values: NDArray[Any]
+    shape: tuple[int, int]
+    p: int
+
+    def select(self, chosen: NDArray[Any]) -> Batch:
+        """Some of the entries."""
+        ids, rows, columns, values = (array[chosen] for array in self[:4])
+        return Batch(ids, rows, columns, values, self.shape, self.p)
+
+    def transposed(self) -> Batch:
+        return Batch(self.ids, self.columns, self.rows, self.values, self.shape[::-1], self.p)
+
+    def times(self, right: Columns) -> Batch:
+        """Each matrix multiplied by ``right``."""
+        by_row = right.transposed()
+        lengths = by_row.lengths()[self.columns]
+        count = int(lengths.sum())
+        require_memory(_BYTES_PER_ENTRY * count, f"a product of maps with {count:,} terms")
+        reached = by_row.take(self.columns)
+        ids, rows, _, values = (array.repeat(lengths) for array in self[:4])
+        values = values.astype(np.int64) * reached.values % self.p
+        return Batch(ids, rows, reached.rows, values, (self.shape[0], right.num_columns), self.p)
+
+    def after(self, left: Columns) -> Batch:
+        """``left`` multiplied by each matrix."""
+        return self.map_columns(lambda vectors, _: left @ vectors)
+
+    def flattened(self, count: int) -> tuple[Columns, Integers]:
+        """A column for each of ``count`` matrices, and for its rows ``row * width + column``."""
+        keys = self.rows.astype(np.int64) * self.shape[1] + self.columns
+        places, rows = np.unique(keys, return_inverse=True)
+        shape = len(places), count
+        return Columns.from_entries(rows, self.ids, self.values, shape, self.p), places
+
+    def grouped(self) -> tuple[Columns, Integers, Integers]:
+        """The columns that have entries, side by side, with the matrix and column that each is."""
+        width = max(self.shape[1], 1)
+        keys, places = np.unique(
+            self.ids.astype(np.int64) * width + self.columns, return_inverse=True
+        )
+        shape = self.shape[0], len(keys)
+        return Columns.from_entries(self.rows, places, self.values, shape, self.p), *divmod(
+            keys, width
+        )
+
+    def map_columns(self, change: Callable[[Columns, Integers], Columns]) -> Batch:
+        """Apply a function that gets all columns with their numbers and keeps zero ones zero."""
+        vectors, ids, columns = self.grouped()
+        changed = change(vectors, columns)
+        owners, shape = changed.entry_columns(), (changed.num_rows, self.shape[1])
+        return Batch(ids[owners], changed.rows, columns[owners], changed.values, shape, self.p)

@@ -1,0 +1,268 @@
+"""The one sparse matrix type of the package."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from ..runtime import Indices, Integers, kernel, require_memory, reserve, run, stopped
+from .accumulator import accumulator, add_entries, drain
+
+if TYPE_CHECKING:
+    from scipy.sparse import csc_array
+
+Parts = tuple[Integers, Indices, Indices]  # ptr, rows, values: how kernels return a matrix
+
+
+def offsets(lengths: ArrayLike) -> Integers:
+    """Where consecutive runs of the given lengths start, and where the last one ends."""
+    lengths = np.asarray(lengths, np.int64)
+    result = np.zeros(len(lengths) + 1, np.int64)
+    lengths.cumsum(out=result[1:])
+    return result
+
+
+def ranges(starts: Integers, lengths: Integers) -> Integers:
+    """The concatenation of ``range(start, start + length)``."""
+    ends = offsets(lengths)
+    return np.arange(ends[-1]) + (starts - ends[:-1]).repeat(lengths)
+
+
+def inverse_order(order: NDArray[Any], size: int | None = None) -> Integers:
+    """For each of ``size`` items its place in ``order``, or -1 if it is not there."""
+    places = np.empty(len(order), np.int64) if size is None else np.full(size, -1, np.int64)
+    places[order] = np.arange(len(order))
+    return places
+
+
+class Columns(NamedTuple):
+    """A matrix over F_p in compressed columns, which kernels take as it is.
+
+    Column j has the entries ``ptr[j]`` to ``ptr[j + 1]``. Its rows ascend and its values lie in
+    1..p-1; the last row is its *pivot*. Nobody writes to the arrays, yet they stay flagged
+    writable, since Numba would compile every kernel again for read-only ones.
+    """
+
+    ptr: Integers
+    rows: Indices
+    values: Indices
+    num_rows: int
+    p: int
+
+    @staticmethod
+    def zeros(num_rows: int, num_columns: int, p: int) -> Columns:
+        nothing = np.empty(0, np.int32)
+        return Columns(np.zeros(num_columns + 1, np.int64), nothing, nothing, int(num_rows), p)
+
+    @staticmethod
+    def units(rows: ArrayLike, num_rows: int, p: int) -> Columns:
+        """The matrix whose column j is the unit vector of ``rows[j]``."""
+        rows = np.array(rows, np.int32)
+        ptr = np.arange(len(rows) + 1, dtype=np.int64)
+        return Columns(ptr, rows, np.ones(len(rows), np.int32), int(num_rows), p)
+
+    @staticmethod
+    def identity(size: int, p: int) -> Columns:
+        return Columns.units(np.arange(size), size, p)
+
+    @staticmethod
+    def from_entries(
+        rows: ArrayLike, columns: ArrayLike, values: ArrayLike, shape: tuple[int, int], p: int
+    ) -> Columns:
+        """From entries in any order; values are read modulo p and repeated places add up."""
+        columns = np.asarray(columns, np.int64)
+        order = columns.argsort(kind="stable")
+        ptr = offsets(np.bincount(columns, minlength=shape[1]))
+        residues = (np.asarray(values, np.int64) % p).astype(np.int32)
+        loose = Columns(ptr, np.asarray(rows, np.int32)[order], residues[order], int(shape[0]), p)
+        return loose.tidied()
+
+    @staticmethod
+    def from_dense(array: ArrayLike, p: int) -> Columns:
+        residues = np.asarray(array, np.int64).T % p
+        columns, rows = residues.nonzero()
+        ptr = offsets(np.count_nonzero(residues, axis=1))
+        values = residues[columns, rows].astype(np.int32)
+        return Columns(ptr, rows.astype(np.int32), values, residues.shape[1], p)
+
+    @property
+    def num_columns(self) -> int:
+        return len(self.ptr) - 1
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return self.num_rows, self.num_columns
+
+    @property
+    def nnz(self) -> int:
+        return len(self.rows)
+
+    def lengths(self) -> Integers:
+        return self.ptr[1:] - self.ptr[:-1]
+
+    def entry_columns(self) -> Integers:
+        """The column of each entry."""
+        return np.arange(self.num_columns).repeat(self.lengths())
+
+    def pivots(self) -> Indices:
+        """The last row of each column. No column may be zero."""
+        return self.rows[self.ptr[1:] - 1]
+
+    def to_dense(self) -> Integers:
+        height, width = self.shape
+        require_memory(8 * height * width, f"a dense {height:,} x {width:,} matrix")
+        dense = np.zeros(self.shape, np.int64)
+        dense[self.rows, self.entry_columns()] = self.values
+        return dense
+
+    def to_scipy(self) -> csc_array[np.int64]:
+        """A copy that the caller may change."""
+        from scipy.sparse import csc_array
+
+        parts = self.values.astype(np.int64), self.rows.copy(), self.ptr.copy()
+        return csc_array(parts, shape=self.shape)
+
+    def tidied(self) -> Columns:
+        """The proper form of a matrix whose columns hold unsorted, repeated or zero entries."""
+        return Columns(*_tidy(self), self.num_rows, self.p)
+
+    def transposed(self) -> Columns:
+        return Columns(*_transpose(self), self.num_columns, self.p)
+
+    def take(self, columns: ArrayLike) -> Columns:
+        """The columns with these numbers, in this order."""
+        chosen = np.array(columns, np.int64)
+        ptr = offsets(self.ptr[chosen + 1] - self.ptr[chosen])
+        return Columns(ptr, *_gather(self, chosen, ptr), self.num_rows, self.p)
+
+    def renumbered(self, new_rows: NDArray[Any], num_rows: int) -> Columns:
+        """Move row i to ``new_rows[i]``, or drop it if that is -1. Rows that meet add up."""
+        rows = new_rows[self.rows].astype(np.int32)
+        return Columns(self.ptr, rows, self.values, int(num_rows), self.p).tidied()
+
+    def take_rows(self, rows: ArrayLike) -> Columns:
+        """The rows with these distinct numbers, in this order."""
+        chosen = np.asarray(rows, np.int64)
+        return self.renumbered(inverse_order(chosen, self.num_rows), len(chosen))
+
+    def scaled(self, factor: int) -> Columns:
+        if factor % self.p == 0:
+            return Columns.zeros(*self.shape, self.p)
+        values = self.values.astype(np.int64) * (factor % self.p) % self.p
+        return self._replace(values=values.astype(np.int32))
+
+    def plus(self, other: Columns, factor: int = 1) -> Columns:
+        """``self + factor * other``."""
+        identity = Columns.identity(self.num_columns, self.p)
+        return hstack([self, other]) @ vstack([identity, identity.scaled(factor)])
+
+    def __matmul__(self, other: Columns) -> Columns:
+        if self.num_columns != other.num_rows:
+            raise ValueError(f"cannot multiply shapes {self.shape} and {other.shape}")
+        size, total = self.nnz + other.nnz, other.num_columns
+        parts = run(_multiply, self, other, size=size, label="multiplying", total=total)
+        return Columns(*parts, self.num_rows, self.p)
+
+    def equals(self, other: Columns) -> bool:
+        return self[3:] == other[3:] and all(map(np.array_equal, self[:3], other[:3]))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _unpickled, tuple(self)
+
+
+def _unpickled(ptr: Integers, rows: Indices, values: Indices, num_rows: int, p: int) -> Columns:
+    """Copy the arrays, which joblib and Dask hand to their workers read-only."""
+    return Columns(np.array(ptr), np.array(rows), np.array(values), num_rows, p)
+
+
+def hstack(blocks: Sequence[Columns]) -> Columns:
+    """Matrices of equal height, side by side."""
+    return Columns(
+        offsets(np.concatenate([block.lengths() for block in blocks])),
+        np.concatenate([block.rows for block in blocks]),
+        np.concatenate([block.values for block in blocks]),
+        blocks[0].num_rows,
+        blocks[0].p,
+    )
+
+
+def block_diagonal(blocks: Sequence[Columns]) -> Columns:
+    starts = offsets([block.num_rows for block in blocks])
+    joined = hstack(blocks)
+    moves = starts[:-1].astype(np.int32).repeat([block.nnz for block in blocks])
+    return joined._replace(rows=joined.rows + moves, num_rows=int(starts[-1]))
+
+
+def vstack(blocks: Sequence[Columns]) -> Columns:
+    """Matrices of equal width, the first on top."""
+    diagonal = block_diagonal(blocks)
+    interleaved = diagonal.take(np.arange(diagonal.num_columns).reshape(len(blocks), -1).T.ravel())
+    return interleaved._replace(ptr=interleaved.ptr[:: len(blocks)].copy())
+
+
+@kernel
+def _tidy(matrix: Columns) -> Parts:
+    """Sort each column and merge its repeated rows; entries in row -1 are dropped."""
+    old_ptr, old_rows, old_values, num_rows, p = matrix
+    ptr = np.zeros(len(old_ptr), np.int64)
+    rows, values = np.empty(len(old_rows), np.int32), np.empty(len(old_rows), np.int32)
+    column = accumulator(num_rows)
+    for j in range(len(ptr) - 1):
+        for k in range(old_ptr[j], old_ptr[j + 1]):
+            if old_rows[k] >= 0:
+                add_entries(column, old_rows, old_values, k, k + 1, 1, p)
+        ptr[j + 1] = drain(column, rows, values, ptr[j], p)
+    return ptr, rows[: ptr[-1]], values[: ptr[-1]]
+
+
+@kernel
+def _transpose(matrix: Columns) -> Parts:
+    old_ptr, old_rows, old_values, num_rows, _ = matrix
+    # ptr[i + 1] is first the start of column i, and has moved to its end once that is filled.
+    ptr = np.zeros(num_rows + 2, np.int64)
+    for k in range(len(old_rows)):
+        ptr[old_rows[k] + 2] += 1
+    for i in range(num_rows):
+        ptr[i + 2] += ptr[i + 1]
+    rows, values = np.empty(len(old_rows), np.int32), np.empty(len(old_rows), np.int32)
+    for j in range(len(old_ptr) - 1):
+        for k in range(old_ptr[j], old_ptr[j + 1]):
+            place = ptr[old_rows[k] + 1]
+            ptr[old_rows[k] + 1] += 1
+            rows[place], values[place] = j, old_values[k]
+    return ptr[:-1], rows, values
+
+
+@kernel
+def _gather(matrix: Columns, chosen: Integers, ptr: Integers) -> tuple[Indices, Indices]:
+    old_ptr, old_rows, old_values, _, _ = matrix
+    rows, values = np.empty(ptr[-1], np.int32), np.empty(ptr[-1], np.int32)
+    for j in range(len(chosen)):
+        distance = old_ptr[chosen[j]] - ptr[j]
+        for k in range(ptr[j], ptr[j + 1]):
+            rows[k], values[k] = old_rows[k + distance], old_values[k + distance]
+    return rows, values
+
+
+@kernel
+def _multiply(left: Columns, right: Columns, control: Integers) -> Parts:
+    left_ptr, left_rows, left_values, num_rows, p = left
+    ptr = np.zeros(len(right.ptr), np.int64)
+    rows, values = np.empty(len(right.rows), np.int32), np.empty(len(right.rows), np.int32)
+    column = accumulator(num_rows)
+    for j in range(len(ptr) - 1):
+        touched = 0
+        for k in range(right.ptr[j], right.ptr[j + 1]):
+            start, end = left_ptr[right.rows[k]], left_ptr[right.rows[k] + 1]
+            add_entries(column, left_rows, left_values, start, end, right.values[k], p)
+            touched += end - start
+        if ptr[j] + touched > len(rows):
+            rows = reserve(rows, ptr[j], min(touched, num_rows), control)
+            values = reserve(values, ptr[j], min(touched, num_rows), control)
+        if stopped(control, j):
+            break
+        ptr[j + 1] = drain(column, rows, values, ptr[j], p)
+    return ptr, rows[: ptr[-1]], values[: ptr[-1]]

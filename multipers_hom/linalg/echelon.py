@@ -1,0 +1,123 @@
+"""Column elimination, and what follows from it: ranks, remainders and solving."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from ..runtime import Indices, Integers, helper, kernel, reserve, run, stopped
+from .accumulator import Accumulator, accumulator, add_entries, finish, pop_last
+from .columns import Columns, Parts, inverse_order, vstack
+from .field import inverse
+
+
+def echelon(matrix: Columns) -> tuple[Columns, Integers]:
+    """A basis of the column space with distinct pivots of value 1, and the columns it came from.
+
+    Those are, ascending, the columns that are independent of the ones before them.
+    """
+    size, total = matrix.nnz, matrix.num_columns
+    *parts, sources = run(_echelon, matrix, size=size, label="eliminating", total=total)
+    return Columns._make((*parts, matrix.num_rows, matrix.p)), sources
+
+
+def reduced_echelon(matrix: Columns) -> Columns:
+    """The unique basis of the column space with ascending pivots, each alone in its row."""
+    basis, _ = echelon(matrix)
+    return echelon(basis.take(basis.pivots().argsort()))[0]
+
+
+def rank(matrix: Columns) -> int:
+    return echelon(matrix)[0].num_columns
+
+
+def remainder(vectors: Columns, basis: Columns) -> Columns:
+    """Each vector modulo a ``basis`` from :func:`echelon`: what is left has no pivot row."""
+    owner = inverse_order(basis.pivots(), basis.num_rows)
+    size, total = vectors.nnz + basis.nnz, vectors.num_columns
+    parts = run(_remainder, vectors, basis, owner, size=size, label="reducing", total=total)
+    return Columns(*parts, vectors.num_rows, vectors.p)
+
+
+def solve(matrix: Columns, targets: Columns) -> Columns | None:
+    """Some ``x`` with ``matrix @ x == targets``, or None if there is none."""
+    width, p = matrix.num_columns, matrix.p
+    # The rows on top record how each column was formed.
+    basis, _ = echelon(vstack([Columns.identity(width, p), matrix]))
+    left = remainder(vstack([Columns.zeros(width, targets.num_columns, p), targets]), basis)
+    if (left.rows >= width).any():
+        return None
+    return left._replace(num_rows=width).scaled(-1)
+
+
+@helper
+def _reduce(
+    column: Accumulator,
+    basis: Parts,
+    owner: Integers,
+    rows: Indices,
+    values: Indices,
+    start: Any,
+    p: int,
+) -> Any:
+    """Empty ``column``: cancel the rows that have an owner, write the others last first."""
+    ptr, basis_rows, basis_values = basis
+    end = start
+    row, value = pop_last(column)
+    while row >= 0:
+        j = owner[row]
+        if j >= 0:
+            add_entries(column, basis_rows, basis_values, ptr[j], ptr[j + 1] - 1, p - value, p)
+        else:
+            rows[end], values[end] = row, value
+            end += 1
+        row, value = pop_last(column)
+    return end
+
+
+@kernel
+def _echelon(matrix: Columns, control: Integers) -> tuple[Integers, Indices, Indices, Integers]:
+    old_ptr, old_rows, old_values, num_rows, p = matrix
+    most = min(len(old_ptr) - 1, num_rows)
+    ptr, sources = np.zeros(most + 1, np.int64), np.empty(most, np.int64)
+    rows, values = np.empty(num_rows, np.int32), np.empty(num_rows, np.int32)
+    owner = np.empty(num_rows, np.int64)
+    for row in range(num_rows):
+        owner[row] = -1
+    column = accumulator(num_rows)
+    count = 0
+    for j in range(len(old_ptr) - 1):
+        start = ptr[count]
+        if start + num_rows > len(rows):
+            rows = reserve(rows, start, num_rows, control)
+            values = reserve(values, start, num_rows, control)
+        if stopped(control, j) or count == most:
+            break
+        add_entries(column, old_rows, old_values, old_ptr[j], old_ptr[j + 1], 1, p)
+        end = _reduce(column, (ptr, rows, values), owner, rows, values, start, p)
+        if end > start:
+            owner[rows[start]], sources[count] = count, j
+            finish(rows, values, start, end, inverse(values[start], p), p)
+            count += 1
+            ptr[count] = end
+    return ptr[: count + 1], rows[: ptr[count]], values[: ptr[count]], sources[:count]
+
+
+@kernel
+def _remainder(vectors: Columns, basis: Columns, owner: Integers, control: Integers) -> Parts:
+    old_ptr, old_rows, old_values, num_rows, p = vectors
+    ptr = np.zeros(len(old_ptr), np.int64)
+    rows, values = np.empty(num_rows, np.int32), np.empty(num_rows, np.int32)
+    column = accumulator(num_rows)
+    parts = basis.ptr, basis.rows, basis.values
+    for j in range(len(ptr) - 1):
+        if ptr[j] + num_rows > len(rows):
+            rows = reserve(rows, ptr[j], num_rows, control)
+            values = reserve(values, ptr[j], num_rows, control)
+        if stopped(control, j):
+            break
+        add_entries(column, old_rows, old_values, old_ptr[j], old_ptr[j + 1], 1, p)
+        ptr[j + 1] = _reduce(column, parts, owner, rows, values, ptr[j], p)
+        finish(rows, values, ptr[j], ptr[j + 1], 1, p)
+    return ptr, rows[: ptr[-1]], values[: ptr[-1]]

@@ -1,0 +1,61 @@
+"""Arithmetic in F_p for primes below 2**31, whose products fit in 64 bits."""
+
+from __future__ import annotations
+
+from functools import lru_cache
+from math import isqrt
+from numbers import Integral
+from typing import Any
+
+import numpy as np
+
+from ..runtime import Integers, helper
+
+
+@lru_cache(maxsize=64)
+def _is_prime(n: int) -> bool:
+    return n >= 2 and all(n % divisor for divisor in range(2, isqrt(n) + 1))
+
+
+def check_prime(p: object) -> int:
+    """Return ``p`` as an ``int``, or raise if it is not a prime below 2**31."""
+    if not isinstance(p, Integral) or int(p) >= 2**31 or not _is_prime(int(p)):
+        raise ValueError(f"p must be a prime integer below 2**31, such as 2 or 3; got {p!r}")
+    return int(p)
+
+
+def inverses(values: Integers, p: int) -> Integers:
+    """The inverse of each non-zero element, by Fermat's little theorem."""
+    result = np.ones(len(values), np.int64)
+    for bit in bin(p - 2)[2:]:
+        result = result * result % p
+        if bit == "1":
+            result = result * values % p
+    return result
+
+
+@helper
+def plus(a: Any, b: Any, p: int) -> Any:
+    total = np.int64(a) + np.int64(b)
+    return total - p if total >= p else total
+
+
+@helper
+def times(a: Any, b: Any, p: int) -> Any:
+    """The product. It divides only when needed, which over F_2 is never."""
+    product = np.int64(a) * np.int64(b)
+    return product if product < p else np.int64(np.uint64(product) % np.uint64(p))
+
+
+@helper
+def inverse(a: Any, p: int) -> Any:
+    """The inverse of a non-zero element, by Euclid's algorithm."""
+    if a == 1 or a == p - 1:
+        return np.int64(a)
+    larger, smaller = np.int64(p), np.int64(a)
+    before, factor = np.int64(0), np.int64(1)
+    while smaller > 1:
+        quotient = np.int64(np.uint32(larger) // np.uint32(smaller))
+        larger, smaller = smaller, larger - quotient * smaller
+        before, factor = factor, before - quotient * factor
+    return factor + p if factor < 0 else factor

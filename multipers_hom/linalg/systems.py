@@ -1,0 +1,200 @@
+"""Homogeneous linear systems in which most equations have one or two terms.
+
+Those are settled by a union-find with weights: unknown u equals ``weight[u]`` times ``parent[u]``,
+and a root has weight 1, or 0 once it is known to vanish. The rest goes to elimination.
+"""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..runtime import Indices, Integers, helper, kernel, reserve, run, stopped
+from .columns import Columns, Parts, inverse_order
+from .echelon import echelon, reduced_echelon
+from .field import inverse, plus, times
+
+
+class Solutions(NamedTuple):
+    """A basis whose vector i is 1 at the unknown ``free[i]`` and 0 at the other free unknowns."""
+
+    basis: Columns
+    free: Indices
+
+
+def nullspace(matrix: Columns) -> Columns:
+    """A basis of the vectors x with ``matrix @ x == 0``."""
+    return solutions(matrix.transposed()).basis
+
+
+def solutions(equations: Columns) -> Solutions:
+    """Solve a system with one column per equation, whose rows may be in any order.
+
+    The arrays of ``equations`` are used as scratch space.
+    """
+    parent, weight, rest = _settled(equations)
+    if rest.num_columns:
+        rest, unknowns = _ordered(rest)
+        rest = reduced_echelon(rest)
+        rest = rest._replace(rows=unknowns[rest.rows])
+    *parts, free = run(_expand, parent, weight, rest, size=len(parent), label="building the basis")
+    return Solutions(Columns._make((*parts, equations.num_rows, equations.p)), free)
+
+
+def free_unknowns(equations: Columns) -> Integers:
+    """The ``free`` of :func:`solutions`, one per dimension, without the basis."""
+    parent, weight, rest = _settled(equations)
+    is_free = (parent == np.arange(len(parent), dtype=np.int32)) & (weight != 0)
+    if rest.num_columns:
+        rest, unknowns = _ordered(rest)
+        is_free[unknowns[echelon(rest)[0].pivots()]] = False
+    return is_free.nonzero()[0]
+
+
+def _settled(equations: Columns) -> tuple[Indices, Indices, Columns]:
+    size = equations.nnz + equations.num_rows
+    parent, weight, count = run(_settle, equations, size=size, label="solving short equations")
+    ptr, rows, values, num_rows, p = equations
+    end = ptr[count]
+    return parent, weight, Columns(ptr[: count + 1], rows[:end], values[:end], num_rows, p)
+
+
+def _ordered(rest: Columns) -> tuple[Columns, Indices]:
+    """Arrange for little fill: short equations first, and rare unknowns last, to be pivots."""
+    counts = np.bincount(rest.rows)
+    unknowns = counts.nonzero()[0]
+    unknowns = unknowns[(-counts[unknowns]).argsort(kind="stable")]
+    rows = inverse_order(unknowns, len(counts)).astype(np.int32)[rest.rows]
+    rest = rest._replace(rows=rows, num_rows=len(unknowns))
+    return rest.take(rest.lengths().argsort(kind="stable")), unknowns.astype(np.int32)
+
+
+@helper
+def _find(parent: Indices, weight: Indices, unknown: Any, p: int) -> tuple[Any, Any]:
+    """The root of an unknown, and the multiple of it that the unknown equals. Halves the path."""
+    node, factor = np.int64(unknown), np.int64(1)
+    while parent[node] != node:
+        above = parent[node]
+        weight[node] = times(weight[node], weight[above], p)
+        parent[node] = parent[above]
+        factor = times(factor, weight[node], p)
+        node = np.int64(parent[node])
+    return node, factor * weight[node]
+
+
+@helper
+def _rewrite(
+    equations: Columns, start: Any, end: Any, to: Any, forest: tuple[Indices, Indices, Indices]
+) -> Any:
+    """Write the entries ``start`` to ``end`` in terms of roots, from entry ``to`` on."""
+    _, rows, values, _, p = equations
+    parent, weight, slot = forest
+    length, cancelled = 0, False
+    for k in range(start, end):
+        root, factor = _find(parent, weight, rows[k], p)
+        if factor == 0:
+            continue
+        value = times(values[k], factor, p)
+        # A slot is believed only if the entry that it names points back, so none is ever cleared.
+        seen = slot[root]
+        if seen < length and rows[to + seen] == root:
+            values[to + seen] = plus(values[to + seen], value, p)
+            cancelled = True
+        else:
+            rows[to + length], values[to + length], slot[root] = root, value, length
+            length += 1
+    if not cancelled:
+        return length
+    kept = 0
+    for k in range(to, to + length):
+        if values[k] != 0:
+            rows[to + kept], values[to + kept] = rows[k], values[k]
+            kept += 1
+    return kept
+
+
+@kernel
+def _settle(equations: Columns, control: Integers) -> tuple[Indices, Indices, int]:
+    """Use up short equations. The ``count`` others move to the front, written in live roots."""
+    ptr, rows, values, num_unknowns, p = equations
+    parent, weight = np.empty(num_unknowns, np.int32), np.empty(num_unknowns, np.int32)
+    for u in range(num_unknowns):
+        parent[u], weight[u] = u, 1
+    forest = parent, weight, np.zeros(num_unknowns, np.int32)
+    count = len(ptr) - 1
+    settling = True
+    while count > 0:
+        kept, settled, start = 0, 0, 0
+        for e in range(count):
+            if stopped(control, e):
+                return parent, weight, 0
+            to, end = ptr[kept], ptr[e + 1]
+            length = _rewrite(equations, start, end, to, forest)
+            start = end
+            if length > 2 or (length > 0 and not settling):
+                kept += 1
+                ptr[kept] = to + length
+            elif length == 1:
+                weight[rows[to]] = 0
+                settled += 1
+            elif length == 2:
+                high, low = (to, to + 1) if rows[to] > rows[to + 1] else (to + 1, to)
+                parent[rows[high]] = rows[low]
+                weight[rows[high]] = times(p - values[low], inverse(values[high], p), p)
+                settled += 1
+        count = kept
+        if settled == 0:
+            break
+        settling = 256 * settled > count  # otherwise one last pass, which only rewrites
+    for u in range(num_unknowns):  # parents precede children, so one pass flattens the forest
+        above = parent[u]
+        parent[u], weight[u] = parent[above], times(weight[u], weight[above], p)
+    return parent, weight, count
+
+
+@kernel
+def _expand(
+    parent: Indices, weight: Indices, rest: Columns, control: Integers
+) -> tuple[Integers, Indices, Indices, Indices]:
+    """Back-substitute. Each column of ``rest`` gives its last unknown in terms of free ones."""
+    rest_ptr, rest_rows, rest_values, _, p = rest
+    # For a live root: the number of its basis vector, or -1 - e if equation e determines it.
+    role = np.zeros(len(parent), np.int32)
+    for e in range(len(rest_ptr) - 1):
+        role[rest_rows[rest_ptr[e + 1] - 1]] = -1 - e
+    free = np.empty(len(parent), np.int32)
+    count = 0
+    for u in range(len(parent)):
+        if parent[u] == u and weight[u] != 0 and role[u] == 0:
+            role[u], free[count] = count, u
+            count += 1
+    ptr = np.zeros(count + 2, np.int64)
+    rows, values = np.empty(0, np.int32), np.empty(0, np.int32)
+    for filling in range(2):  # count into ptr[i + 2], then fill while moving ptr[i + 1]
+        for u in range(len(parent)):
+            if stopped(control, u):
+                return ptr, rows, values, free
+            if weight[u] == 0:
+                continue
+            i = role[parent[u]]
+            if i >= 0:
+                _emit((ptr, rows, values), filling, i, u, np.int64(weight[u]))
+                continue
+            for k in range(rest_ptr[-1 - i], rest_ptr[-i] - 1):
+                value = times(p - rest_values[k], weight[u], p)
+                _emit((ptr, rows, values), filling, role[rest_rows[k]], u, value)
+        if not filling:
+            for i in range(count):
+                ptr[i + 2] += ptr[i + 1]
+            rows, values = reserve(rows, 0, ptr[-1], control), reserve(values, 0, ptr[-1], control)
+    return ptr[:-1], rows, values, free[:count]
+
+
+@helper
+def _emit(basis: Parts, filling: int, vector: Any, unknown: int, value: Any) -> None:
+    ptr, rows, values = basis
+    if filling:
+        place = ptr[vector + 1]
+        rows[place], values[place] = unknown, value
+    ptr[vector + 2 - filling] += 1

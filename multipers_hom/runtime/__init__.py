@@ -1,0 +1,26 @@
+"""How kernels are compiled and run: progress, Ctrl-C, memory limits and safe writes."""
+
+from .atomic import atomic_write
+from .jit import Floats, Indices, Integers, grown_rows, helper, kernel, reserve, stopped, top_bit
+from .parallel import in_parallel
+from .work import TooLargeError, memory_limit, require_memory, run, steps, work
+
+__all__ = [
+    "Floats",
+    "Indices",
+    "Integers",
+    "TooLargeError",
+    "atomic_write",
+    "grown_rows",
+    "helper",
+    "in_parallel",
+    "kernel",
+    "memory_limit",
+    "require_memory",
+    "reserve",
+    "run",
+    "steps",
+    "stopped",
+    "top_bit",
+    "work",
+]

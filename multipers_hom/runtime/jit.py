@@ -1,0 +1,115 @@
+"""The compiled side of the runtime: decorators, array types, and the control block.
+
+A long kernel takes a *control block* as its last argument, which :func:`.work.run` supplies. The
+kernel calls :func:`stopped` once per step and returns early, with any value, when told to. It does
+not raise: Numba leaks a kernel's arrays on an exception.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numba
+import numpy as np
+from numba.extending import intrinsic, register_jitable
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Integers = NDArray[np.int64]  # offsets, counts and orders
+Indices = NDArray[np.int32]  # row numbers and field elements
+
+# Cells of the control block. STOP holds INTERRUPTED, or the bytes that did not fit within LIMIT.
+STOP, DONE, LIMIT = 0, 1, 2
+INTERRUPTED = -1
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function that Python calls, keeping the machine code on disk where possible."""
+    options: dict[str, Any] = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+    try:
+        return cast(Function, numba.njit(cache=True, **options)(function))
+    except RuntimeError:  # neither the package's folder nor the user's cache is writable
+        return cast(Function, numba.njit(**options)(function))
+
+
+def helper(function: Function) -> Function:
+    """Compile a function that only kernels call and that creates no array.
+
+    Without reference counting, passing arrays to it costs nothing in an inner loop.
+    """
+    decorate = register_jitable(_nrt=False, error_model="numpy", no_cfunc_wrapper=True)
+    return cast(Function, decorate(function))
+
+
+@intrinsic
+def _top_bit(_context: Any, word: Any) -> Any:
+    def generate(context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+        zeros = builder.ctlz(arguments[0], context.get_constant(numba.boolean, True))
+        return builder.sub(context.get_constant(numba.int64, 63), zeros)
+
+    return numba.int64(numba.int64), generate
+
+
+@intrinsic
+def _fresh_first(_context: Any, array: Any) -> Any:
+    """Read ``array[0]`` atomically, so that the compiler cannot hoist the read out of a loop."""
+
+    def generate(context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+        data = context.make_array(array)(context, builder, arguments[0]).data
+        return builder.load_atomic(data, "monotonic", 8)
+
+    return numba.int64(array), generate
+
+
+top_bit = cast(Callable[[Any], int], _top_bit)  # position of the highest one of a non-zero word
+_stop_cell = cast(Callable[[Integers], int], _fresh_first)
+
+
+@helper
+def stopped(control: Integers, done: int) -> bool:
+    """Report ``done`` steps, and tell whether the kernel must return now."""
+    control[DONE] = done
+    return _stop_cell(control) != 0
+
+
+@helper
+def _affordable(control: Integers, size: int) -> bool:
+    if size > control[LIMIT]:
+        control[STOP] = size
+    return bool(size <= control[LIMIT])
+
+
+@register_jitable
+def reserve(array: NDArray[Any], used: int, extra: int, control: Integers) -> NDArray[Any]:
+    """Return ``array``, or a copy of its first ``used`` cells with room for ``extra`` more.
+
+    Past the memory limit it stops the kernel instead: ask :func:`stopped` before writing.
+    """
+    if used + extra <= len(array):
+        return array
+    size = max(used + extra, 2 * len(array))
+    # Such arrays come in pairs (rows and values), and the old pair lives during the copy.
+    if not _affordable(control, 2 * (size + used) * array.itemsize):
+        return array
+    larger = np.empty(size, array.dtype)
+    for i in range(used):
+        larger[i] = array[i]
+    return larger
+
+
+@register_jitable
+def grown_rows(table: NDArray[Any], rows: int, control: Integers) -> NDArray[Any]:
+    """Like :func:`reserve`, for a table that must hold ``rows`` rows."""
+    if rows <= len(table):
+        return table
+    size = max(rows, 2 * len(table))
+    if not _affordable(control, 2 * size * table.shape[1] * table.itemsize):
+        return table
+    larger = np.empty((size, table.shape[1]), table.dtype)
+    for i in range(len(table)):
+        for j in range(table.shape[1]):
+            larger[i, j] = table[i, j]
+    return larger
