@@ -1,0 +1,90 @@
+"""Upsets and intervals, described by their corners."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..linalg import Batch, Columns, solutions
+from ..linalg.field import inverses
+from ..runtime import Floats, Integers, kernel
+from .kernels import graded_kernel, minimal_columns
+from .local_bases import dimensions
+from .matrix import GradedMatrix
+from .minimal import Minimized
+from .staircase import Staircase, normal_form, reducer, staircase
+
+
+class Corners(NamedTuple):
+    """The interval of all grades above some birth and above no death."""
+
+    births: Floats
+    deaths: Floats
+
+    def birth_below(self, points: Floats) -> Integers:
+        """For each point in the interval a birth below it, and -1 for the others."""
+        return np.where(
+            corner_below(points, self.deaths) < 0, corner_below(points, self.births), -1
+        )
+
+
+def _upset(corners: Floats, p: int = 2, sites: Floats | None = None) -> GradedMatrix:
+    """The map from a free generator at each corner onto their upset's module."""
+    always = np.full((1, corners.shape[1]), -np.inf)
+    return GradedMatrix(always, corners, Columns.units(np.zeros(len(corners)), 1, p), sites)
+
+
+def minimal_points(points: Floats) -> Floats:
+    return points[minimal_columns(_upset(points))]
+
+
+def corner_below(points: Floats, corners: Floats) -> Integers:
+    """For each point the number of a corner at or below it, or -1."""
+    return _first_row_reducers(staircase(_upset(corners)), points)
+
+
+def joins(births: Floats, p: int, sites: Floats | None = None) -> GradedMatrix:
+    """A presentation of the upset: differences of births, where they first meet."""
+    return graded_kernel(_upset(births, p, sites))
+
+
+def interval_presentation(corners: Corners, p: int, sites: Floats | None = None) -> GradedMatrix:
+    """One generator per birth. The relations are not always minimal."""
+    births, deaths = corners
+    upset = joins(births, p, sites)
+    killed = Columns.units(corner_below(deaths, births), len(births), p)
+    return upset.beside(upset.with_columns(deaths, killed))
+
+
+def interval_form(minimized: Minimized) -> tuple[Corners, Integers] | None:
+    """If the cokernel is an interval module, its corners and each old generator as a scalar.
+
+    It is one when the module of its births' upset maps onto it, in one way up to a factor.
+    """
+    births, relations, entries, sites = minimized.matrix
+    size, p = entries.num_rows, entries.p
+    if size == 0 or len(minimal_points(births)) < size:
+        return None
+    stairs = staircase(minimized.matrix)
+    _, meetings, differences, _ = joins(births, p, sites)
+    ends, owners = Columns.units(differences.rows, size, p), differences.entry_columns()
+    forms = normal_form(stairs, ends, meetings[owners])
+    terms = forms.entry_columns()
+    values = forms.values.astype(np.int64) * differences.values[terms] % p
+    system = Batch(owners[terms], differences.rows[terms], forms.rows, values, (size, size), p)
+    onto = solutions(system.grouped()[0]).basis
+    if onto.num_columns != 1 or onto.nnz != size:
+        return None
+    as_scalars = Columns.from_dense(inverses(onto.values.astype(np.int64), p)[np.newaxis], p)
+    deaths = minimal_points(relations[dimensions(stairs, relations) == 0])
+    return Corners(births, deaths), (as_scalars @ minimized.projection).to_dense()[0]
+
+
+@kernel
+def _first_row_reducers(stairs: Staircase, points: Floats) -> Integers:
+    found = np.empty(len(points), np.int64)
+    for i in range(len(points)):
+        column = reducer(stairs, 0, points, i)
+        found[i] = stairs.sources[column] if column >= 0 else -1
+    return found

@@ -1,0 +1,39 @@
+"""Grids: one ascending array of coordinates per axis."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..runtime import Floats
+from .matrix import GradedMatrix
+
+Grid = Sequence[Floats]
+
+
+def own_grid(*matrices: GradedMatrix) -> list[Floats]:
+    """All coordinates that occur."""
+    return [np.unique(axis) for axis in np.concatenate([m.all_grades() for m in matrices]).T]
+
+
+def indices(grades: Floats, grid: Grid) -> Floats:
+    """The first grid index at or above each coordinate; an axis's length beyond its end."""
+    return (
+        np.column_stack([axis.searchsorted(x) for axis, x in zip(grid, grades.T, strict=True)])
+        + 0.0
+    )
+
+
+def coordinates(points: np.ndarray, grid: Grid) -> Floats:
+    """The grades of grid indices."""
+    columns = points.astype(np.int64).T
+    return np.column_stack([axis[i] for axis, i in zip(grid, columns, strict=True)])
+
+
+def on_grid(matrix: GradedMatrix, grid: Grid) -> GradedMatrix:
+    """The presentation of the restriction to a grid, graded by indices."""
+    rows, columns, entries, _ = matrix.regraded(lambda grades: indices(grades, grid))
+    shape = [len(axis) for axis in grid]
+    born, applied = ((grades < shape).all(axis=1).nonzero()[0] for grades in (rows, columns))
+    return GradedMatrix(rows[born], columns[applied], entries.take(applied).take_rows(born))

@@ -1,0 +1,82 @@
+"""Kernels, preimages and lifts: completion that records how each column was formed."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..linalg import Columns, inverse_order, vstack
+from ..runtime import Floats, Integers
+from .completion import Completion, complete
+from .matrix import GradedMatrix, lexicographic_order
+from .staircase import Staircase, normal_form
+
+
+def minimal_columns(matrix: GradedMatrix) -> Integers:
+    """Ascending numbers of columns that generate the image minimally. Earlier ones are preferred."""
+    places = inverse_order(lexicographic_order(matrix.row_grades))
+    nonzero = matrix.entries.lengths().nonzero()[0]
+    sources = complete(matrix.take(nonzero), places).sources
+    return nonzero[np.sort(sources[sources >= 0])]
+
+
+def graded_kernel(matrix: GradedMatrix) -> GradedMatrix:
+    """Minimal generators of the kernel, as a map into the source of ``matrix``."""
+    generators = _recorded_kernel(matrix, matrix.entries.num_columns)
+    if matrix.num_parameters <= 2 and matrix.sites is None:
+        return generators  # in the plane the sweep gives a basis
+    return generators.take(minimal_columns(generators))
+
+
+def preimage(matrix: GradedMatrix, image: GradedMatrix) -> GradedMatrix:
+    """Generators, not always minimal, of the x for which ``matrix @ x`` lies in ``image``."""
+    return _recorded_kernel(matrix.beside(image), matrix.entries.num_columns)
+
+
+class Lifter:
+    """Solves ``matrix @ x = v`` modulo the columns of ``modulo``, completing both only once."""
+
+    def __init__(self, matrix: GradedMatrix, modulo: GradedMatrix | None = None) -> None:
+        self._width = width = matrix.entries.num_columns
+        whole = matrix if modulo is None else matrix.beside(modulo)
+        (columns, grades, sources), order, row_grades = _recording(whole, width)
+        useful = (columns.pivots() >= width).nonzero()[0]
+        completion = Completion(columns.take(useful), grades[useful], sources[useful])
+        self._stairs = Staircase.of(completion, order, inverse_order(order), row_grades)
+
+    def __call__(self, vectors: Columns, grades: Floats) -> Columns:
+        """An x of the same grade for each vector v, all of which must have one."""
+        left = self._reduced(vectors, grades)
+        if (left.rows >= self._width).any():
+            raise ValueError("the map does not factor: its image is not inside the other's")
+        return left._replace(num_rows=self._width).scaled(-1)
+
+    def failures(self, vectors: Columns, grades: Floats) -> Integers:
+        """The numbers of the vectors that have no solution at their grade."""
+        left = self._reduced(vectors, grades)
+        return np.unique(left.entry_columns()[left.rows >= self._width])
+
+    def _reduced(self, vectors: Columns, grades: Floats) -> Columns:
+        width = self._width
+        moved = vectors._replace(rows=vectors.rows + width, num_rows=vectors.num_rows + width)
+        return normal_form(self._stairs, moved, grades)
+
+
+def _recording(matrix: GradedMatrix, width: int) -> tuple[Completion, Integers, Floats]:
+    """Complete under ``width`` new rows that record the use of the first ``width`` columns.
+
+    Also returns the order and the grades of all rows.
+    """
+    entries = matrix.entries
+    ptr = np.minimum(np.arange(entries.num_columns + 1, dtype=np.int64), width)
+    records = Columns.identity(width, entries.p)._replace(ptr=ptr)
+    grades = np.concatenate([matrix.column_grades[:width], matrix.row_grades])
+    order = np.concatenate([np.arange(width), width + lexicographic_order(matrix.row_grades)])
+    tall = matrix._replace(row_grades=grades, entries=vstack([records, entries]))
+    return complete(tall, inverse_order(order), floor=width), order, grades
+
+
+def _recorded_kernel(matrix: GradedMatrix, width: int) -> GradedMatrix:
+    (columns, grades, _), _, _ = _recording(matrix, width)
+    found = (columns.pivots() < width).nonzero()[0]
+    entries = columns.take(found)._replace(num_rows=width)
+    return GradedMatrix(matrix.column_grades[:width], grades[found], entries, matrix.sites)

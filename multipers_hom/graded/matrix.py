@@ -1,0 +1,99 @@
+"""Graded matrices and the orders on their grades.
+
+Grades are C-contiguous float64 arrays of shape (n, d). They are only compared and joined, never
+added, so no rounding occurs, and the work done for one module serves beside any other.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..linalg import Columns, block_diagonal, hstack
+from ..runtime import Floats, Integers, helper
+
+
+class GradedMatrix(NamedTuple):
+    """A map of free modules: an entry is non-zero only if its row's grade is below its column's.
+
+    With ``sites``, an array of grades in :func:`sweep_order` that holds all of the matrix's own,
+    it is a map of projectives over that finite poset: kernels and staircases are those of the
+    poset, and say nothing about other grades.
+    """
+
+    row_grades: Floats
+    column_grades: Floats
+    entries: Columns
+    sites: Floats | None = None
+
+    @property
+    def num_parameters(self) -> int:
+        return int(self.row_grades.shape[1])
+
+    def with_columns(self, grades: Floats, entries: Columns) -> GradedMatrix:
+        """Another map into the same free module."""
+        return GradedMatrix(self.row_grades, grades, entries, self.sites)
+
+    def take(self, columns: ArrayLike) -> GradedMatrix:
+        chosen = np.asarray(columns, np.int64)
+        return self.with_columns(self.column_grades[chosen], self.entries.take(chosen))
+
+    def beside(self, other: GradedMatrix) -> GradedMatrix:
+        """These columns followed by those of another map into the same free module."""
+        grades = np.concatenate([self.column_grades, other.column_grades])
+        return self.with_columns(grades, hstack([self.entries, other.entries]))
+
+    def regraded(self, change: Callable[[Floats], Floats]) -> GradedMatrix:
+        """The same entries, with ``change`` applied to all grades. It must keep their order."""
+        return GradedMatrix(change(self.row_grades), change(self.column_grades), self.entries)
+
+    def all_grades(self) -> Floats:
+        return np.concatenate([self.row_grades, self.column_grades])
+
+    def first_ungraded(self) -> tuple[int, int] | None:
+        """The row and column of the first entry that the grades forbid, if there is one."""
+        rows, columns = self.entries.rows, self.entries.entry_columns()
+        wrong = (self.row_grades[rows] > self.column_grades[columns]).any(axis=1).nonzero()[0]
+        return (int(rows[wrong[0]]), int(columns[wrong[0]])) if len(wrong) else None
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _unpickled, tuple(self)
+
+
+def _unpickled(rows: Floats, columns: Floats, entries: Columns, sites: Any) -> GradedMatrix:
+    """Copy the grades, for the reason given at :class:`Columns`."""
+    sites = None if sites is None else np.array(sites)
+    return GradedMatrix(np.array(rows), np.array(columns), entries, sites)
+
+
+def graded_sum(matrices: Sequence[GradedMatrix]) -> GradedMatrix:
+    rows, columns, entries, sites = zip(*matrices, strict=True)
+    grades = np.concatenate(rows), np.concatenate(columns)
+    return GradedMatrix(*grades, block_diagonal(entries), sites[0])
+
+
+def sweep_order(grades: Floats) -> Integers:
+    """The stable order in which sweeps visit grades: by the last coordinate, then the one before."""
+    return np.lexsort(grades.T)
+
+
+def lexicographic_order(grades: Floats) -> Integers:
+    """The stable order by the first coordinate, then the second."""
+    return np.lexsort(grades.T[::-1])
+
+
+@helper
+def below(first: Floats, i: Any, second: Floats, j: Any) -> bool:
+    """Whether ``first[i] <= second[j]`` on every axis."""
+    for axis in range(first.shape[1]):  # noqa: SIM110 - Numba compiles no generators
+        if first[i, axis] > second[j, axis]:
+            return False
+    return True
+
+
+@helper
+def same_grade(first: Floats, i: Any, second: Floats, j: Any) -> bool:
+    return below(first, i, second, j) and below(second, j, first, i)

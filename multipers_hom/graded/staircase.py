@@ -1,0 +1,137 @@
+"""The staircase of a presentation: where each generator is alive, and normal forms.
+
+Generators are numbered by their *place* in lexicographic order. One is *alive* at a grade if it is
+born by then and no column with it as pivot is; the live ones are a basis of the cokernel there.
+"""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..linalg import Columns, inverse_order
+from ..linalg.accumulator import accumulator, add_entries, add_entry, finish, pop_last
+from ..linalg.columns import Parts
+from ..runtime import Floats, Integers, helper, kernel, reserve, run, stopped
+from .completion import Completion, complete
+from .matrix import GradedMatrix, below, lexicographic_order
+
+
+class Staircase(NamedTuple):
+    """A completed presentation. Kernels take it as it is."""
+
+    order: Integers  # place -> generator
+    places: Integers  # generator -> place
+    births: Floats  # grade of each place
+    columns: Columns  # rows are places; in sweep order
+    grades: Floats  # grade of each column
+    sources: Integers  # see Completion
+    step_ptr: Integers  # the columns with pivot i are steps[step_ptr[i]:step_ptr[i + 1]]
+    steps: Integers
+
+    @staticmethod
+    def of(completion: Completion, order: Integers, places: Integers, grades: Floats) -> Staircase:
+        """From a completion whose rows, of these ``grades``, were moved to ``places``."""
+        steps = _group_by_pivot(completion.columns)
+        return Staircase(order, places, grades.take(order, axis=0), *completion, *steps)
+
+    def regraded(self, births: Floats, grades: Floats) -> Staircase:
+        """The staircase after a non-decreasing map of each axis, given the two images.
+
+        Such a map, a shift with its rounding for instance, keeps the columns complete.
+        """
+        return self._replace(births=births, grades=grades)
+
+
+def staircase(matrix: GradedMatrix, order: Integers | None = None) -> Staircase:
+    """Complete a presentation. Another ``order`` of the rows must still ascend on the first axis."""
+    if order is None:
+        order = lexicographic_order(matrix.row_grades)
+    places = inverse_order(order)
+    return Staircase.of(complete(matrix, places), order, places, matrix.row_grades)
+
+
+def normal_form(stairs: Staircase, vectors: Columns, grades: Floats) -> Columns:
+    """Each vector, taken at its grade, written in the generators that are alive there.
+
+    It is zero exactly when the vector lies in the image. Rows are generators, not places.
+    """
+    size, total = vectors.nnz + stairs.columns.nnz, vectors.num_columns
+    parts = run(_normal_form, stairs, vectors, grades, size=size, label="reducing", total=total)
+    return Columns(*parts, vectors.num_rows, vectors.p).renumbered(stairs.order, vectors.num_rows)
+
+
+def sparsified(matrix: GradedMatrix) -> GradedMatrix:
+    """Minimal relations of the same span, each a generator minus its normal form."""
+    stairs = staircase(matrix)
+    essential = (stairs.sources >= 0).nonzero()[0]
+    essential = essential[stairs.sources[essential].argsort()]
+    grades, (size, p) = stairs.grades[essential], matrix.entries[3:]
+    pivots = Columns.units(stairs.order[stairs.columns.pivots()[essential]], size, p)
+    return matrix.with_columns(grades, pivots.plus(normal_form(stairs, pivots, grades), -1))
+
+
+@helper
+def reducer(stairs: Staircase, place: Any, grades: Floats, i: Any) -> Any:
+    """A column with this pivot and a grade <= ``grades[i]``, or -1 if there is none."""
+    steps, last = stairs.steps, grades.shape[1] - 1
+    first = low = stairs.step_ptr[place]
+    high = stairs.step_ptr[place + 1]
+    while low < high:
+        middle = (low + high) >> 1
+        if stairs.grades[steps[middle], last] <= grades[i, last]:
+            low = middle + 1
+        else:
+            high = middle
+    for k in range(low - 1, first - 1, -1):
+        if below(stairs.grades, steps[k], grades, i):
+            return steps[k]
+        if last <= 1:  # in the plane, the steps before lie further right
+            break
+    return -1
+
+
+@kernel
+def _group_by_pivot(columns: Columns) -> tuple[Integers, Integers]:
+    ptr, rows, _, num_rows, _ = columns
+    step_ptr, steps = np.zeros(num_rows + 1, np.int64), np.empty(len(ptr) - 1, np.int64)
+    for j in range(len(steps)):
+        step_ptr[rows[ptr[j + 1] - 1]] += 1
+    for row in range(num_rows):
+        step_ptr[row + 1] += step_ptr[row]
+    for j in range(len(steps) - 1, -1, -1):
+        pivot = rows[ptr[j + 1] - 1]
+        step_ptr[pivot] -= 1
+        steps[step_ptr[pivot]] = j
+    return step_ptr, steps
+
+
+@kernel
+def _normal_form(stairs: Staircase, vectors: Columns, grades: Floats, control: Integers) -> Parts:
+    known_ptr, known_rows, known_values, num_rows, p = stairs.columns
+    ptr = np.zeros(len(vectors.ptr), np.int64)
+    rows, values = np.empty(num_rows, np.int32), np.empty(num_rows, np.int32)
+    column = accumulator(num_rows)
+    for j in range(len(ptr) - 1):
+        end = ptr[j]
+        if end + num_rows > len(rows):
+            rows = reserve(rows, end, num_rows, control)
+            values = reserve(values, end, num_rows, control)
+        if stopped(control, j):
+            break
+        for k in range(vectors.ptr[j], vectors.ptr[j + 1]):
+            add_entry(column, stairs.places[vectors.rows[k]], np.int64(vectors.values[k]), p)
+        row, value = pop_last(column)
+        while row >= 0:
+            other = reducer(stairs, row, grades, j)
+            if other >= 0:
+                start, tail_end = known_ptr[other], known_ptr[other + 1] - 1
+                add_entries(column, known_rows, known_values, start, tail_end, p - value, p)
+            else:
+                rows[end], values[end] = row, value
+                end += 1
+            row, value = pop_last(column)
+        finish(rows, values, ptr[j], end, 1, p)
+        ptr[j + 1] = end
+    return ptr, rows[: ptr[-1]], values[: ptr[-1]]
