@@ -1,0 +1,30 @@
+"""Modules, morphisms and the constructions on them."""
+
+from .duality import Copresentation, copresentation, dual, truncate
+from .intervals import Interval
+from .module import Module, as_module, as_modules, direct_sum
+from .morphism import Morphism
+from .posets import Poset
+from .representations import Representation
+from .resolution import Resolution
+from .submodules import intersection, quotient, submodule, submodule_sum
+
+__all__ = [
+    "Copresentation",
+    "Interval",
+    "Module",
+    "Morphism",
+    "Poset",
+    "Representation",
+    "Resolution",
+    "as_module",
+    "as_modules",
+    "copresentation",
+    "direct_sum",
+    "dual",
+    "intersection",
+    "quotient",
+    "submodule",
+    "submodule_sum",
+    "truncate",
+]

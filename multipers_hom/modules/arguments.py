@@ -1,0 +1,135 @@
+"""Checking what callers pass, once, at the boundary. Each error names the argument."""
+
+from __future__ import annotations
+
+from numbers import Integral
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..linalg import Columns
+from ..runtime import Floats
+
+
+def show(grade: Any) -> str:
+    """A grade for a message, with every digit that matters."""
+    return "(" + ", ".join(repr(float(x)).removesuffix(".0") for x in grade) + ")"
+
+
+def read_only(array: Any) -> Any:
+    view = array.view()
+    view.flags.writeable = False
+    return view
+
+
+def as_count(value: object, name: str, least: int = 0) -> int:
+    if not isinstance(value, Integral) or isinstance(value, bool) or int(value) < least:
+        raise ValueError(f"{name} must be an integer of at least {least}; got {value!r}")
+    return int(value)
+
+
+def as_choice(value: object, name: str, choices: Any) -> str:
+    if not isinstance(value, str) or value not in choices:
+        raise ValueError(f"{name} must be one of {', '.join(map(repr, choices))}; got {value!r}")
+    return value
+
+
+def as_numbers(value: Any, name: str) -> Floats:
+    """A new float64 array without NaN, in which zero has one sign."""
+    try:
+        given = np.asarray(value)
+        if given.dtype.kind not in "biufO":
+            raise TypeError(f"its type is {given.dtype}")
+        array = np.array(given, np.float64, order="C")
+    except (TypeError, ValueError, OverflowError) as error:
+        raise ValueError(f"{name} must be a rectangular array of real numbers: {error}") from None
+    if np.isnan(array).any():
+        place = "".join(f"[{i}]" for i in np.argwhere(np.isnan(array))[0])
+        raise ValueError(f"{name}{place} is NaN or missing; remove it or give it a value")
+    if given.dtype.kind in "iu" and (abs(array) >= 2**53).any():
+        raise ValueError(f"{name} has an integer from 2**53 up, which float64 rounds; rescale it")
+    array += 0.0
+    return array
+
+
+def as_grades(value: Any, name: str, d: int | None = None) -> Floats:
+    """An (n, d) array. A flat list is taken as grades with one parameter where that fits."""
+    grades = as_numbers(value, name)
+    if grades.size == 0 and grades.shape[0] == 0:
+        known = grades.shape[1] if grades.ndim == 2 else 0
+        if d is None or known in (0, d):
+            return np.empty((0, d or known))
+    if grades.ndim == 1 and d == 1:
+        grades = grades.reshape(-1, 1)
+    if grades.ndim != 2 or grades.shape[1] == 0 or d not in (None, grades.shape[1]):
+        raise ValueError(
+            f"{name} must have shape (n, {d or 'd'}), one row per grade and one column per "
+            f"parameter; got shape {grades.shape}"
+        )
+    return grades
+
+
+def as_grade(value: Any, name: str, d: int, *, finite: bool = False) -> Floats:
+    """One grade, of shape (d,). A number means the diagonal."""
+    grade = as_numbers(value, name)
+    if grade.ndim == 0:
+        grade = np.full(d, grade)
+    if grade.shape != (d,):
+        raise ValueError(
+            f"{name} must be a number or {d} numbers, one per parameter; got shape {grade.shape}"
+        )
+    if finite and not np.isfinite(grade).all():
+        raise ValueError(f"{name} must be finite; got {show(grade)}")
+    return grade
+
+
+def as_grid(value: Any, d: int) -> list[Floats]:
+    """One strictly ascending list of coordinates per axis."""
+    if not hasattr(value, "__len__") or len(value) != d:
+        raise ValueError(f"grid must be {d} lists of coordinates, one per parameter; got {value!r}")
+    axes = [as_numbers(axis, f"grid[{i}]") for i, axis in enumerate(value)]
+    for i, axis in enumerate(axes):
+        if axis.ndim != 1 or not len(axis) or (axis[1:] <= axis[:-1]).any() or axis[-1] == np.inf:
+            raise ValueError(
+                f"grid[{i}] must be a list of strictly ascending coordinates below +inf, such as "
+                f"np.linspace(0, 1, 5); got {axis}"
+            )
+    return axes
+
+
+def as_residues(value: Any, name: str, p: int) -> NDArray[np.int64]:
+    """Integers of any size, reduced modulo p. Whole floats are accepted."""
+    try:
+        array = np.asarray(value)
+        if array.dtype.kind == "f" and isinstance(value, (list, tuple)):
+            array = array if (abs(array) < 2**53).all() else np.asarray(value, object)
+    except ValueError as error:
+        raise ValueError(f"{name} must be a rectangular array of integers: {error}") from None
+    if array.dtype.kind == "u":
+        return (array.astype(np.uint64) % np.uint64(p)).astype(np.int64)
+    if array.dtype.kind in "bi":
+        return array.astype(np.int64) % p
+    if array.dtype.kind == "O" and all(isinstance(x, Integral) for x in array.flat):
+        return np.array([int(x) % p for x in array.flat], np.int64).reshape(array.shape)
+    floats = as_numbers(array, name)
+    wrong = (floats != np.round(floats)) | (abs(floats) > 2**53)
+    if wrong.any():
+        raise ValueError(f"{name} must hold integers, read modulo {p}; got {floats[wrong][0]}")
+    return floats.astype(np.int64) % p
+
+
+def as_matrix(value: Any, name: str, shape: tuple[int, int], p: int, meaning: str) -> Columns:
+    """A dense or scipy.sparse integer matrix of the given shape; ``meaning`` explains the shape."""
+    sparse = hasattr(value, "tocoo")
+    array = value.tocoo() if sparse else as_residues(value, name, p)
+    if array.shape != shape:
+        if 0 in shape and array.shape in ((0,), (0, 0), (1, 0)):
+            return Columns.zeros(*shape, p)
+        hint = "; transpose it" if array.shape == shape[::-1] else ""
+        raise ValueError(f"{name} must have shape {shape}, {meaning}; got {array.shape}{hint}")
+    if sparse:
+        return Columns.from_entries(
+            array.row, array.col, as_residues(array.data, name, p), shape, p
+        )
+    return Columns.from_dense(array, p)

@@ -1,0 +1,35 @@
+"""An order embedding of a finite poset in Z^d, with few axes."""
+
+from __future__ import annotations
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..runtime import Floats
+
+
+def embed(below: NDArray[np.bool_]) -> Floats:
+    """Grades for elements in a linear extension, where ``below[b, a]`` means a <= b.
+
+    Each axis is another linear extension, chosen greedily to put b before a for many of the pairs
+    with a not below b that no axis has separated yet.
+    """
+    open_pairs, axes = ~below, [np.arange(len(below))]
+    while (open_pairs := open_pairs & (axes[-1][:, np.newaxis] > axes[-1])).any():
+        axes.append(_extension(below, open_pairs))
+    return np.column_stack(axes).astype(np.float64)
+
+
+def _extension(below: NDArray[np.bool_], open_pairs: NDArray[np.bool_]) -> NDArray[np.int64]:
+    size = len(below)
+    positions, placed = np.full(size, -1), 0
+    gains, costs = open_pairs.sum(axis=1), below.sum(axis=1)
+    while placed < size:
+        # Placing b next, after what is still missing below it, separates all its remaining pairs.
+        b = np.where(positions < 0, gains / np.maximum(costs, 1), -1).argmax()
+        new = (below[b] & (positions < 0)).nonzero()[0]
+        positions[new] = placed + np.arange(len(new))
+        placed += len(new)
+        gains -= open_pairs[:, new].sum(axis=1)
+        costs -= below[:, new].sum(axis=1)
+    return positions

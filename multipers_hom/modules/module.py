@@ -1,0 +1,338 @@
+"""Finitely presented multiparameter persistence modules."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from fractions import Fraction
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import graded
+from ..graded import GradedMatrix, Staircase
+from ..graded.corners import Corners, interval_form
+from ..graded.grids import coordinates, on_grid
+from ..linalg import Columns, check_prime, rank
+from ..runtime import Floats, Integers, work
+from .arguments import as_grade, as_grades, as_grid, as_matrix, as_numbers, read_only, show
+from .resolution import Resolution
+
+if TYPE_CHECKING:
+    from scipy.sparse import csc_array
+
+#: Functions that turn another library's object into a module, or return None. Adapters add theirs.
+CONVERTERS: list[Callable[[Any], Module | None]] = []
+
+
+class Module:
+    """The cokernel of a graded matrix over F_p. Modules are immutable.
+
+    Parameters
+    ----------
+    generators : (g, d) array
+        The grade of each generator. A coordinate may be ``-inf``: always there along that axis.
+    relations : (r, d) array
+        The grade of each relation. One with a coordinate ``+inf`` never applies and is left out.
+    matrix : (g, r) array or scipy.sparse matrix
+        Integers, read modulo p. A relation may involve only generators at or below its grade.
+        Nothing needs to be sorted or minimal.
+    p : int
+        A prime below 2**31.
+
+    Examples
+    --------
+    >>> X = mh.Module([[0, 1], [1, 0]], [[2, 2]], [[1], [-1]], p=3)
+    >>> X.dim_at([[0, 1], [1, 1], [2, 2]])
+    array([1, 2, 1])
+    """
+
+    _graded: GradedMatrix
+    # A shifted module remembers where it started and the exact sum of its shifts.
+    _origin: tuple[Module, tuple[Fraction, ...]] | None = None
+
+    def __init__(self, generators: ArrayLike, relations: ArrayLike, matrix: Any, p: int = 2):
+        p = check_prime(p)
+        births = as_grades(generators, "generators")
+        deaths = as_grades(relations, "relations", births.shape[1] or None)
+        if births.shape[1] == 0:  # nothing tells the number of parameters of a bare zero module
+            d = deaths.shape[1] or 2
+            births, deaths = np.empty((0, d)), deaths.reshape(-1, d)
+        meaning = "a row per generator and a column per relation"
+        entries = as_matrix(matrix, "matrix", (len(births), len(deaths)), p, meaning)
+        presentation = GradedMatrix(births, deaths, entries)
+        if (births == np.inf).any():
+            i = int((births == np.inf).any(axis=1).argmax())
+            raise ValueError(f"generator {i} at {show(births[i])} is never born; leave it out")
+        if wrong := presentation.first_ungraded():
+            i, j = wrong
+            raise ValueError(
+                f"matrix is not graded: relation {j} at {show(deaths[j])} involves generator {i} "
+                f"at {show(births[i])}, which is not below it; raise the relation's grade or "
+                "remove the entry"
+            )
+        if (deaths == np.inf).any():
+            presentation = presentation.take((deaths < np.inf).all(axis=1).nonzero()[0])
+        self._graded = presentation
+
+    @staticmethod
+    def _of(presentation: GradedMatrix) -> Module:
+        """A module from a presentation that needs no checking."""
+        module = object.__new__(Module)
+        module._graded = presentation
+        return module
+
+    def _like(self, presentation: GradedMatrix) -> Module:
+        """Another module over the same poset."""
+        return Module._of(presentation)
+
+    @property
+    def generators(self) -> Floats:
+        """The (g, d) grades of the generators."""
+        return read_only(self._graded.row_grades)
+
+    @property
+    def relations(self) -> Floats:
+        """The (r, d) grades of the relations."""
+        return read_only(self._graded.column_grades)
+
+    @property
+    def matrix(self) -> csc_array[np.int64]:
+        """A copy of the g x r presentation matrix, with entries in 0..p-1."""
+        return self._graded.entries.to_scipy()
+
+    @property
+    def p(self) -> int:
+        """The number of elements of the field."""
+        return self._graded.entries.p
+
+    @property
+    def num_parameters(self) -> int:
+        """The number d of coordinates of a grade."""
+        return self._graded.num_parameters
+
+    @property
+    def _size(self) -> int:
+        """The number of generators."""
+        return self._graded.entries.num_rows
+
+    @cached_property
+    def _stairs(self) -> Staircase:
+        if self._origin is None:
+            return graded.staircase(self._graded)
+        origin, offset = self._origin
+        stairs, vector = origin._stairs, np.array(offset, np.float64)
+        return stairs.regraded(stairs.births - vector, stairs.grades - vector)
+
+    def shift(self, v: ArrayLike) -> Module:
+        """X[v], with X[v]_a = X_(a+v): v is subtracted from every grade.
+
+        A number means the diagonal. Successive shifts add up exactly and are rounded once, so
+        ``X.shift(v).shift(-v)`` has the grades of X. All shifts share X's completed relations.
+        """
+        self._require_euclidean("shifts")
+        step = as_grade(v, "the shift", self.num_parameters, finite=True)
+        origin, before = self._origin or (self, (Fraction(0),) * len(step))
+        offset = tuple(old + Fraction(new) for old, new in zip(before, step.tolist(), strict=True))
+        if not any(offset):
+            return origin
+        rows, columns, entries, _ = origin._graded
+        try:
+            with np.errstate(over="raise"):
+                vector = np.array(offset, np.float64)
+                shifted = Module._of(GradedMatrix(rows - vector, columns - vector, entries))
+        except (FloatingPointError, OverflowError):
+            raise ValueError(f"the shift {show(step)} moves grades beyond float64") from None
+        shifted._origin = origin, offset
+        return shifted
+
+    def dim_at(self, grades: ArrayLike) -> Any:
+        """The dimension at each of (k, d) grades, as k integers; at one grade, as one integer."""
+        points, d = as_numbers(grades, "grades"), self.num_parameters
+        if points.ndim == 0 or (d > 1 and points.shape == (d,)):
+            return int(graded.dimensions(self._stairs, self._grade(points, "grades"))[0])
+        return graded.dimensions(self._stairs, as_grades(points, "grades", d))
+
+    def basis_at(self, a: Any) -> Integers:
+        """The generators, ascending, whose images are the basis of X_a that matrices refer to."""
+        return np.sort(self._alive(self._grade(a, "a")))
+
+    def structure_map(self, a: Any, b: Any) -> Integers:
+        """The dense matrix of X_a -> X_b for a <= b, in the bases of :meth:`basis_at`."""
+        self._check_order(a, b)
+        return self._coordinates_at(self._vectors_at(a), b)
+
+    def rank(self, a: Any, b: Any) -> int:
+        """The rank of X_a -> X_b for a <= b."""
+        self._check_order(a, b)
+        return rank(self._reduced_at(self._vectors_at(a), self._grade(b, "b")))
+
+    def thickness(self, *, progress: bool = False) -> int:
+        """The greatest dimension at any grade."""
+        if self._size == 1:  # most summands, and their answer needs no sweep
+            return int(not self.is_zero())
+        with work(progress):
+            return graded.thickness(self._stairs)
+
+    def is_zero(self) -> bool:
+        """Whether the module vanishes at every grade."""
+        return len(self._minimized.kept) == 0
+
+    def is_interval(self) -> bool:
+        """Whether the module is isomorphic to that of an :class:`Interval`."""
+        return not self.is_zero() if self._size == 1 else self._interval is not None
+
+    def minimize(self, *, progress: bool = False, max_memory: float | None = None) -> Module:
+        """An isomorphic module with the fewest generators and relations, in their old order."""
+        with work(progress, max_memory):
+            return self._like(self._minimized.matrix)
+
+    def sparsify(self) -> Module:
+        """The module on the same generators, with at most ``thickness + 1`` entries per relation."""
+        return self._like(graded.sparsified(self._graded))
+
+    def restrict(self, grid: Any) -> Module:
+        """The minimal module that has its grades on a grid and agrees with X at the grid's points.
+
+        ``grid`` is one ascending list of coordinates per axis. Grades move up to the next point,
+        and what lies beyond the last one is left out.
+        """
+        self._require_euclidean("grids")
+        axes = as_grid(grid, self.num_parameters)
+        indexed = graded.minimize(on_grid(self._graded, axes)).matrix
+        return Module._of(indexed.regraded(lambda points: coordinates(points, axes)))
+
+    def resolution(self, *, progress: bool = False, max_memory: float | None = None) -> Resolution:
+        """The minimal free resolution."""
+        with work(progress, max_memory):
+            return self._resolution
+
+    def betti(self, *, progress: bool = False, max_memory: float | None = None) -> list[Any]:
+        """The graded Betti numbers: d + 1 arrays of grades, each in lexicographic order."""
+        terms = self.resolution(progress=progress, max_memory=max_memory).grades
+        return [grades[graded.lexicographic_order(grades)] for grades in terms]
+
+    @cached_property
+    def _resolution(self) -> Resolution:
+        return Resolution(self._minimized, self._like)
+
+    @cached_property
+    def _interval(self) -> tuple[Corners, Integers] | None:
+        return interval_form(self._minimized)
+
+    def _require_euclidean(self, what: str) -> None:
+        if self._graded.sites is not None:
+            raise ValueError(f"a finite poset has no {what}: that needs a module graded by R^d")
+
+    @cached_property
+    def _minimized(self) -> graded.Minimized:
+        return graded.minimize(self._graded)
+
+    def _grade(self, a: Any, name: str) -> Floats:
+        """The (1, d) grade that a caller means by ``a``."""
+        return as_grade(a, name, self.num_parameters)[np.newaxis]
+
+    def _check_order(self, a: Any, b: Any) -> None:
+        if (self._grade(a, "a") > self._grade(b, "b")).any():
+            raise ValueError(f"a must be at or below b; got a = {a!r} and b = {b!r}")
+
+    def _alive(self, grade: Floats) -> Integers:
+        return self._stairs.order[graded.local_bases(self._stairs, grade).places]
+
+    def _reduced_at(self, vectors: Columns, grade: Floats) -> Columns:
+        return graded.normal_form(self._stairs, vectors, grade.repeat(vectors.num_columns, axis=0))
+
+    def _vectors_at(self, a: Any) -> Columns:
+        """The basis of X_a, as combinations of generators."""
+        return Columns.units(self.basis_at(a), self._size, self.p)
+
+    def _coordinates_at(self, vectors: Columns, a: Any) -> Integers:
+        """Combinations of generators, in the basis of X_a."""
+        return self._reduced_at(vectors, self._grade(a, "a")).take_rows(self.basis_at(a)).to_dense()
+
+    def _check_compatible(self, other: Module) -> None:
+        """Raise unless maps between the two make sense. Subclasses add their own conditions."""
+        if self.p != other.p:
+            raise ValueError(
+                f"the modules are over different fields, F_{self.p} and F_{other.p}; "
+                "build both with the same p"
+            )
+        if self.num_parameters != other.num_parameters:
+            raise ValueError(
+                f"the modules have different numbers of parameters, {self.num_parameters} and "
+                f"{other.num_parameters}; build both from the same kind of filtration"
+            )
+
+    def __eq__(self, other: object) -> bool:
+        """Whether the presentations are the same, entry for entry."""
+        if not isinstance(other, Module):
+            return NotImplemented
+        mine, theirs = self._graded, other._graded
+        return mine is theirs or (
+            np.array_equal(mine.row_grades, theirs.row_grades)
+            and np.array_equal(mine.column_grades, theirs.column_grades)
+            and mine.entries.equals(theirs.entries)
+            and (mine.sites is None) == (theirs.sites is None)
+        )
+
+    def __hash__(self) -> int:
+        rows, columns, entries, _ = self._graded
+        return hash(((rows + 0.0).tobytes(), (columns + 0.0).tobytes(), entries.rows.tobytes()))
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Leave out what can be computed again."""
+        kind = type(self)
+        return {
+            name: value
+            for name, value in vars(self).items()
+            if not isinstance(getattr(kind, name, None), cached_property)
+        }
+
+    def __repr__(self) -> str:
+        generators, relations = self._graded.entries.shape
+        return (
+            f"<Module over F_{self.p}: {counted(self.num_parameters, 'parameter')}, "
+            f"{counted(generators, 'generator')}, {counted(relations, 'relation')}>"
+        )
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def as_module(value: Any, name: str = "X") -> Module:
+    """``value`` itself, or the module that an adapter makes of it."""
+    if isinstance(value, Module):
+        return value
+    for convert in CONVERTERS:
+        if (module := convert(value)) is not None:
+            return module
+    raise ValueError(
+        f"{name} must be a Module or a presented multipers Slicer; got {type(value).__name__}. "
+        "Make one with read, from_points, from_image, from_gudhi or from_multipers"
+    )
+
+
+def as_modules(**values: Any) -> list[Module]:
+    """Modules that can be mapped to one another, from arguments by name."""
+    modules = [as_module(value, name) for name, value in values.items()]
+    first = next((module for module in modules if module._size), modules[0])
+    for i, module in enumerate(modules):
+        bare = module._graded.entries.shape == (0, 0) and module._graded.sites is None
+        if bare and module.num_parameters != first.num_parameters:
+            # An empty Slicer or list says nothing of its parameters, so it fits beside any.
+            nothing = first._graded.row_grades[:0]
+            modules[i] = module = Module._of(GradedMatrix(nothing, nothing, module._graded.entries))
+        if module is not first:
+            first._check_compatible(module)
+            module._check_compatible(first)
+    return modules
+
+
+def direct_sum(*modules: Module) -> Module:
+    """The direct sum, with the generators and relations of the modules in the order given."""
+    if not modules:
+        raise ValueError("direct_sum needs at least one module")
+    checked = as_modules(**{f"module {i}": module for i, module in enumerate(modules)})
+    return checked[0]._like(graded.graded_sum([module._graded for module in checked]))

@@ -1,0 +1,215 @@
+"""Homomorphisms, held as their lifts to the generators."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from numbers import Integral
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from .. import graded
+from ..graded import GradedMatrix
+from ..linalg import Columns
+from ..runtime import Integers
+from .arguments import as_matrix, show
+from .module import Module, as_module, as_modules, counted
+
+if TYPE_CHECKING:
+    from scipy.sparse import csc_array
+
+
+class Morphism:
+    """A homomorphism of modules, given by where it sends each generator.
+
+    ``g @ f`` is g after f. Morphisms add, subtract and scale by integers, and ``f == g`` compares
+    them as maps: different matrices can be the same map.
+
+    Parameters
+    ----------
+    source, target : Module
+    matrix : array or scipy.sparse matrix
+        A row per generator of the target and a column per generator of the source. It is checked
+        to respect the grades and to send relations to zero.
+
+    Examples
+    --------
+    >>> X = mh.Module([[0, 0]], [[2, 2]], [[1]])
+    >>> f = mh.Morphism(X, X.shift(1), [[1]])
+    >>> f.at([0, 0]), f.at([1, 1]).shape
+    (array([[1]]), (0, 1))
+    """
+
+    _source: Module
+    _target: Module
+    _entries: Columns
+    __array_ufunc__ = None  # so that a NumPy integer times a morphism comes here
+
+    def __init__(self, source: Module, target: Module, matrix: Any) -> None:
+        self._source, self._target = source, target = as_modules(source=source, target=target)
+        meaning = "a row per generator of the target and a column per generator of the source"
+        self._entries = as_matrix(matrix, "matrix", (target._size, source._size), source.p, meaning)
+        if wrong := self._graded.first_ungraded():
+            i, j = wrong
+            raise ValueError(
+                f"matrix is not graded: it sends generator {j} of the source, at "
+                f"{show(source.generators[j])}, to generator {i} of the target, which is born "
+                f"only at {show(target.generators[i])}"
+            )
+        _, grades, relations, _ = source._graded
+        left = graded.normal_form(target._stairs, self._entries @ relations, grades)
+        if left.nnz:
+            j = int(left.lengths().nonzero()[0][0])
+            raise ValueError(
+                f"matrix is not a homomorphism: relation {j} of the source, at {show(grades[j])}, "
+                "is not sent to zero in the target; hom(source, target) lists the valid maps"
+            )
+
+    @staticmethod
+    def _of(source: Module, target: Module, entries: Columns) -> Morphism:
+        """A morphism from a matrix that needs no checking."""
+        morphism = object.__new__(Morphism)
+        morphism._source, morphism._target, morphism._entries = source, target, entries
+        return morphism
+
+    @staticmethod
+    def identity(module: Module) -> Morphism:
+        """The identity of a module."""
+        module = as_module(module, "module")
+        return Morphism._of(module, module, Columns.identity(module._size, module.p))
+
+    @staticmethod
+    def zero(source: Module, target: Module) -> Morphism:
+        """The zero map."""
+        source, target = as_modules(source=source, target=target)
+        return Morphism._of(source, target, Columns.zeros(target._size, source._size, source.p))
+
+    @property
+    def source(self) -> Module:
+        """The module that the map starts from."""
+        return self._source
+
+    @property
+    def target(self) -> Module:
+        """The module that the map goes to."""
+        return self._target
+
+    @property
+    def matrix(self) -> csc_array[np.int64]:
+        """A copy of the matrix, with a row per generator of the target."""
+        return self._entries.to_scipy()
+
+    @property
+    def _graded(self) -> GradedMatrix:
+        return self._target._graded.with_columns(self._source._graded.row_grades, self._entries)
+
+    @cached_property
+    def _normal(self) -> Columns:
+        """The one matrix of this map that uses only live generators of the target."""
+        grades = self._source._graded.row_grades
+        return graded.normal_form(self._target._stairs, self._entries, grades)
+
+    def at(self, a: Any) -> Integers:
+        """The dense matrix of the map at one grade, in the bases of :meth:`Module.basis_at`."""
+        return self._target._coordinates_at(self._entries @ self._source._vectors_at(a), a)
+
+    def is_zero(self) -> bool:
+        """Whether the map vanishes at every grade."""
+        return self._normal.nnz == 0
+
+    def kernel(self) -> Morphism:
+        """The inclusion of the kernel, minimally presented, into the source."""
+        return inclusion(self._source, graded.preimage(self._graded, self._target._graded))
+
+    def image(self) -> Morphism:
+        """The inclusion of the image, minimally presented, into the target."""
+        return inclusion(self._target, self._graded)
+
+    def cokernel(self) -> Morphism:
+        """The projection of the target onto the cokernel, minimally presented."""
+        presentation, _, projection = graded.minimize(self._target._graded.beside(self._graded))
+        return Morphism._of(self._target, self._target._like(presentation), projection)
+
+    def preimage(self, g: Morphism) -> Morphism:
+        """The inclusion into the source of all that is sent into the image of g."""
+        allowed = common_target(self, g)._graded.beside(g._graded)
+        return inclusion(self._source, graded.preimage(self._graded, allowed))
+
+    def lift(self) -> list[csc_array[np.int64]]:
+        """The chain map between the minimal resolutions, as a sparse matrix per term.
+
+        It is the only lift that sends each generator b of F_i into the span of
+        ``target.resolution().syzygy(i).basis_at(deg b)``: the paper's main theorem.
+        """
+        lifts = self._source.resolution()._lift(self._entries, self._target.resolution())
+        return [entries.to_scipy() for entries in lifts]
+
+    def inverse(self) -> Morphism:
+        """The inverse of an isomorphism."""
+        target, lifter = self._target._graded, graded.Lifter(self._graded, self._target._graded)
+        identity = Columns.identity(self._target._size, self._target.p)
+        if len(lifter.failures(identity, target.row_grades)):
+            raise ValueError("the map has no inverse: it is not surjective")
+        if not self.kernel().is_zero():
+            raise ValueError("the map has no inverse: it is not injective")
+        return Morphism._of(self._target, self._source, lifter(identity, target.row_grades))
+
+    def _parallel(self, other: Morphism) -> bool:
+        return self._source == other._source and self._target == other._target
+
+    def __matmul__(self, first: Morphism) -> Morphism:
+        if not isinstance(first, Morphism):
+            return NotImplemented
+        if first._target != self._source:
+            raise ValueError(
+                f"g @ f is g after f, but the target of f, {first._target!r}, is not the "
+                f"source of g, {self._source!r}"
+            )
+        return Morphism._of(first._source, self._target, self._entries @ first._entries)
+
+    def __add__(self, other: Morphism) -> Morphism:
+        if not isinstance(other, Morphism):
+            return NotImplemented
+        if not self._parallel(other):
+            raise ValueError("only morphisms with the same source and the same target can be added")
+        return Morphism._of(self._source, self._target, self._entries.plus(other._entries))
+
+    def __mul__(self, factor: int) -> Morphism:
+        if not isinstance(factor, Integral):
+            return NotImplemented
+        return Morphism._of(self._source, self._target, self._entries.scaled(int(factor)))
+
+    __rmul__ = __mul__
+
+    def __neg__(self) -> Morphism:
+        return self * -1
+
+    def __sub__(self, other: Morphism) -> Morphism:
+        return self + -other
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Morphism):
+            return NotImplemented
+        return self._parallel(other) and (self - other).is_zero()
+
+    def __hash__(self) -> int:
+        return hash((self._source, self._target, self._normal.lengths().astype(bool).tobytes()))
+
+    def __repr__(self) -> str:
+        rows, columns = self._entries.shape
+        return (
+            f"<Morphism over F_{self._source.p}: {columns:,} -> {counted(rows, 'generator')}, "
+            f"{counted(self._entries.nnz, 'coefficient')}>"
+        )
+
+
+def inclusion(module: Module, generators: GradedMatrix) -> Morphism:
+    """The inclusion of the submodule that some combinations of generators span."""
+    presentation, needed = graded.subquotient(generators, module._graded)
+    return Morphism._of(module._like(presentation), module, needed.entries)
+
+
+def common_target(f: Morphism, g: Morphism) -> Module:
+    if not (isinstance(f, Morphism) and isinstance(g, Morphism) and f._target == g._target):
+        raise ValueError(f"expected two morphisms into the same module; got {f!r} and {g!r}")
+    return f._target

@@ -1,0 +1,103 @@
+"""Modules over a finite poset.
+
+The poset is embedded in Z^d and its elements are the *sites* of the presentation, so kernels,
+resolutions and Ext are those of the poset and not of the embedding.
+"""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from .. import graded
+from ..graded import GradedMatrix
+from ..linalg import Columns, solve
+from ..runtime import Floats, Integers
+from .module import Module, counted
+
+if TYPE_CHECKING:
+    from .posets import Poset
+
+
+class Representation(Module):
+    """A :class:`Module` over a finite poset, from :meth:`Poset.module`.
+
+    Wherever a module takes a grade, this takes an element. Matrices at an element are in the bases
+    that the maps were given in. ``generators`` and ``relations`` hold an embedding's coordinates;
+    :meth:`betti` names their elements. Shifts, duals and grids have no meaning here and are refused.
+    """
+
+    _poset: Poset
+    # The caller's basis vectors in terms of generators, and where each element's begin.
+    _frames: tuple[Integers, Columns] | None
+
+    @staticmethod
+    def _over(poset: Poset, presentation: GradedMatrix, frames: Any = None) -> Representation:
+        module = object.__new__(Representation)
+        module._graded, module._poset, module._frames = presentation, poset, frames
+        return module
+
+    def _like(self, presentation: GradedMatrix) -> Module:
+        return Representation._over(self._poset, presentation)
+
+    @property
+    def poset(self) -> Poset:
+        """The poset that this represents."""
+        return self._poset
+
+    def dim_at(self, grades: Any) -> Any:
+        """The dimension at one element, or at each of a list of elements."""
+        several = isinstance(grades, (list, range, np.ndarray)) or (
+            isinstance(grades, tuple) and grades not in self._poset._numbers
+        )
+        numbers = [self._poset._number(a, "each grade") for a in (grades if several else [grades])]
+        dims = graded.dimensions(self._stairs, self._poset._grades[numbers])
+        return dims if several else int(dims[0])
+
+    def thickness(self, *, progress: bool = False) -> int:
+        """The greatest dimension at any element."""
+        return int(self.dim_at(list(self._poset.elements)).max(initial=0))
+
+    def betti(self, **options: Any) -> list[Any]:
+        """For each term of the minimal projective resolution, the list of its elements."""
+        return [self._poset._named(grades) for grades in super().betti(**options)]
+
+    def _grade(self, a: Any, name: str) -> Floats:
+        return self._poset._grades[[self._poset._number(a, name)]]
+
+    def _vectors_at(self, a: Any) -> Columns:
+        if self._frames is None:
+            return super()._vectors_at(a)
+        starts, vectors = self._frames
+        i = self._poset._number(a, "a")
+        return vectors.take(np.arange(starts[i], starts[i + 1]))
+
+    def _coordinates_at(self, vectors: Columns, a: Any) -> Integers:
+        grade = self._grade(a, "a")
+        found = solve(
+            self._reduced_at(self._vectors_at(a), grade), self._reduced_at(vectors, grade)
+        )
+        assert found is not None
+        return found.to_dense()
+
+    def _check_compatible(self, other: Module) -> None:
+        if not isinstance(other, Representation) or other._poset != self._poset:
+            raise ValueError("the modules are over different posets; build both from one Poset")
+        super()._check_compatible(other)
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Representation):
+            return False
+        mine, theirs = self._frames, other._frames
+        same_bases = mine is theirs or bool(mine and theirs and mine[1].equals(theirs[1]))
+        return same_bases and self._poset == other._poset and super().__eq__(other)
+
+    __hash__ = Module.__hash__
+
+    def __repr__(self) -> str:
+        elements, generators = (
+            counted(len(self._poset), "element"),
+            counted(self._size, "generator"),
+        )
+        return f"<Representation over F_{self.p} of a poset: {elements}, {generators}>"
