@@ -1,0 +1,60 @@
+"""The algorithms by name, and the choice that ``auto`` makes."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+
+from ..graded import dimensions
+from ..linalg import free_unknowns
+from ..modules import Module
+from .coordinates import Coordinates
+from .direct import direct_system
+from .duals import dual_system
+from .exact import exact_system
+from .interval import interval_system
+from .mixed import mixed_system
+from .restricted import restricted_system
+from .system import System
+
+_SYSTEMS: dict[str, Callable[[Coordinates], System]] = {
+    "direct": direct_system,
+    "restricted": restricted_system,
+    "mixed": mixed_system,
+    "exact": exact_system,
+    "restricted_dual": partial(dual_system, restricted_system),
+    "mixed_dual": partial(dual_system, mixed_system),
+    "exact_dual": partial(dual_system, exact_system),
+    "interval": interval_system,
+}
+ALGORITHMS = ("auto", *_SYSTEMS)
+
+# Costs in units of one unknown of Algorithm B, fitted to benchmarks/duals.py.
+_TO_START = 40_000  # the dual route at all
+_PER_CELL = 50  # resolving, per generator or entry of the two presentations
+_PER_ENTRY = 30  # carrying one entry of a basis map back to the generators
+
+
+def set_up(algorithm: str, coordinates: Coordinates, *, basis: bool) -> tuple[str, System]:
+    """The system of an algorithm, with its name. ``basis`` tells "auto" if one will be built."""
+    if algorithm != "auto":
+        return algorithm, _SYSTEMS[algorithm](coordinates)
+    source, target, budget = coordinates.source, coordinates.target, len(coordinates) - _TO_START
+    if budget > 0 and _dual_cost(source, target, budget) < budget:
+        system = _SYSTEMS["exact_dual"](coordinates)
+        # The dual system is small, so solving a copy tells cheaply how much there is to carry back.
+        dim = len(free_unknowns(system.equations.tidied())) if basis else 0
+        if _PER_ENTRY * dim * source._size < len(coordinates):
+            return "exact_dual", system
+    return "exact", exact_system(coordinates)
+
+
+def _dual_cost(source: Module, target: Module, budget: int) -> float:
+    if source._graded.sites is not None:
+        return budget
+    cells = sum(module._size + module._graded.entries.nnz for module in (source, target))
+    cost = _PER_CELL * cells * max(source.num_parameters - 1, 1) ** 2
+    if cost >= budget:
+        return cost
+    # The unknowns are X at the cogenerators of Y, for which Y's own grades stand in.
+    return cost + 2 * int(dimensions(source._stairs, target._graded.all_grades()).sum())

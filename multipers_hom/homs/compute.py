@@ -1,0 +1,108 @@
+"""The entry points: have an algorithm set up its system, and solve that."""
+
+from __future__ import annotations
+
+from time import perf_counter
+
+from ..linalg import Solutions, free_unknowns, solutions
+from ..modules import Module, as_module, as_modules
+from ..modules.arguments import as_choice
+from ..runtime import work
+from .algebra import EndAlgebra
+from .choice import ALGORITHMS, set_up
+from .coordinates import Coordinates
+from .space import HomSpace, HomStats
+from .system import span
+
+_ONE_SOLUTION_PER_MAP = ("exact", "exact_dual", "restricted", "restricted_dual", "interval")
+
+
+def hom(
+    X: Module,
+    Y: Module,
+    algorithm: str = "auto",
+    *,
+    progress: bool = False,
+    max_memory: float | None = None,
+) -> HomSpace:
+    """A basis of the homomorphisms from X to Y, in the generators of X and Y as given.
+
+    Parameters
+    ----------
+    X, Y : Module, or a presented multipers Slicer
+        Over one field, with one number of parameters.
+    algorithm : str
+        All give the same space. "exact" is the paper's Algorithm B, with at most
+        ``len(X.generators) * Y.thickness()`` unknowns. "restricted" (A), "mixed" (A-1/2) and
+        "direct" solve QM = NP. "exact_dual", "restricted_dual" and "mixed_dual" work on the Matlis
+        duals. "interval" needs two interval modules. "auto" is "exact", or "exact_dual" where an
+        estimate favours it.
+    progress : bool
+        Show progress bars for stages that take a while.
+    max_memory : float, optional
+        Bytes; by default 80% of the free memory. Larger work raises :class:`TooLargeError`.
+
+    Examples
+    --------
+    >>> X = mh.Module([[2, 2]], [[6, 2]], [[1]])
+    >>> Y = mh.Module([[0, 1], [1, 0]], [[2, 2], [5, 0], [5, 1]], [[1, 0, 1], [-1, 1, 0]])
+    >>> H = mh.hom(X, Y)
+    >>> H.dim, H[0].matrix.toarray().tolist()
+    (1, [[1], [0]])
+    """
+    source, target = as_modules(X=X, Y=Y)
+    with work(progress, max_memory):
+        return (EndAlgebra if X is Y else HomSpace)(*solved(source, target, algorithm))
+
+
+def end(
+    X: Module, algorithm: str = "auto", *, progress: bool = False, max_memory: float | None = None
+) -> EndAlgebra:
+    """End(X): the space Hom(X, X), which is also an algebra. Options as for :func:`hom`."""
+    module = as_module(X)
+    with work(progress, max_memory):
+        return EndAlgebra(*solved(module, module, algorithm))
+
+
+def hom_dim(
+    X: Module,
+    Y: Module,
+    algorithm: str = "auto",
+    *,
+    progress: bool = False,
+    max_memory: float | None = None,
+) -> int:
+    """The dimension of Hom(X, Y). Options as for :func:`hom`.
+
+    No basis is built, except by the direct and mixed algorithms, which must discard solutions.
+    """
+    source, target = as_modules(X=X, Y=Y)
+    with work(progress, max_memory):
+        if as_choice(algorithm, "algorithm", ALGORITHMS) not in ("auto", *_ONE_SOLUTION_PER_MAP):
+            return len(solved(source, target, algorithm)[1].free)
+        _, system = set_up(algorithm, Coordinates(source, target), basis=False)
+        return len(free_unknowns(system.equations))
+
+
+def solved(
+    source: Module, target: Module, algorithm: str
+) -> tuple[Coordinates, Solutions, HomStats]:
+    """The arguments of a :class:`HomSpace`."""
+    as_choice(algorithm, "algorithm", ALGORITHMS)
+    clock = [perf_counter()]
+    _ = target._stairs
+    clock.append(perf_counter())
+    coordinates = Coordinates(source, target)
+    name, (equations, to_maps) = set_up(algorithm, coordinates, basis=True)
+    unknowns, count = equations.shape
+    stats = HomStats(algorithm=name, unknowns=unknowns, equations=count, entries=equations.nnz)
+    clock.append(perf_counter())
+    basis = solutions(equations)
+    del equations
+    clock.append(perf_counter())
+    if to_maps is not None:
+        basis = span(to_maps(basis.basis))
+    clock.append(perf_counter())
+    stages = "staircase", "system", "solve", "basis"
+    stats["seconds"] = {stage: clock[i + 1] - clock[i] for i, stage in enumerate(stages)}
+    return coordinates, basis, stats

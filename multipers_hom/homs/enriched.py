@@ -1,0 +1,101 @@
+"""The module Hom(X, Y), which at grade u is Hom(X, Y[u]).
+
+With X = coker M and Y = coker N, a pair (x, y) has the grade deg y - deg x. The module is the
+preimage of the image of N under precomposition with M, modulo the image of N.
+"""
+
+from __future__ import annotations
+
+import operator
+
+import numpy as np
+
+from .. import graded
+from ..graded import GradedMatrix
+from ..linalg import Columns
+from ..modules import Module, Morphism, as_modules
+from ..runtime import Floats, require_memory, work
+
+_BYTES_PER_ENTRY = 400  # through two completions with records
+
+
+class HomModule(Module):
+    """A minimal presentation of the module Hom(X, Y), from :func:`hom_module`."""
+
+    _ends: tuple[Module, Module]
+    _lifts: Columns  # a column per generator, a row per pair of minimal generators
+
+    def generator_map(self, i: int) -> Morphism:
+        """The map X -> Y[u] that generator i, of grade u, stands for."""
+        i = range(self._size)[operator.index(i)]
+        source, target = self._ends
+        (_, kept, projection), (_, images, _) = source._minimized, target._minimized
+        pairs = self._lifts.take([i])
+        x, y = np.divmod(pairs.rows, len(images))
+        entries = Columns.from_entries(
+            images[y], x, pairs.values, (target._size, len(kept)), self.p
+        )
+        return Morphism._of(source, target.shift(self.generators[i]), entries @ projection)
+
+
+def hom_module(
+    X: Module, Y: Module, *, progress: bool = False, max_memory: float | None = None
+) -> HomModule:
+    """The persistence module whose space at grade u is Hom(X, Y[u]).
+
+    Its grades are differences of grades, rounded up where float64 cannot hold them, so that every
+    generator's map exists. The cost grows with the product of the two sizes.
+
+    Examples
+    --------
+    >>> bar = mh.Module([[0]], [[3]], [[1]])
+    >>> M = mh.hom_module(bar, bar)
+    >>> M.generators.tolist(), M.relations.tolist()
+    ([[0.0]], [[3.0]])
+    """
+    source, target = as_modules(X=X, Y=Y)
+    source._require_euclidean("Hom module")
+    if np.isinf(source.generators).any() or np.isinf(target.generators).any():
+        raise ValueError("the Hom module subtracts grades, so they must be finite; found -inf")
+    target = Module._of(target._graded)  # later shifts start from these very floats
+    with work(progress, max_memory):
+        m, n = source._minimized.matrix, target._minimized.matrix
+        size = sum(m.entries.shape) * (sum(n.entries.shape) + n.entries.nnz)
+        size += m.entries.nnz * n.entries.num_rows
+        require_memory(_BYTES_PER_ENTRY * size, f"the Hom module, with {size:,} entries,")
+        on_generators, on_relations = _copies(m.row_grades, n), _copies(m.column_grades, n)
+        precompose = _kronecker(
+            m.entries.transposed(), Columns.identity(len(n.row_grades), source.p)
+        )
+        lifts = graded.preimage(
+            on_relations.with_columns(on_generators.row_grades, precompose), on_relations
+        )
+        result = object.__new__(HomModule)
+        result._graded, generators = graded.subquotient(lifts, on_generators)
+    result._ends, result._lifts = (source, target), generators.entries
+    return result
+
+
+def _copies(shifts: Floats, matrix: GradedMatrix) -> GradedMatrix:
+    """The direct sum of ``matrix`` shifted by each of these grades."""
+    entries = _kronecker(Columns.identity(len(shifts), matrix.entries.p), matrix.entries)
+    return matrix.regraded(lambda grades: _differences(grades, shifts))._replace(entries=entries)
+
+
+def _differences(grades: Floats, shifts: Floats) -> Floats:
+    """``grades[j] - shifts[i]``, i first, rounded up. The error term is Knuth's two-sum."""
+    a, b = grades[np.newaxis], -shifts[:, np.newaxis]
+    total = a + b
+    from_b = total - a
+    error = (a - (total - from_b)) + (b - from_b)
+    return (
+        np.where(error > 0, np.nextafter(total, np.inf), total).reshape(-1, grades.shape[1]) + 0.0
+    )
+
+
+def _kronecker(left: Columns, right: Columns) -> Columns:
+    rows = np.add.outer(left.rows.astype(np.int64) * right.num_rows, right.rows)
+    columns = np.add.outer(left.entry_columns() * right.num_columns, right.entry_columns())
+    values = np.multiply.outer(left.values.astype(np.int64), right.values)
+    shape = left.num_rows * right.num_rows, left.num_columns * right.num_columns
+    return Columns.from_entries(rows.ravel(), columns.ravel(), values.ravel(), shape, left.p)

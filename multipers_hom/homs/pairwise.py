@@ -1,0 +1,83 @@
+"""Dimensions of Hom for many pairs at once.
+
+Hom of two direct sums is the sum of the Homs of the pairs, and no equation mixes two pairs. So one
+system serves a whole table: each free unknown counts for the pair that its generators belong to.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from ..linalg import free_unknowns, offsets
+from ..modules import Module, as_modules, direct_sum
+from ..runtime import Integers, in_parallel, work
+from .coordinates import Coordinates
+from .exact import exact_system
+
+_GROUP = 4000  # generators that are summed into one source or target
+
+
+def basis_pairs(source: Module, target: Module) -> tuple[Integers, Integers]:
+    """For each dimension of Hom, a generator of the source and one of the target that it joins."""
+    coordinates = Coordinates(source, target)
+    free = free_unknowns(exact_system(coordinates).equations)
+    return coordinates.columns(free), coordinates.rows(free)
+
+
+def pairwise_hom_dim(
+    Xs: Iterable[Module],
+    Ys: Iterable[Module] | None = None,
+    *,
+    n_jobs: int | None = None,
+    progress: bool = False,
+    max_memory: float | None = None,
+) -> Integers:
+    """The matrix of ``hom_dim(Xs[i], Ys[j])``; ``Ys`` defaults to ``Xs``.
+
+    Each target's relations are completed once. The matrix is neither symmetric nor a positive
+    kernel: use its rows as features, never as a precomputed kernel or distance.
+
+    Examples
+    --------
+    >>> bars = [mh.Module([[0]], [[2]], [[1]]), mh.Module([[1]], [[3]], [[1]])]
+    >>> mh.pairwise_hom_dim(bars)
+    array([[1, 0],
+           [1, 1]])
+    """
+    if isinstance(Xs, Module) or isinstance(Ys, Module):
+        raise ValueError("Xs and Ys must be lists of modules; for a single pair use hom_dim")
+    named = {f"Xs[{i}]": module for i, module in enumerate(Xs)}
+    count = len(named)
+    named |= {f"Ys[{j}]": module for j, module in enumerate(() if Ys is None else Ys)}
+    modules = as_modules(**named) if named else []
+    sources, targets = modules[:count], modules if Ys is None else modules[count:]
+    if not sources or not targets:
+        return np.zeros((len(sources), len(targets)), np.int64)
+    with work(progress, max_memory):
+        summed = _groups(sources)
+        tasks = [(summed, group) for group in (summed if Ys is None else _groups(targets))]
+        return np.hstack(in_parallel(_table, tasks, n_jobs, "Hom dimensions"))
+
+
+def _groups(modules: Sequence[Module]) -> list[tuple[Module, Integers]]:
+    """Direct sums of consecutive modules, each with the sizes of its summands."""
+    sizes = np.array([module._size for module in modules])
+    cuts = [0, *(np.diff(offsets(sizes)[:-1] // _GROUP).nonzero()[0] + 1), len(modules)]
+    return [
+        (modules[a] if b == a + 1 else direct_sum(*modules[a:b]), sizes[a:b])
+        for a, b in pairwise(cuts)
+    ]
+
+
+def _table(sources: list[tuple[Module, Any]], targets: tuple[Module, Any]) -> Integers:
+    target, widths = targets
+    columns, blocks = np.arange(len(widths)).repeat(widths), []
+    for source, heights in sources:
+        x, y = basis_pairs(source, target)
+        cells = np.arange(len(heights)).repeat(heights)[x] * len(widths) + columns[y]
+        blocks.append(np.bincount(cells, minlength=len(heights) * len(widths)))
+    return np.concatenate(blocks).reshape(-1, len(widths))

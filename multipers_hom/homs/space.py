@@ -1,0 +1,144 @@
+"""The vector space Hom(X, Y) with its basis."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Any, overload
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..linalg import Batch, Columns, Solutions
+from ..modules import Module, Morphism
+from ..modules.arguments import as_residues
+from ..runtime import Indices, Integers
+from .coordinates import Coordinates
+
+if TYPE_CHECKING:
+    from scipy.sparse import csr_array
+
+
+class HomStats(dict[str, Any]):
+    """How a Hom space was found. Read its fields as keys or as attributes.
+
+    ``algorithm`` is the one that ran; ``unknowns``, ``equations`` and ``entries`` are the size of
+    its system, without equations that have no term; ``seconds`` maps each stage to its time.
+    """
+
+    def __getattr__(self, name: str) -> Any:
+        if name not in self:
+            raise AttributeError(name)
+        return self[name]
+
+
+class HomSpace:
+    """Hom(X, Y), as a sequence of basis maps. :func:`hom` makes one.
+
+    The basis is one sparse matrix; ``H[i]`` builds a :class:`Morphism` when asked.
+
+    Examples
+    --------
+    >>> X = mh.Module([[0, 0], [1, 1]], [], [], p=5)
+    >>> H = mh.end(X)
+    >>> H.dim
+    3
+    >>> H.coordinates(H.element([1, 2, 3]) + H[0])
+    array([2, 2, 3])
+    """
+
+    def __init__(self, coordinates: Coordinates, basis: Solutions, stats: HomStats) -> None:
+        self._coordinates, self._stats = coordinates, stats
+        self._basis, self._free = basis
+
+    @property
+    def source(self) -> Module:
+        """The module X."""
+        return self._coordinates.source
+
+    @property
+    def target(self) -> Module:
+        """The module Y."""
+        return self._coordinates.target
+
+    @property
+    def dim(self) -> int:
+        """The dimension over F_p."""
+        return len(self._free)
+
+    @property
+    def stats(self) -> HomStats:
+        """The algorithm, the size of its system and the time of each stage."""
+        return self._stats
+
+    def element(self, coefficients: ArrayLike) -> Morphism:
+        """The combination of the basis maps with these ``dim`` integers."""
+        residues = as_residues(coefficients, "coefficients", self.source.p)
+        if residues.shape != (self.dim,):
+            raise ValueError(
+                f"coefficients must be {self.dim} integers, one per basis map; "
+                f"got shape {residues.shape}"
+            )
+        return self._morphism(self._basis @ Columns.from_dense(residues[:, None], self.source.p))
+
+    def coordinates(self, f: Morphism) -> Integers:
+        """The coefficients for which :meth:`element` gives the map f."""
+        if f not in self:
+            raise ValueError(f"f must be a Morphism with the source and target of {self!r}")
+        _, rows, values, _, p = entries = f._entries
+        batch = Batch(np.zeros_like(rows), rows, entries.entry_columns(), values, entries.shape, p)
+        return self._in_basis(batch, 1).to_dense()[:, 0]
+
+    def to_sparse(self) -> csr_array[np.int64]:
+        """The basis, a row per map. Entry (y, x) is in column ``y * len(X.generators) + x``."""
+        from scipy.sparse import csr_array
+
+        ptr, numbers, values, _, _ = self._basis
+        parts = values.astype(np.int64), self._flat(numbers), ptr.copy()
+        matrix = csr_array(parts, shape=(self.dim, self.source._size * self.target._size))
+        matrix.sort_indices()
+        return matrix
+
+    def _flat(self, numbers: Indices) -> Integers:
+        """The column of :meth:`to_sparse` for each of these coordinates."""
+        flat = self._coordinates.rows(numbers)
+        flat *= self.source._size
+        flat += self._coordinates.columns(numbers)
+        return flat
+
+    def _matrices(self) -> Batch:
+        return self._coordinates.matrices(self._basis)
+
+    def _in_basis(self, maps: Batch, count: int) -> Columns:
+        """The coefficients of ``count`` homomorphisms, a column each."""
+        return self._coordinates.vectors(maps, count).take_rows(self._free)
+
+    def _morphism(self, vector: Columns) -> Morphism:
+        entries = Columns.from_entries(*self._coordinates.matrices(vector)[1:])
+        return Morphism._of(self.source, self.target, entries)
+
+    def __len__(self) -> int:
+        return self.dim
+
+    @overload
+    def __getitem__(self, index: int) -> Morphism: ...
+    @overload
+    def __getitem__(self, index: slice) -> list[Morphism]: ...
+    def __getitem__(self, index: int | slice) -> Morphism | list[Morphism]:
+        if isinstance(index, slice):
+            return [self[i] for i in range(self.dim)[index]]
+        if not -self.dim <= operator.index(index) < self.dim:
+            raise IndexError(f"there is no basis map {index} in a space of dimension {self.dim}")
+        return self._morphism(self._basis.take([index % self.dim]))
+
+    def __iter__(self) -> Iterator[Morphism]:
+        return (self[i] for i in range(self.dim))
+
+    def __contains__(self, f: object) -> bool:
+        return isinstance(f, Morphism) and (f.source, f.target) == (self.source, self.target)
+
+    def __repr__(self) -> str:
+        return (
+            f"<HomSpace over F_{self.source.p}: dimension {self.dim:,}, "
+            f"{self.source._size:,} -> {self.target._size:,} generators>"
+        )

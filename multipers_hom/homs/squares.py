@@ -1,0 +1,116 @@
+"""The system QM = NP of commuting squares between two presentations M and N.
+
+The direct algorithm, A and A-1/2 differ in which entries of Q and P they let be non-zero. Each
+names a staircase for Q and one for P: the entries in a column are the places alive at its grade.
+"""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from ..graded import GradedMatrix, LocalBases, Staircase, dimensions, local_bases, staircase
+from ..linalg import Columns
+from ..linalg.columns import Parts
+from ..modules import Module
+from ..runtime import Floats, Integers, helper, kernel, reserve, run, stopped
+from .sizes import require_system
+from .system import (
+    Tally,
+    close_equations,
+    count_term,
+    new_tally,
+    open_equations,
+    write_term,
+)
+
+_REMEDY = "Use algorithm='exact' (or 'auto'), whose system is far smaller."
+
+
+def free_staircase(grades: Floats, p: int, order: Integers | None = None) -> Staircase:
+    """The staircase in which each of these generators is alive from its birth on."""
+    return staircase(GradedMatrix(grades, grades[:0], Columns.zeros(len(grades), 0, p)), order)
+
+
+def commuting_squares(
+    algorithm: str, source: Module, target: Module, for_q: Staircase, for_p: Staircase
+) -> tuple[Columns, LocalBases]:
+    """The equations, and the entries of Q, which are the first unknowns."""
+    generators, relations, matrix, _ = source._graded
+    other = target._graded.entries.take(for_p.order).renumbered(for_q.places, target._size)
+    q_counts, p_count = dimensions(for_q, generators), int(dimensions(for_p, relations).sum())
+    unknowns = int(q_counts.sum()) + p_count
+    terms = int(q_counts[matrix.rows].sum()) + p_count * other.nnz // max(other.num_columns, 1)
+    require_system(algorithm, unknowns, terms, _REMEDY)
+    q_entries, p_entries = local_bases(for_q, generators), local_bases(for_p, relations)
+    parts = run(
+        _equations,
+        *(matrix, other.scaled(-1), q_entries, p_entries, terms),
+        size=terms,
+        label="setting up the system",
+        total=len(relations),
+    )
+    return Columns(*parts, unknowns, source.p), q_entries
+
+
+def q_part(solutions: Columns, size: int) -> Columns:
+    """The solutions with a non-zero Q, cut down to its ``size`` unknowns."""
+    # Rows ascend, so these are the solutions whose first entry lies in Q.
+    some = solutions.take((solutions.rows[solutions.ptr[:-1]] < size).nonzero()[0])
+    rows = np.where(some.rows < size, some.rows, np.int32(-1))
+    return some._replace(rows=rows, num_rows=size).tidied()
+
+
+@helper
+def _visit_terms(
+    blocks: tuple[Columns, Columns, LocalBases, LocalBases],
+    relation: Any,
+    tally: Tally,
+    equations: Parts,
+    writing: Any,
+) -> tuple[Any, Any]:
+    """Count or write one column of QM - NP. Returns the equations and terms counted."""
+    matrix, other, q_entries, p_entries = blocks
+    seen, terms = 0, 0
+    for k in range(matrix.ptr[relation], matrix.ptr[relation + 1]):
+        for q in range(q_entries.ptr[matrix.rows[k]], q_entries.ptr[matrix.rows[k] + 1]):
+            if writing:
+                write_term(tally, equations, q_entries.places[q], q, matrix.values[k])
+            else:
+                seen, terms = count_term(tally, seen, q_entries.places[q]), terms + 1
+    for entry in range(p_entries.ptr[relation], p_entries.ptr[relation + 1]):
+        unknown, j = len(q_entries.places) + entry, p_entries.places[entry]
+        for k in range(other.ptr[j], other.ptr[j + 1]):
+            if writing:
+                write_term(tally, equations, other.rows[k], unknown, other.values[k])
+            else:
+                seen, terms = count_term(tally, seen, other.rows[k]), terms + 1
+    return seen, terms
+
+
+@kernel
+def _equations(
+    matrix: Columns,
+    other: Columns,
+    q_entries: LocalBases,
+    p_entries: LocalBases,
+    room: int,
+    control: Integers,
+) -> Parts:
+    blocks, tally = (matrix, other, q_entries, p_entries), new_tally(other.num_rows)
+    ptr = np.empty(room // 2 + 1, np.int64)
+    rows, values = np.empty(room, np.int32), np.empty(room, np.int32)
+    ptr[0], count = 0, 0
+    for relation in range(len(matrix.ptr) - 1):
+        seen, terms = _visit_terms(blocks, relation, tally, (ptr, rows, values), False)
+        rows = reserve(rows, ptr[count], terms, control)
+        values = reserve(values, ptr[count], terms, control)
+        ptr = reserve(ptr, count + 1, seen, control)
+        if stopped(control, relation):
+            break
+        open_equations(tally, seen, ptr, count)
+        _visit_terms(blocks, relation, tally, (ptr, rows, values), True)
+        close_equations(tally, seen)
+        count += seen
+    return ptr[: count + 1], rows[: ptr[count]], values[: ptr[count]]
