@@ -1,0 +1,235 @@
+"""Multipers' objects. Their class names change with every release, so they are known by methods."""
+
+from __future__ import annotations
+
+from itertools import chain
+from typing import Any
+
+import numpy as np
+
+from multipers_hom.graded import GradedMatrix
+from multipers_hom.graded.homology import Cells, check_complex, lowest_homology
+from multipers_hom.graded.resolutions import resolve
+from multipers_hom.linalg import Columns, check_prime, inverse_order, offsets
+from multipers_hom.modules import Module, Morphism, as_module
+from multipers_hom.modules.arguments import as_count, as_numbers
+from multipers_hom.modules.module import CONVERTERS
+from multipers_hom.runtime import Floats, Integers, work
+
+from .chains import (
+    dimensions_around,
+    first_inexact,
+    homology_module,
+    simplex_boundary,
+    simplices_around,
+    warn_if_unfilled,
+)
+
+
+def is_slicer(value: Any) -> bool:
+    return hasattr(value, "get_boundaries") and hasattr(value, "minpres_degree")
+
+
+def is_multi_tree(value: Any) -> bool:
+    return hasattr(value, "get_simplices") and hasattr(value, "num_parameters")
+
+
+def presented_degree(value: Any) -> int | None:
+    """The degree of the homology that a Slicer is marked as presenting."""
+    degree = max(getattr(value, "minpres_degree", -1), getattr(value, "pres_degree", -1))
+    return int(degree) if degree >= 0 else None
+
+
+def from_multipers(
+    slicer_or_tree: Any,
+    degree: int | None = None,
+    *,
+    p: int = 2,
+    progress: bool = False,
+    max_memory: float | None = None,
+) -> Module:
+    """The module of a multipers ``Slicer`` or ``SimplexTreeMulti``.
+
+    A presentation or resolution keeps its generators and relations, in their order. A complex
+    gives a minimal presentation of its homology. Squeezed grades become real ones again, and a
+    cell with a coordinate ``+inf`` is left out.
+
+    Parameters
+    ----------
+    degree : int, optional
+        The degree of homology. A presentation or resolution needs none.
+    p : int
+        The prime. A Slicer has no signs, so only a tree can be read over a field other than F_2.
+    """
+    given, p = slicer_or_tree, check_prime(p)
+    degree = None if degree is None else as_count(degree, "degree")
+    if not (is_slicer(given) or is_multi_tree(given)):
+        raise ValueError(
+            f"expected a multipers Slicer or SimplexTreeMulti; got {type(given).__name__}. "
+            "Use from_gudhi for gudhi's complexes"
+        )
+    with work(progress, max_memory):
+        if is_multi_tree(given):
+            if degree is None:
+                raise ValueError("a SimplexTreeMulti is a complex: say which homology with degree=")
+            around = _tree_cells(given, degree, p)
+        else:
+            if p != 2:
+                raise ValueError(f"a Slicer has no signs, so p must be 2; got {p}. Pass the tree")
+            cells, marked = _slicer_cells(given), presented_degree(given)
+            if marked is not None and degree not in (None, marked):
+                raise ValueError(
+                    f"the Slicer presents homology in degree {marked}, not {degree}; "
+                    "leave degree out, or pass the unreduced complex"
+                )
+            if degree is None or marked is not None or len(given) == 0:
+                return _presented(cells, marked)
+            around = [_level(cells, k) for k in dimensions_around(degree)]
+        warn_if_unfilled(around[-1], degree)
+        return homology_module(around, degree)
+
+
+def to_multipers(module_or_morphism: Module | Morphism, degree: int = 0) -> Any:
+    """A module over F_2 as a ``Slicer``, or a morphism as ``multipers.ops.kernel`` takes it.
+
+    The Slicer is a free resolution with the module's generators, in their order, in dimension
+    ``degree``. It is marked as a minimal presentation, which AIDA requires, if the module is one.
+    A morphism gives a dict with the keys ``map``, ``source``, ``target`` and ``degree``.
+    """
+    degree = as_count(degree, "degree")
+    if isinstance(f := module_or_morphism, Morphism):
+        source, target = to_multipers(f.source, degree), to_multipers(f.target, degree)
+        lift = _slicer([f._graded], degree)
+        return {"map": lift, "source": source, "target": target, "degree": degree}
+    module = as_module(module_or_morphism, "module_or_morphism")
+    if module.p != 2 or module._graded.sites is not None:
+        raise ValueError(f"multipers holds only modules over F_2 and R^d; got {module!r}")
+    slicer = _slicer(resolve(module._graded), degree)
+    if module._minimized.matrix.entries.shape == module._graded.entries.shape:
+        slicer.minpres_degree = degree
+    return slicer
+
+
+def _slicer(maps: list[GradedMatrix], degree: int) -> Any:
+    try:
+        import multipers
+    except ImportError as error:
+        raise ImportError("to_multipers needs multipers: install the extra 'multipers'") from error
+    blocks = [maps[0].row_grades, *(matrix.column_grades for matrix in maps)]
+    starts = offsets([len(block) for block in blocks])
+    kind = multipers.Slicer(return_type_only=True, dtype=np.float64)
+    if starts[-1] == 0:
+        return kind()
+    boundaries: list[list[int]] = [[] for _ in blocks[0]]
+    for start, (_, _, entries, _) in zip(starts, maps, strict=False):
+        rows, ptr = (entries.rows + start).tolist(), entries.ptr.tolist()
+        boundaries += map(rows.__getitem__, map(slice, ptr, ptr[1:]))
+    dimensions = np.arange(degree, degree + len(blocks), dtype=np.int32).repeat(np.diff(starts))
+    return kind(boundaries, dimensions, np.concatenate(blocks))
+
+
+def _presented(cells: list[Cells], marked: int | None) -> Module:
+    occupied = [k for k, level in enumerate(cells) if level.boundary.num_columns]
+    lowest = marked if marked is not None else min(occupied, default=0)
+    check_complex(cells)
+    if marked is None and first_inexact(cells[lowest:]) is not None:
+        raise ValueError(
+            "the Slicer is a complex, not a presentation or resolution: "
+            "say which homology with from_multipers(slicer, degree=...)"
+        )
+    return Module._of(lowest_homology([_level(cells, lowest), _level(cells, lowest + 1)]))
+
+
+def _level(cells: list[Cells], k: int) -> Cells:
+    if k < len(cells):
+        return cells[k]
+    faces = cells[-1].boundary.num_columns if k == len(cells) else 0
+    return Cells.none(cells[0].grades.shape[1], faces, 2)
+
+
+def _slicer_cells(slicer: Any) -> list[Cells]:
+    if len(slicer) == 0:
+        return [Cells.none(slicer.num_parameters or 2, 0, 2)]
+    dimensions = np.asarray(slicer.get_dimensions(), np.int64)
+    ptr, faces = _slicer_boundaries(slicer)
+    owners = np.arange(len(dimensions)).repeat(np.diff(ptr))
+    wrong = (faces < 0) | (faces >= len(dimensions))
+    if wrong.any() or (wrong := dimensions[faces] != dimensions[owners] - 1).any():
+        raise ValueError(
+            f"cell {owners[wrong][0]} of the Slicer has {faces[wrong][0]} in its boundary, "
+            "which is not a cell of the dimension below"
+        )
+    if dimensions.min() < 0:
+        raise ValueError(f"cell {dimensions.argmin()} of the Slicer has a negative dimension")
+    grades, holders = _slicer_grades(slicer)
+    whole = Columns(ptr, faces.astype(np.int32), np.ones(len(faces), np.int32), len(ptr) - 1, 2)
+    cells, numbers, below = [], np.full(len(dimensions), -1), 0
+    for k in range(dimensions.max() + 1):
+        members = (dimensions == k).nonzero()[0]
+        boundary = whole.take(members).renumbered(numbers, below)
+        numbers, below = inverse_order(members, len(dimensions)), len(members)
+        own = dimensions[holders] == k
+        cells.append(Cells.of(grades[own], boundary, numbers[holders[own]]))
+    return cells
+
+
+def _slicer_boundaries(slicer: Any) -> tuple[Integers, Integers]:
+    try:
+        ptr, faces = slicer.get_boundaries(packed=True)
+        return np.array(ptr, np.int64), np.array(faces, np.int64)
+    except TypeError:  # before multipers 2.4
+        lists = slicer.get_boundaries()
+        return offsets(list(map(len, lists))), np.fromiter(chain.from_iterable(lists), np.int64)
+
+
+def _slicer_grades(slicer: Any) -> tuple[Floats, Integers]:
+    """All grades, and the cell that holds each."""
+    if not slicer.is_kcritical:
+        return _real(slicer, np.asarray(slicer.get_filtrations_values())), np.arange(len(slicer))
+    try:
+        ptr, values = slicer.get_filtrations(packed=True)
+        return _real(slicer, values), np.arange(len(slicer)).repeat(np.diff(ptr))
+    except TypeError:  # before multipers 2.4
+        return _several_grades(slicer, slicer.get_filtrations())
+
+
+def _several_grades(source: Any, lists: list[Any]) -> tuple[Floats, Integers]:
+    holders = np.arange(len(lists)).repeat(list(map(len, lists)))
+    return _real(source, _table(source, list(chain.from_iterable(lists)))), holders
+
+
+def _table(source: Any, grades: list[Any]) -> Any:
+    """Stack grades, of which an infinite one may have come as a single number."""
+    d = max(source.num_parameters, *map(len, grades), 1)
+    if any(len(grade) != d for grade in grades):
+        grades = [np.broadcast_to(grade, d) for grade in grades]
+    return np.array(grades).reshape(-1, d)
+
+
+def _real(source: Any, stored: Any) -> Floats:
+    """Grades as real numbers. An integer type's extremes stand for infinity."""
+    grades = stored.astype(np.float64)
+    if stored.dtype.kind == "i":
+        grades[stored == np.iinfo(stored.dtype).max] = np.inf
+        grades[stored <= -np.iinfo(stored.dtype).max] = -np.inf
+    if source.is_squeezed:
+        for axis, grid in enumerate(source.filtration_grid):
+            padded = np.concatenate([[-np.inf], np.asarray(grid, np.float64), [np.inf]])
+            grades[:, axis] = padded[np.clip(grades[:, axis], -1, len(grid)).astype(np.int64) + 1]
+    return as_numbers(grades, "the filtration")
+
+
+def _tree_cells(tree: Any, degree: int, p: int) -> list[Cells]:
+    levels = simplices_around(tree.get_simplices(), degree)
+    cells = []
+    for i, (simplices, values) in enumerate(levels):
+        boundary = simplex_boundary(simplices, levels[i - 1][0] if i else None, p)
+        if tree.is_kcritical:
+            grades, holders = _several_grades(tree, values)
+            cells.append(Cells.of(grades, boundary, holders))
+        else:
+            cells.append(Cells.of(_real(tree, _table(tree, values)), boundary))
+    return cells
+
+
+CONVERTERS.append(lambda value: from_multipers(value) if is_slicer(value) else None)
