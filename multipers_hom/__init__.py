@@ -1,0 +1,124 @@
+"""Exact homomorphisms between multiparameter persistence modules.
+
+``multipers_hom.ml`` (scikit-learn) and ``multipers_hom.plot`` (matplotlib) load on first use.
+"""
+
+from importlib import import_module
+from types import ModuleType
+
+from .adapters import (
+    from_gudhi,
+    from_image,
+    from_multipers,
+    from_points,
+    read,
+    read_points,
+    to_multipers,
+    write,
+)
+from .applications.complexes import (
+    HomComplex,
+    KoszulCoresolution,
+    ModuleComplex,
+    hom_complex,
+    koszul_coresolution,
+    relative_betti,
+)
+from .applications.decomposition import Decomposition, decompose, isomorphism, layer_thickness
+from .applications.prunings import ShiftSpace, prune, pruning_pair, pruning_shifts, shift_profile
+from .homs import (
+    EndAlgebra,
+    ExtSpace,
+    HomModule,
+    HomSpace,
+    HomStats,
+    end,
+    ext,
+    hom,
+    hom_dim,
+    hom_module,
+    load_hom,
+    pairwise_hom_dim,
+    save_hom,
+)
+from .modules import (
+    Copresentation,
+    Interval,
+    Module,
+    Morphism,
+    Poset,
+    Representation,
+    Resolution,
+    copresentation,
+    direct_sum,
+    dual,
+    intersection,
+    quotient,
+    submodule,
+    submodule_sum,
+    truncate,
+)
+from .runtime import TooLargeError
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "Copresentation",
+    "Decomposition",
+    "EndAlgebra",
+    "ExtSpace",
+    "HomComplex",
+    "HomModule",
+    "HomSpace",
+    "HomStats",
+    "Interval",
+    "KoszulCoresolution",
+    "Module",
+    "ModuleComplex",
+    "Morphism",
+    "Poset",
+    "Representation",
+    "Resolution",
+    "ShiftSpace",
+    "TooLargeError",
+    "copresentation",
+    "decompose",
+    "direct_sum",
+    "dual",
+    "end",
+    "ext",
+    "from_gudhi",
+    "from_image",
+    "from_multipers",
+    "from_points",
+    "hom",
+    "hom_complex",
+    "hom_dim",
+    "hom_module",
+    "intersection",
+    "isomorphism",
+    "koszul_coresolution",
+    "layer_thickness",
+    "load_hom",
+    "pairwise_hom_dim",
+    "prune",
+    "pruning_pair",
+    "pruning_shifts",
+    "quotient",
+    "read",
+    "read_points",
+    "relative_betti",
+    "save_hom",
+    "shift_profile",
+    "submodule",
+    "submodule_sum",
+    "to_multipers",
+    "truncate",
+    "write",
+]
+
+
+def __getattr__(name: str) -> ModuleType:
+    if name in ("ml", "plot"):
+        return import_module(f"{__name__}.{name}")
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -1,0 +1,1 @@
+"""What Hom is computed for: decomposition, pruning and relative Betti numbers."""

@@ -1,0 +1,154 @@
+"""Betti numbers relative to a family of intervals."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable
+from math import prod
+from typing import Any
+
+import numpy as np
+
+from ... import graded
+from ...graded.corners import Corners
+from ...graded.grids import Grid, indices, on_grid, own_grid
+from ...linalg import Columns, block_diagonal
+from ...modules import Interval, Module, as_module
+from ...modules.arguments import as_choice, as_grid
+from ...runtime import steps, work
+from ..decomposition import decompose
+from .catalogue import Catalogue, Term, catalogue
+from .chains import homology_table
+from .families import (
+    FAMILIES,
+    MOST_INTERVALS,
+    MOST_POINTS,
+    Shape,
+    grid_points,
+    known_count,
+    too_many,
+)
+from .hooks import Found, hook_betti
+from .koszul import interval_at, mask_on
+
+_SMALL_FAMILY = 1000  # up to here the whole family is used, so that other modules can reuse it
+_AT_ONCE = 200  # coresolutions per linear system
+# For these a summand's own grid gives the answer that any finer grid does.
+_BY_SUMMAND = ("intervals", "hooks", "single_source")
+
+
+def relative_betti(
+    X: Module,
+    grid: Any = None,
+    family: str = "intervals",
+    *,
+    intervals: Iterable[Interval] | None = None,
+    progress: bool = False,
+    max_memory: float | None = None,
+) -> dict[tuple[int, Interval], int]:
+    """The multiplicities in the minimal resolution of X by the interval modules of a family.
+
+    Returns ``{(degree, interval): multiplicity}``, without zeros.
+
+    Parameters
+    ----------
+    grid : list of d lists of coordinates, optional
+        X is restricted to it, and each interval's ``points`` are indices of it. By default the
+        coordinates of X itself, and then the work is done summand by summand where the family allows.
+    family : "intervals", "hooks", "rectangles", "single_source" or "upsets"
+        More than 12,000 members (3,000,000 hooks) are refused at once with :class:`TooLargeError`.
+        Of "intervals", only those inside the support count: a full 5 x 5 grid has 6,431.
+    intervals : list of Interval, optional
+        Report on these members alone.
+
+    Examples
+    --------
+    >>> X = mh.Module([[0, 1], [1, 0]], [[2, 1]], [[1], [-1]])
+    >>> betti = mh.relative_betti(X, grid=[[0, 1, 2], [0, 1]])
+    >>> [sorted(interval.points) for degree, interval in betti if degree == 1]
+    [[(1, 1), (2, 0), (2, 1)]]
+    """
+    module, family = as_module(X), as_choice(family, "family", FAMILIES)
+    module._require_euclidean("grids")
+    chosen = None if intervals is None else list(dict.fromkeys(intervals))
+    for interval in chosen or ():
+        if not isinstance(interval, Interval):
+            raise ValueError(f"intervals must hold Intervals; got {type(interval).__name__}")
+    with work(progress, max_memory):
+        axes = own_grid(module._graded) if grid is None else as_grid(grid, module.num_parameters)
+        if grid is None and family in _BY_SUMMAND:
+            found = _by_summand(module, family, axes)
+        else:
+            found = _on_grid(module, family, axes, axes, chosen) if len(axes[0]) else Counter()
+    wanted = set(chosen or ())
+    keys = [key for key in found if chosen is None or key[1] in wanted]
+    keys.sort(key=lambda key: (key[0], key[1].births.tolist(), key[1].deaths.tolist()))
+    return {key: found[key] for key in keys}
+
+
+def _by_summand(module: Module, family: str, shown: Grid) -> Counter[tuple[int, Interval]]:
+    total: Counter[tuple[int, Interval]] = Counter()
+    # The largest summand comes first, so one that is too large is refused before any other work.
+    for summand in steps(decompose(module), "summands"):
+        births, deaths, _, _ = summand._graded
+        if len(births) == 1 and (family != "hooks" or len(deaths) <= 1):
+            total[0, Interval._of(Corners(births, deaths), shown)] += 1
+        elif family == "intervals" and summand._interval is not None:
+            total[0, Interval._of(summand._interval[0], shown)] += 1
+        else:
+            total.update(_on_grid(summand, family, own_grid(summand._graded), shown, None))
+    return total
+
+
+def _on_grid(
+    module: Module, family: str, grid: Grid, shown: Grid, chosen: list[Interval] | None
+) -> Counter[tuple[int, Interval]]:
+    shape = tuple(len(axis) for axis in grid)
+    indexed = Module._of(graded.minimize(on_grid(module._graded, grid)).matrix)
+    masks = None if chosen is None else [mask_on(interval, grid) for interval in chosen]
+    if family == "hooks":
+        found = hook_betti(indexed, shape, None if chosen is None else _hooks(chosen, grid))
+    else:
+        known = _catalogue_for(indexed, shape, family)
+        members = range(len(known)) if masks is None else [known.number(mask) for mask in masks]
+        if chosen is not None and family != "intervals" and None in members:
+            raise ValueError(f"{chosen[members.index(None)]!r} is not in the family {family!r}")
+        found = _koszul_betti(indexed, known, [member for member in members if member is not None])
+    return Counter({(i, interval_at(corners, grid, shown)): count for i, corners, count in found})
+
+
+def _hooks(chosen: list[Interval], grid: Grid) -> list[Corners]:
+    for interval in chosen:
+        if len(interval.births) > 1 or len(interval.deaths) > 1:
+            raise ValueError(f"{interval!r} is not in the family 'hooks'")
+    return [Corners(*(indices(side, grid) for side in interval._corners)) for interval in chosen]
+
+
+def _catalogue_for(module: Module, shape: Shape, family: str) -> Catalogue:
+    """All intervals of a resolution lie inside the support, so the others need not be listed."""
+    count = known_count(shape, family)
+    if family != "intervals" or (count is not None and count <= _SMALL_FAMILY):
+        return catalogue(shape, family)
+    if prod(shape) > MOST_POINTS:
+        raise too_many(shape, family, count, MOST_INTERVALS)
+    support = module.dim_at(grid_points(shape)) > 0
+    return catalogue(shape, family, None if support.all() else support.tobytes())
+
+
+def _koszul_betti(module: Module, known: Catalogue, members: list[int]) -> Found:
+    p, nothing = module.p, np.empty(0, np.int64)
+    for start in steps(range(0, len(members), _AT_ONCE), "intervals"):
+        chunk = members[start : start + _AT_ONCE]
+        complexes = [list(known.coresolution(member, p)) for member in chunk]
+        length = max(map(len, complexes))
+        for terms in complexes:
+            while len(terms) < length:
+                terms.append(Term(nothing, Columns.zeros(0, terms[-1].incoming.num_rows, p)))
+        sums, maps, owners = [], [], []
+        for level in zip(*complexes, strict=True):
+            sums.append(known.presentation(np.concatenate([term.summands for term in level]), p))
+            maps.append(block_diagonal([term.incoming for term in level]))
+            owners.append(np.arange(len(chunk)).repeat([term.incoming.num_rows for term in level]))
+        table = homology_table(sums, maps, owners, len(chunk), module)
+        for i, k in np.argwhere(table).tolist():
+            yield i, known.corners(chunk[k]), int(table[i, k])

@@ -1,0 +1,139 @@
+"""A family of intervals on a grid, with the coresolutions found so far. None depends on a module."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import lru_cache
+from itertools import combinations
+from typing import NamedTuple
+
+import numpy as np
+
+from ...graded import GradedMatrix
+from ...graded.corners import Corners
+from ...linalg import Columns, offsets, ranges
+from ...modules.intervals import grid_corners
+from ...runtime import Integers, require_memory, run
+from .approximations import Tables, approximate, targets_of
+from .families import Masks, Shape, grid_points, members
+
+
+class Term(NamedTuple):
+    """A sum of members, with a generator per birth, and the map to it from the term before."""
+
+    summands: Integers
+    incoming: Columns
+
+
+class Catalogue:
+    """Members are numbered, and grades are grid indices."""
+
+    def __init__(self, shape: Shape, masks: Masks) -> None:
+        count = len(masks)
+        require_memory(count * (count + 16 * masks.shape[1]), f"a family of {count:,} intervals")
+        self.masks, self._points = masks, grid_points(shape)
+        self._numbers = {mask.tobytes(): i for i, mask in enumerate(masks)}
+        self._packed = np.packbits(masks, axis=1)
+        sides = grid_corners(masks.reshape(count, *shape))
+        self._births, self._deaths = (side.reshape(masks.shape) for side in sides)
+        self._tables = self._tabulate(shape)
+        self._reaches, self._known = np.zeros((count, count), bool), np.zeros(count, bool)
+        self._coresolutions: dict[tuple[int, int], list[Term]] = {}
+
+    def _tabulate(self, shape: Shape) -> Tables:
+        owners, births = (np.array(part) for part in self._births.nonzero())
+        counts = self._births.sum(axis=1)
+        ptr = offsets(counts)
+        below = np.full(self.masks.shape, -1, np.int8)
+        for i in range(counts.max(initial=0)):
+            some = (counts > i).nonzero()[0]
+            above = (self._points >= self._points[births[ptr[some] + i], np.newaxis]).all(axis=2)
+            below[some] = np.where(above, i, below[some])
+        owners, deaths = self._deaths.nonzero()
+        rows = [np.column_stack([owners, deaths, below[owners, deaths], np.full(len(deaths), -1)])]
+        for i, j in combinations(range(counts.max(initial=0)), 2):
+            some = (counts > j).nonzero()[0]
+            join = np.maximum(
+                self._points[births[ptr[some] + i]], self._points[births[ptr[some] + j]]
+            )
+            point = np.ravel_multi_index(tuple(join.T), shape)
+            rows.append(np.column_stack(np.broadcast_arrays(some, point, i, j)))
+        table = np.concatenate(rows).astype(np.int64)
+        table = table[table[:, 0].argsort(kind="stable")]
+        relation_ptr = offsets(np.bincount(table[:, 0], minlength=len(counts)))
+        anchors = np.where(self.masks, below, np.int8(-1))
+        return Tables(np.ascontiguousarray(anchors), ptr, births, relation_ptr, table[:, 1:].copy())
+
+    def __len__(self) -> int:
+        return len(self.masks)
+
+    def number(self, mask: Masks) -> int | None:
+        return self._numbers.get(mask.tobytes())
+
+    def corners(self, member: int) -> Corners:
+        births, deaths = self._points[self._births[member]], self._points[self._deaths[member]]
+        return Corners(births + 0.0, deaths + 0.0)
+
+    def sizes(self, summands: Integers) -> Integers:
+        """The number of generators of each member."""
+        return self._tables.birth_ptr[summands + 1] - self._tables.birth_ptr[summands]
+
+    def presentation(self, summands: Integers, p: int) -> GradedMatrix:
+        """The direct sum of these members."""
+        _, _, _, ptr, table = self._tables
+        lengths, starts = ptr[summands + 1] - ptr[summands], offsets(self.sizes(summands))
+        points, first, second = table[ranges(ptr[summands], lengths)].T
+        columns, bases, paired = np.arange(len(points)), starts[:-1].repeat(lengths), second >= 0
+        entries = Columns.from_entries(
+            np.concatenate([bases + first, (bases + second)[paired]]),
+            np.concatenate([columns, columns[paired]]),
+            np.repeat([1, -1], [len(columns), paired.sum()]),
+            (int(starts[-1]), len(columns)),
+            p,
+        )
+        births = self._points[self._generators(summands)]
+        return GradedMatrix(births + 0.0, self._points[points] + 0.0, entries)
+
+    def _generators(self, summands: Integers) -> Integers:
+        return self._tables.births[ranges(self._tables.birth_ptr[summands], self.sizes(summands))]
+
+    def coresolution(self, member: int, p: int) -> Sequence[Term]:
+        """The terms X^0 = V_member, X^1, ... of the relative Koszul coresolution over F_p."""
+        if (member, p) not in self._coresolutions:
+            self._coresolutions[member, p] = self._coresolve(member, p)
+        return self._coresolutions[member, p]
+
+    def _coresolve(self, member: int, p: int) -> list[Term]:
+        distances = np.bitwise_count(self._packed ^ self._packed[member]).sum(
+            axis=1, dtype=np.uint16
+        )
+        near_first = distances.argsort(kind="stable")
+        summands = np.array([member])
+        points = self._generators(summands)
+        previous = points[:0], np.zeros((0, len(points)), np.int64)
+        terms = []
+        while len(summands):
+            terms.append(Term(summands, Columns.from_dense(previous[1].T, p)))
+            for summand in summands[~self._known[summands]]:
+                targets_of(self._tables, summand, self._reaches[summand])
+                self._known[summand] = True
+            reached = self._reaches[summands].any(axis=0)
+            reached[member] &= len(terms) > 1  # the first map is the radical one
+            targets = near_first[reached[near_first]]
+            arguments = self._tables, self._reaches, summands, points, previous, targets, p
+            chosen = run(approximate, *arguments, size=len(targets) // 2, label="coresolving")
+            chosen = chosen[chosen[:, 0] >= 0]
+            summands, starts = chosen[:, 0].copy(), offsets(self.sizes(chosen[:, 0]))
+            # A scalar at a generator becomes an entry at a birth of the new summand below it.
+            k, g = chosen[:, 1:].nonzero()
+            images = np.zeros((len(points), starts[-1]), np.int64)
+            images[g, starts[k] + self._tables.anchors[summands[k], points[g]]] = chosen[k, g + 1]
+            previous, points = (points, images), self._generators(summands)
+        return terms
+
+
+@lru_cache(maxsize=32)
+def catalogue(shape: Shape, family: str, support: bytes | None = None) -> Catalogue:
+    """The family on a grid, kept for the next module. ``support`` is a flat boolean grid."""
+    inside = None if support is None else np.frombuffer(support, bool)
+    return Catalogue(shape, members(shape, family, inside))

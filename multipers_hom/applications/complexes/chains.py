@@ -1,0 +1,146 @@
+"""Complexes of modules, and the complexes of vector spaces that Hom(-, X) makes of them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+from itertools import pairwise
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ...graded import GradedMatrix
+from ...homs import HomSpace, hom
+from ...homs.pairwise import basis_pairs
+from ...linalg import Columns
+from ...modules import Module, Morphism, as_module, as_modules
+from ...runtime import Integers, work
+
+if TYPE_CHECKING:
+    from scipy.sparse import csc_array
+
+
+class ModuleComplex:
+    """A complex ``K^0 -> K^1 -> ...`` of modules.
+
+    Parameters
+    ----------
+    maps : list of Morphism, or one Module
+        In the order in which they apply. Each must start where the one before ends, and give zero
+        after it.
+    """
+
+    def __init__(self, maps: Iterable[Morphism] | Module) -> None:
+        self._maps = tuple(maps) if isinstance(maps, Iterable) else ()
+        if not self._maps or not all(isinstance(f, Morphism) for f in self._maps):
+            if not isinstance(maps, Module):
+                raise ValueError(f"a complex is a list of Morphisms or one Module; got {maps!r}")
+            self._terms: tuple[Module, ...] = (maps,)
+            return
+        for i, (f, g) in enumerate(pairwise(self._maps)):
+            if f.target != g.source:
+                raise ValueError(
+                    f"map {i + 1} does not start where map {i} ends; list them as they apply"
+                )
+            if not (g @ f).is_zero():
+                raise ValueError(f"this is not a complex: map {i + 1} after map {i} is not zero")
+        self._terms = (self._maps[0].source, *(f.target for f in self._maps))
+
+    @property
+    def terms(self) -> tuple[Module, ...]:
+        """The modules K^0, K^1, ..."""
+        return self._terms
+
+    @property
+    def maps(self) -> tuple[Morphism, ...]:
+        """The differentials; number i goes from K^i to K^(i+1)."""
+        return self._maps
+
+    def _over(self, p: int) -> ModuleComplex:
+        """The complex to use beside a module over F_p."""
+        return self
+
+    def __len__(self) -> int:
+        return len(self._terms)
+
+    def __repr__(self) -> str:
+        sizes = " -> ".join(f"{term._size:,}" for term in self._terms)
+        return f"<{type(self).__name__} over F_{self._terms[0].p}: {sizes} generators>"
+
+
+class HomComplex:
+    """The complex ``Hom(K^0, X) <- Hom(K^1, X) <- ...``, from :func:`hom_complex`."""
+
+    def __init__(self, K: ModuleComplex, X: Module) -> None:
+        self._complex, self._module = K, X
+        nothing = Columns.zeros(K.terms[0]._size, 0, X.p)
+        maps = [nothing, *(f._entries for f in K.maps)]
+        owners = [np.zeros(term._size, np.int64) for term in K.terms]
+        terms = [term._graded for term in K.terms]
+        self._homology = homology_table(terms, maps, owners, 1, X)[:, 0].tolist()
+
+    def homology(self) -> list[int]:
+        """The dimension of the homology at each Hom(K^i, X)."""
+        return list(self._homology)
+
+    @cached_property
+    def spaces(self) -> tuple[HomSpace, ...]:
+        """The spaces Hom(K^i, X)."""
+        return tuple(hom(term, self._module) for term in self._complex.terms)
+
+    @property
+    def differentials(self) -> list[csc_array]:
+        """Sparse matrices in the bases of :attr:`spaces`; number i goes from space i + 1 to i."""
+        return [
+            lower._in_basis(upper._matrices().times(f._entries), upper.dim).to_scipy()
+            for (lower, upper), f in zip(pairwise(self.spaces), self._complex.maps, strict=True)
+        ]
+
+    def __repr__(self) -> str:
+        return f"<HomComplex with homology of dimensions {self._homology}>"
+
+
+def hom_complex(
+    K: ModuleComplex | Iterable[Morphism],
+    X: Module,
+    *,
+    progress: bool = False,
+    max_memory: float | None = None,
+) -> HomComplex:
+    """Apply Hom(-, X) to a complex: a :class:`ModuleComplex`, or the list of its maps.
+
+    For a Koszul coresolution, the homology is the relative Betti numbers of X at its interval.
+    """
+    module = as_module(X)
+    with work(progress, max_memory):
+        K = (K if isinstance(K, ModuleComplex) else ModuleComplex(K))._over(module.p)
+        return HomComplex(K, as_modules(K=K.terms[0], X=module)[1])
+
+
+def homology_table(
+    terms: Sequence[GradedMatrix],
+    incoming: Sequence[Columns],
+    owners: Sequence[Integers],
+    count: int,
+    module: Module,
+) -> Integers:
+    """The homology of Hom(K, module) for ``count`` complexes K, given as their direct sum.
+
+    ``owners[i]`` says which complex each generator of term i belongs to. The cycles in degree i are
+    the maps from the cokernel of the incoming map, so dimensions of Hom are all that is needed. The
+    module's staircase is made once, and the relations of interval modules give short equations.
+    """
+
+    def dims(i: int, presentation: GradedMatrix) -> Integers:
+        return np.bincount(
+            owners[i][basis_pairs(Module._of(presentation), module)[0]], minlength=count
+        )
+
+    table = np.zeros((len(terms), count), np.int64)
+    table[0] = dims(0, terms[0])
+    for i in range(1, len(terms)):
+        table[i] = dims(
+            i, terms[i].beside(terms[i].with_columns(terms[i - 1].row_grades, incoming[i]))
+        )
+        table[i - 1] -= dims(i, terms[i]) - table[i]
+    return table

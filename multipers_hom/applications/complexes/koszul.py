@@ -1,0 +1,82 @@
+"""Asashiba's relative Koszul coresolution of one interval."""
+
+from __future__ import annotations
+
+from itertools import pairwise
+
+from ...graded.corners import Corners
+from ...graded.grids import Grid, coordinates
+from ...linalg import check_prime
+from ...modules import Interval, Module, Morphism
+from ...modules.arguments import as_choice
+from .catalogue import catalogue
+from .chains import ModuleComplex
+from .families import FAMILIES, Masks
+
+
+def interval_at(corners: Corners, grid: Grid, shown: Grid) -> Interval:
+    """The interval with corners at these indices of ``grid``, whose points refer to ``shown``."""
+    return Interval._of(Corners(*(coordinates(side, grid) for side in corners)), shown)
+
+
+def mask_on(interval: Interval, grid: Grid) -> Masks:
+    """The flat boolean grid of an interval, which must have its corners on the grid."""
+    if not isinstance(interval, Interval):
+        raise ValueError(f"expected an Interval; got {type(interval).__name__}")
+    corners = [*interval.births.tolist(), *interval.deaths.tolist()]
+    if len(corners[0]) != len(grid) or any(
+        x not in axis for corner in corners for x, axis in zip(corner, grid, strict=True)
+    ):
+        raise ValueError(f"{interval!r} has a corner that is not a point of the grid")
+    return interval._mask(grid).ravel()
+
+
+class KoszulCoresolution(ModuleComplex):
+    """A :class:`ModuleComplex` of sums of interval modules, from :func:`koszul_coresolution`."""
+
+    def __init__(self, interval: Interval, family: str, p: int) -> None:
+        self._interval, self._family, grid = interval, family, interval.grid
+        known = catalogue(tuple(len(axis) for axis in grid), family)
+        member = known.number(mask_on(interval, grid))
+        if member is None:
+            raise ValueError(f"{interval!r} is not in the family {family!r} on its grid")
+        terms = known.coresolution(member, p)
+        self._intervals = tuple(
+            tuple(interval_at(known.corners(j), grid, grid) for j in term.summands)
+            for term in terms
+        )
+        indexed = (known.presentation(term.summands, p) for term in terms)
+        modules = [Module._of(term.regraded(lambda a: coordinates(a, grid))) for term in indexed]
+        maps = [
+            Morphism._of(source, target, term.incoming)
+            for (source, target), term in zip(pairwise(modules), terms[1:], strict=True)
+        ]
+        super().__init__(maps or modules[0])
+
+    @property
+    def intervals(self) -> tuple[tuple[Interval, ...], ...]:
+        """The summands of each term."""
+        return self._intervals
+
+    def _over(self, p: int) -> ModuleComplex:
+        return self if p == self.terms[0].p else KoszulCoresolution(self._interval, self._family, p)
+
+
+def koszul_coresolution(
+    interval: Interval, family: str = "intervals", *, p: int = 2
+) -> KoszulCoresolution:
+    """The Koszul coresolution of an interval, relative to a family on the interval's grid.
+
+    It depends on no module, and is kept for the next call. :func:`hom_complex` takes it beside a
+    module over any field. The families and their limits are those of :func:`relative_betti`.
+
+    Examples
+    --------
+    >>> grid = [[0, 1, 2], [0, 1]]
+    >>> K = mh.koszul_coresolution(mh.Interval.from_points([(0, 1), (1, 1), (1, 0), (2, 0)], grid))
+    >>> [len(summands) for summands in K.intervals]
+    [1, 3, 3, 1]
+    """
+    if not isinstance(interval, Interval):
+        raise ValueError(f"interval must be an Interval; got {type(interval).__name__}")
+    return KoszulCoresolution(interval, as_choice(family, "family", FAMILIES), check_prime(p))

@@ -1,0 +1,173 @@
+"""The decomposition as the caller sees it: summands and their maps, each made when asked for."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Callable, Sequence
+from functools import cached_property
+from typing import Any, NamedTuple, TypeVar
+
+import numpy as np
+
+from ...graded import GradedMatrix
+from ...graded.grids import indices, own_grid
+from ...linalg import Columns, inverse_order, offsets
+from ...modules import Module, Morphism, as_module
+from ...modules.arguments import as_count
+from ...runtime import Integers, steps, work
+from .blocks import split
+
+T = TypeVar("T")
+
+
+class Summand(NamedTuple):
+    """One line of :meth:`Decomposition.summary`."""
+
+    generators: int
+    relations: int
+    thickness: int
+    is_interval: bool
+
+
+class _OnDemand(Sequence[T]):
+    def __init__(self, make: Callable[[int], T], length: int) -> None:
+        self._make, self._length = make, length
+
+    def __len__(self) -> int:
+        return self._length
+
+    def __getitem__(self, index: Any) -> Any:
+        if isinstance(index, slice):
+            return [self._make(i) for i in range(self._length)[index]]
+        if not -self._length <= operator.index(index) < self._length:
+            raise IndexError(f"there is no summand {index} among {self._length}")
+        return self._make(index % self._length)
+
+
+class Decomposition(_OnDemand[Module]):
+    """The indecomposable summands of a module, minimally presented, the largest first.
+
+    It is a sequence of modules. :func:`decompose` makes one.
+    """
+
+    def __init__(self, module: Module, seed: int) -> None:
+        minimal, kept, projection = module._minimized
+        matrix, parts, basis, inverse = split(minimal, np.random.default_rng(seed))
+        parts = _ranking(matrix, parts)[parts]
+        relation_parts = parts[matrix.entries.pivots()]
+        rows = np.lexsort((*matrix.row_grades.T[::-1], parts))
+        columns = np.lexsort((*matrix.column_grades.T[::-1], relation_parts))
+        super().__init__(self._summand, int(parts.max(initial=-1)) + 1)
+        self._module = module
+        # The direct sum of the summands, with an isomorphism from it to the module and the inverse.
+        entries = matrix.entries.take(columns).take_rows(rows)
+        grades = matrix.row_grades[rows], matrix.column_grades[columns]
+        self._sum = GradedMatrix(*grades, entries, matrix.sites)
+        self._into = basis.take(rows).renumbered(kept, module._size)
+        self._onto = inverse.take_rows(rows) @ projection
+        self._rows = offsets(np.bincount(parts))
+        self._columns = offsets(np.bincount(relation_parts, minlength=len(self)))
+        self._made: dict[int, Module] = {}
+
+    @property
+    def module(self) -> Module:
+        """The module that was decomposed."""
+        return self._module
+
+    @property
+    def inclusions(self) -> Sequence[Morphism]:
+        """For each summand, its map into the module."""
+        return _OnDemand(self._inclusion, len(self))
+
+    @property
+    def projections(self) -> Sequence[Morphism]:
+        """For each summand, the map onto it that undoes its inclusion and kills the others."""
+        return _OnDemand(self._projection, len(self))
+
+    def summary(self) -> list[Summand]:
+        """For each summand its size, its thickness and whether it is an interval module."""
+        return list(self._summary)
+
+    @cached_property
+    def _summary(self) -> list[Summand]:
+        lines = []
+        sizes = zip(np.diff(self._rows).tolist(), np.diff(self._columns).tolist(), strict=True)
+        for i, (generators, relations) in enumerate(steps(sizes, "summands", len(self))):
+            thickness = 1 if generators == 1 else self[i].thickness()
+            is_interval = generators == 1 or (thickness == 1 and self[i].is_interval())
+            lines.append(Summand(generators, relations, thickness, is_interval))
+        return lines
+
+    def layer_thickness(self) -> int:
+        """The greatest thickness of a summand."""
+        best = 0
+        for i, generators in enumerate(np.diff(self._rows)):
+            if generators <= best:  # neither this one nor a later, smaller one can be thicker
+                break
+            best = max(best, self[i].thickness())
+        return best
+
+    def _summand(self, i: int) -> Module:
+        if i not in self._made:
+            (first, last), (start, end) = self._rows[i : i + 2], self._columns[i : i + 2]
+            births, deaths, (ptr, rows, values, _, p), sites = self._sum
+            own = slice(ptr[start], ptr[end])
+            parts = ptr[start : end + 1] - ptr[start], rows[own] - int(first), values[own]
+            entries = Columns(*parts, int(last - first), p)
+            presentation = GradedMatrix(births[first:last], deaths[start:end], entries, sites)
+            self._made[i] = self._module._like(presentation)
+        return self._made[i]
+
+    def _inclusion(self, i: int) -> Morphism:
+        own = np.arange(self._rows[i], self._rows[i + 1])
+        return Morphism._of(self[i], self._module, self._into.take(own))
+
+    def _projection(self, i: int) -> Morphism:
+        own = np.arange(self._rows[i], self._rows[i + 1])
+        return Morphism._of(self._module, self[i], self._onto_by_row.take(own).transposed())
+
+    @cached_property
+    def _onto_by_row(self) -> Columns:
+        return self._onto.transposed()
+
+    def __repr__(self) -> str:
+        sizes = ", ".join(f"{size:,}" for size in np.diff(self._rows[:6]))
+        more = ", ..." * (len(self) > 5)
+        return f"<Decomposition: {len(self):,} summands, with [{sizes}{more}] generators>"
+
+
+def _ranking(matrix: GradedMatrix, parts: Integers) -> Integers:
+    """A place for each part: larger ones first, then by grades, so that chance plays no role."""
+    grid, count, keys = own_grid(matrix), int(parts.max(initial=-1)) + 1, []
+    sides = (matrix.row_grades, parts), (matrix.column_grades, parts[matrix.entries.pivots()])
+    for grades, owners in sides:
+        keys += [np.bincount(owners, axis, count) for axis in indices(grades, grid).T]
+    sizes = [-np.bincount(owners, minlength=count) for _, owners in sides]
+    return inverse_order(np.lexsort((sizes + keys)[::-1]))
+
+
+def decompose(
+    X: Module, seed: int = 0, *, progress: bool = False, max_memory: float | None = None
+) -> Decomposition:
+    """Write X as a direct sum of indecomposable modules, with inclusions and projections.
+
+    Every summand's endomorphism algebra is proved to be local. ``seed`` affects the time and the
+    choice of generators, never the summands up to isomorphism. The cost is about that of End for
+    the connected blocks of the presentation.
+
+    Examples
+    --------
+    >>> X = mh.Module([[0, 0], [0, 0]], [[2, 0], [1, 1]], [[1, 0], [1, 1]])
+    >>> D = mh.decompose(X)
+    >>> [summand.relations.tolist() for summand in D]
+    [[[1.0, 1.0]], [[2.0, 0.0]]]
+    >>> D.projections[0] @ D.inclusions[0] == mh.Morphism.identity(D[0])
+    True
+    """
+    with work(progress, max_memory):
+        return Decomposition(as_module(X), as_count(seed, "seed"))
+
+
+def layer_thickness(X: Module, *, progress: bool = False, max_memory: float | None = None) -> int:
+    """The greatest thickness of an indecomposable summand of X; 0 for the zero module."""
+    return decompose(X, progress=progress, max_memory=max_memory).layer_thickness()

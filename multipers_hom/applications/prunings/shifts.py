@@ -1,0 +1,65 @@
+"""The spaces Hom(X, X[2 eps])."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ...homs import HomSpace, hom_dim
+from ...homs.compute import solved
+from ...linalg import Columns
+from ...modules import Module, Morphism, as_module
+from ...modules.arguments import as_grade, show
+from ...runtime import Floats, Integers, steps, work
+
+
+class ShiftSpace(HomSpace):
+    """The :class:`HomSpace` from X to X[2 eps], from :func:`pruning_shifts`."""
+
+    @property
+    def canonical(self) -> Morphism:
+        """The map X -> X[2 eps] that the structure maps of X make."""
+        identity = Columns.identity(self.source._size, self.source.p)
+        return Morphism._of(self.source, self.target, identity)
+
+
+def as_epsilon(value: Any, module: Module, name: str = "eps") -> Floats:
+    module._require_euclidean("shifts or prunings")
+    eps = as_grade(value, name, module.num_parameters, finite=True)
+    if (eps < 0).any():
+        raise ValueError(f"{name} must not be negative; got {show(eps)}")
+    return eps
+
+
+def pruning_shifts(
+    X: Module, eps: ArrayLike, *, progress: bool = False, max_memory: float | None = None
+) -> ShiftSpace:
+    """Hom(X, X[2 eps]), with the canonical map. ``eps`` is a number or one per axis, not negative."""
+    module = as_module(X)
+    shifted = module.shift(2 * as_epsilon(eps, module))
+    with work(progress, max_memory):
+        return ShiftSpace(*solved(module, shifted, "auto"))
+
+
+def shift_profile(
+    X: Module, epsilons: Any, *, progress: bool = False, max_memory: float | None = None
+) -> Integers:
+    """The dimension of Hom(X, X[2 eps]) for each eps, completing the relations of X only once.
+
+    Each of ``epsilons`` is a number or one value per axis.
+
+    Examples
+    --------
+    >>> bar = mh.Module([[0]], [[1]], [[1]])
+    >>> mh.shift_profile(bar, [0, 0.25, 0.5])
+    array([1, 1, 0])
+    """
+    module = as_module(X)
+    if not np.iterable(epsilons):
+        raise ValueError(f"epsilons must be a list of shifts; got {epsilons!r}")
+    shifts = [2 * as_epsilon(eps, module, f"epsilons[{i}]") for i, eps in enumerate(epsilons)]
+    with work(progress, max_memory):
+        dims = [hom_dim(module, module.shift(shift)) for shift in steps(shifts, "shifts")]
+    return np.array(dims, np.int64)
