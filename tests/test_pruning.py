@@ -1,0 +1,79 @@
+import brute
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from support import (
+    ANNULUS,
+    multiset,
+    parameters,
+    primes,
+    random_module,
+    seeds,
+    shared_json,
+    worked_module,
+)
+
+import multipers_hom as mh
+
+
+def test_worked_examples():
+    for case in shared_json("worked_examples.json")["pruning"]:
+        X = worked_module(case["module"], case["p"])
+        pruned = mh.prune(X, case["eps"])
+        expected = [multiset(case[key]) for key in ("gens", "rels", "syzygies")]
+        assert list(map(multiset, pruned.betti())) == expected
+        assert pruned.minimize() == pruned
+        assert mh.pruning_shifts(X, case["eps"]).dim == case["dim_hom_2eps"]
+
+
+@given(seeds, parameters, primes)
+def test_point_by_point(rng, d, p):
+    side = (8, 5, 3)[d - 1]
+    X, delta = random_module(rng, d, p, size=6, side=side), rng.integers(3, size=d)
+    plain, larger, smaller = brute.pruning_pair(X, [side] * d, delta)
+    pruned, pair = mh.prune(X, delta / 2), mh.pruning_pair(X, delta / 2)
+    for f, expected in zip(pair, (larger, smaller), strict=True):
+        source = brute.Pointwise(f.source, list(expected))
+        assert mh.Morphism(f.source, X, f.matrix) == f
+        for a, basis in expected.items():
+            assert source.dims[a] == basis.shape[1]
+            assert np.array_equal(brute.span(source.of(f, plain, a), p), brute.span(basis, p))
+    for _ in range(30):
+        a, b = map(tuple, np.sort(rng.integers(side, size=(2, d)), axis=0))
+        rank = brute.rank(np.hstack([plain.map(a, b) @ larger[a], smaller[b]]), p)
+        assert pruned.rank(a + delta / 2, b + delta / 2) == rank - smaller[b].shape[1]
+
+
+@given(seeds, parameters, primes)
+def test_no_pruning_and_erosion(rng, d, p):
+    X = random_module(rng, d, p, side=7)
+    assert mh.isomorphism(mh.prune(X, 0), X) is not None
+    for summand in mh.decompose(X):
+        if summand.thickness() == 1:
+            erosion = mh.pruning_shifts(summand, 0.5).canonical.image().source.shift(-0.5)
+            assert mh.isomorphism(mh.prune(summand, 0.5), erosion) is not None
+
+
+@given(seeds, parameters, st.sampled_from([0.05, 0.1, 0.15, 1e-17, 1e17]))
+def test_grades_that_round(rng, d, eps):
+    X = random_module(rng, d, 3, side=7)
+    X = mh.Module(X.generators * 0.1, X.relations * 0.1, X.matrix, 3).shift(0.3)
+    pruned = mh.prune(X, eps)
+    assert mh.Module(pruned.generators, pruned.relations, pruned.matrix, 3).minimize() == pruned
+    H = mh.pruning_shifts(X, eps)
+    assert H.element(H.coordinates(H.canonical)) == mh.Morphism(X, H.target, H.canonical.matrix)
+
+
+def test_profile():
+    X, epsilons = mh.read(ANNULUS), [0, 0.01, (0.02, 0), 10]
+    fresh = [mh.read(ANNULUS).shift(2 * np.array(eps)).minimize() for eps in epsilons]
+    assert mh.shift_profile(X, epsilons).tolist() == [mh.hom(X, Y).dim for Y in fresh]
+
+
+@pytest.mark.parametrize("eps", [-1, (1, -1), np.nan, np.inf, (1, 1, 1), "a"])
+def test_bad_eps(eps):
+    X = mh.Module([[0, 0]], [], [])
+    for call in mh.prune, mh.pruning_pair, mh.pruning_shifts, lambda X, e: mh.shift_profile(X, [e]):
+        with pytest.raises(ValueError, match="eps"):
+            call(X, eps)
