@@ -25,6 +25,8 @@ from .headers import Cursor, Header, find_format, firep_header, scc_header, summ
 from .text import FileFormatError, PathLike, read_text
 
 _COMMENT = re.compile(r"#[^\n]*")
+# What follows the keyword in scc2020: a count of parameters, sizes, and a cell line.
+_HEADLESS = re.compile(r"\s*(.*\n\s*)?[0-9]+[ \t]*\n\s*[0-9 \t]+\n[^\n]* ;")
 _FIELD = re.compile(r"#[ \t]*field:[ \t]*F_?([0-9]{1,18})", re.IGNORECASE)
 
 
@@ -70,9 +72,12 @@ def read(
         return _document(cursor, firep_header(cursor, flags, has_labels=name == "firep"), None, 2)
 
 
-def holds_module(path: PathLike) -> bool:
-    """Whether the file announces itself as one that :func:`read` takes."""
-    return find_format(Cursor(_COMMENT.sub("", read_text(path)), path)) is not None
+def holds_points(path: PathLike) -> bool:
+    """Whether the file is for :func:`read_points`: it has content, and no sign of being a module."""
+    text = _COMMENT.sub("", read_text(path))
+    if not text.strip() or find_format(Cursor(text, path)) is not None:
+        return False
+    return not _HEADLESS.match(text)
 
 
 def _unknown_format(text: str, path: PathLike) -> tuple[str, list[str]]:

@@ -17,6 +17,7 @@ from .text import FileFormatError, PathLike, read_text
 
 _NUMBER = re.compile(r"[-+]?([0-9]+[.,]?[0-9]*|[.,][0-9]+)([eE][-+]?[0-9]+)?")
 _GROUPED = re.compile(r"[-+]?[1-9][0-9]{0,2},[0-9]{3}")
+_MISSING = {"na", "nan", "n/a", "#n/a", "null", "none", "inf", "-inf"}  # data, though no number
 _SAMPLE = 200  # lines that decide the separator
 Row = tuple[int, list[str]]  # line number, fields
 
@@ -92,7 +93,8 @@ class _Table:
     def _first_data_row(self, rows: list[Row]) -> int:
         """Pass over titles and the header: rows without a number, or with a single field."""
         for i, (_, fields) in enumerate(rows):
-            if _has_number(fields) and (self.width == 1 or any(fields[1:])):
+            missing = len(fields) == self.width and _MISSING & set(map(str.casefold, fields))
+            if (missing or _has_number(fields)) and (self.width == 1 or any(fields[1:])):
                 words = sum(not _NUMBER.fullmatch(field) for field in fields if field)
                 if len(fields) == self.width or not words:
                     return i

@@ -1,0 +1,184 @@
+"""Against the real package. The CI script runs this file under three releases of it."""
+
+import gudhi
+import numpy as np
+import pytest
+from hypothesis import given
+from support import ANNULUS, multiset, parameters, random_map, random_module, seeds
+
+import multipers_hom as mh
+
+mp = pytest.importorskip("multipers")
+filtrations = pytest.importorskip("multipers.filtrations")
+VERSION = tuple(map(int, mp.__version__.split(".")[:2]))
+needs_mpfree = pytest.mark.skipif(VERSION < (2, 6), reason="mpfree is built in from multipers 2.6")
+# The image is square because multipers' Cubical mixes up the pixels of any other.
+RNG = np.random.default_rng(0)
+CLOUD, VALUES, IMAGE = RNG.random((60, 2)), RNG.random(60), RNG.random((9, 9, 2))
+
+
+def slicer(boundaries, dimensions, grades, dtype=np.float64):
+    kind = mp.Slicer(return_type_only=True, dtype=dtype)
+    return kind(boundaries, np.array(dimensions, np.int32), np.array(grades, dtype))
+
+
+def function_rips(expand=True):
+    tree = filtrations.RipsLowerstar(points=CLOUD, function=VALUES, threshold_radius=0.4)
+    if expand:
+        tree.expansion(2)
+    return tree
+
+
+def same_betti(X, Y):
+    return all(map(np.array_equal, X.betti(), Y.betti()))
+
+
+COMPLEXES = {
+    "rips": function_rips,
+    "delaunay": lambda: filtrations.DelaunayLowerstar(CLOUD, VALUES),
+    "multicover": lambda: filtrations.RhomboidBifiltration(CLOUD[:25], 4, 1),
+    "cubical": lambda: filtrations.Cubical(IMAGE),
+}
+
+
+@needs_mpfree
+@pytest.mark.parametrize(
+    ("name", "degree"), [(n, k) for n in COMPLEXES for k in (0, 1) if (n, k) != ("multicover", 0)]
+)
+def test_betti_numbers_equal_mpfrees(name, degree):
+    given = COMPLEXES[name]()
+    minimal = mp.Slicer(given).minpres(degree)
+    grades, dimensions = np.asarray(minimal.get_filtrations()), minimal.get_dimensions()
+    expected = [multiset(grades[dimensions == degree + i]) for i in range(3)]
+    assert len(expected[1]) > 0
+    for X in (mh.from_multipers(source, degree) for source in (given, mp.Slicer(given), minimal)):
+        assert list(map(multiset, X.betti())) == expected
+        assert X.minimize() == X
+    assert mh.end(minimal).dim == mh.end(mh.from_multipers(given, degree)).dim
+    assert same_betti(mh.from_multipers(minimal.grid_squeeze()), X)
+
+
+def test_trees_slicers_and_images_agree_with_our_own_adapters():
+    tree = function_rips()
+    plain = gudhi.SimplexTree()
+    for simplex, grade in tree.get_simplices():
+        plain.insert(simplex, grade[0])
+    values = [grade[1] for _, grade in sorted((s.tolist(), g) for s, g in tree.get_skeleton(0))]
+    X = mh.from_gudhi(plain, values)
+    for source in tree, tree.grid_squeeze(), mp.Slicer(tree), mp.Slicer(tree).grid_squeeze():
+        assert same_betti(mh.from_multipers(source, 1), X)
+    assert same_betti(mh.from_multipers(tree, 1, p=3), mh.from_gudhi(plain, values, p=3))
+    assert same_betti(mh.from_multipers(filtrations.Cubical(IMAGE), 1), mh.from_image(IMAGE))
+
+
+@pytest.mark.parametrize("name", ["core", pytest.param("degree", marks=needs_mpfree)])
+def test_multicritical(name):
+    if name == "core":
+        tree = filtrations.CoreDelaunay(CLOUD[:25], ks=[1, 2, 4])
+    else:
+        tree = filtrations.DegreeRips(points=CLOUD[:30], ks=[1, 2, 4])
+        tree.expansion(2)
+    X = mh.from_multipers(tree, 1)
+    assert same_betti(mh.from_multipers(mp.Slicer(tree), 1), X)
+    simplices = [(s.tolist(), np.array(g, float)) for s, g in tree.get_simplices()]
+    if tree.is_squeezed:
+        grid = [np.append(axis, np.inf) for axis in tree.filtration_grid]
+        simplices = [
+            (s, np.c_[tuple(grid[i][g[:, i].astype(int)] for i in (0, 1))]) for s, g in simplices
+        ]
+    assert len(X.generators) > 0
+    for a in np.vstack([X.generators, X.relations]):
+        plain = gudhi.SimplexTree()
+        for simplex, grades in simplices:
+            if (grades <= a).all(axis=1).any():
+                plain.insert(simplex)
+        plain.compute_persistence(homology_coeff_field=2, persistence_dim_max=True)
+        assert X.dim_at(a) == [*plain.betti_numbers(), 0][1]
+
+
+@pytest.mark.parametrize("dtype", [np.float64, np.float32, np.int32, np.int64])
+def test_every_dtype_in_the_callers_order(dtype):
+    given = slicer([[], [], [1, 0]], [1, 1, 2], [[1, 0], [0, 1], [2, 2]], dtype)
+    assert mh.from_multipers(given) == mh.Module([[1, 0], [0, 1]], [[2, 2]], [[1], [1]])
+    assert (mh.end(given).dim, len(mh.decompose(given)), mh.prune(given, 0).thickness()) == (
+        1,
+        1,
+        2,
+    )
+
+
+def test_infinite_and_empty():
+    grades = [[-np.inf, -np.inf], [np.inf, 0], [0, np.inf], [1, 1]]
+    given = slicer([[], [], [0], [0]], [0, 0, 1, 1], grades)
+    for source in given, given.grid_squeeze():
+        assert mh.from_multipers(source) == mh.Module([[-np.inf, -np.inf]], [[1, 1]], [[1]])
+    empty = mp.Slicer(return_type_only=True)()
+    assert mh.hom(empty, mh.Module([[0, 0, 0]], [], [])).dim == 0
+    assert mh.from_multipers(empty, 1).is_zero()
+
+
+def test_warnings_and_errors():
+    with pytest.warns(UserWarning, match=r"expansion\(2\)"):
+        mh.from_multipers(function_rips(expand=False), 1)
+    X = mh.Module([[0, 0]], [[1, 1]], [[1]])
+    for call, message in [
+        (lambda: mh.end(mp.Slicer(function_rips())), "degree="),
+        (lambda: mh.from_multipers(function_rips()), "degree="),
+        (lambda: mh.from_multipers(mh.to_multipers(X, 1), 0), "degree 1, not 0"),
+        (lambda: mh.from_multipers(mh.to_multipers(X), p=3), "no signs"),
+        (lambda: mh.from_multipers(slicer([[], [0]], [0, 1], [[1, 1], [0, 0]])), "not at or above"),
+        (lambda: mh.from_multipers(slicer([[], [0]], [0, 2], [[0, 0], [1, 1]])), "dimension below"),
+        (lambda: mh.from_multipers(slicer([[]], [0], [[np.nan, 1]])), "NaN"),
+        (lambda: mh.from_multipers(gudhi.SimplexTree()), "from_gudhi"),
+        (lambda: mh.to_multipers(mh.Module([[0, 0]], [], [], 3)), "F_2"),
+    ]:
+        with pytest.raises(ValueError, match=message):
+            call()
+
+
+@given(seeds, parameters)
+def test_round_trip(rng, d):
+    X = random_module(rng, d)
+    if len(X.generators):
+        assert mh.from_multipers(mh.to_multipers(X, rng.integers(3))) == X
+
+
+def test_multipers_invariants_of_our_modules():
+    X = mh.read(ANNULUS)
+    ((grades, weights),) = mp.signed_measure(mh.to_multipers(X, 1), degree=1, invariant="hilbert")
+    points = X.relations[::40]
+    assert [weights[(grades <= a).all(axis=1)].sum() for a in points] == X.dim_at(points).tolist()
+    assert len(mp.module_approximation(mh.to_multipers(mh.prune(X, 0.02), 1))) > 0
+
+
+@needs_mpfree
+def test_aida_takes_our_modules():
+    assert len(mp.ops.aida(mh.to_multipers(mh.read(ANNULUS), 1))) == 1398
+
+
+@pytest.mark.skipif(VERSION < (2, 7), reason="multipers has kernels of morphisms from 2.7")
+def test_multipers_kernels_of_our_morphisms():
+    X = mh.read(ANNULUS)
+    f, points = mh.pruning_shifts(X, 0.01).canonical, X.relations
+    theirs = mh.from_multipers(mp.ops.kernel(mh.to_multipers(f, 1)))
+    assert np.array_equal(theirs.dim_at(points), f.kernel().source.dim_at(points))
+    # multipers checks each map's grades and relations. Its answers are compared above only, since
+    # 2.7.0b7 loses relations when it cancels a generator of a small random module.
+    for rng in map(np.random.default_rng, range(30)):
+        X, Y = (mh.direct_sum(random_module(rng), mh.Module([[1, 1]], [], [])) for _ in range(2))
+        assert mp.ops.image(mh.to_multipers(random_map(rng, X, Y.shift(1)), 1)) is not None
+
+
+@needs_mpfree
+def test_behind_multipers_transformers():
+    from multipers.ml.filtered_complex import FilteredComplexPreprocess
+
+    nested = [[function_rips(), function_rips()], [function_rips(), function_rips()]]
+    reduced = FilteredComplexPreprocess(reduce_degrees=[0, 1], output_type="slicer").fit_transform(
+        nested
+    )
+    for data in nested, reduced:
+        samples = mh.ml.Presentations([1, 0]).fit_transform(data)
+        assert [len(sample) for sample in samples] == [4, 4]
+        assert same_betti(samples[1][2], mh.from_multipers(function_rips(), 1))
+        assert same_betti(samples[0][1], mh.from_multipers(function_rips(), 0))
