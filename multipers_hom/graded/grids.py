@@ -17,6 +17,13 @@ def own_grid(*matrices: GradedMatrix) -> list[Floats]:
     return [np.unique(axis) for axis in np.concatenate([m.all_grades() for m in matrices]).T]
 
 
+def extent(*matrices: GradedMatrix) -> tuple[Floats, Floats]:
+    """The least and the greatest finite coordinate on each axis, or 0 where there is none."""
+    finite = [axis[np.isfinite(axis)] for axis in own_grid(*matrices)]
+    low, high = np.array([axis[[0, -1]] if len(axis) else [0.0, 0.0] for axis in finite]).T
+    return low, high
+
+
 def indices(grades: Floats, grid: Grid) -> Floats:
     """The first grid index at or above each coordinate; an axis's length beyond its end."""
     return (

@@ -21,6 +21,7 @@ def in_parallel(
         import joblib
     except ImportError as error:
         raise ImportError("n_jobs needs joblib: install the extra 'ml'") from error
+    # Passed as one tuple, the arguments are not scattered by Dask, and so outlive a lost worker.
     call, limit = joblib.delayed(_within), given_memory_limit()
     return joblib.Parallel(n_jobs)(call(limit, function, task) for task in steps(tasks, label))
 

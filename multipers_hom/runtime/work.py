@@ -20,6 +20,7 @@ T = TypeVar("T")
 
 _OPTIONS: ContextVar[tuple[bool, int | None]] = ContextVar("options", default=(False, None))
 _SHORT_INPUT = 8192  # entries; a kernel ends on these long before anyone reaches for Ctrl-C
+_QUIET_SECONDS = 0.3  # work that ends sooner shows no progress bar
 _MOST_BYTES = 2**62
 _REMEDY = "Pass a larger max_memory, or work with a smaller module."
 
@@ -94,7 +95,7 @@ def require_memory(size: float, what: str, remedy: str = _REMEDY) -> None:
 def _bar(label: str, total: int | None, items: Iterable[Any] | None = None) -> Any:
     from tqdm.auto import tqdm
 
-    return tqdm(items, desc=label, total=total, leave=False, delay=0.3)
+    return tqdm(items, desc=label, total=total, leave=False, delay=_QUIET_SECONDS)
 
 
 def steps(items: Iterable[T], label: str, total: int | None = None) -> Iterable[T]:

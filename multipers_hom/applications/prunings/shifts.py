@@ -7,6 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ...graded import GradedMatrix
+from ...graded.grids import extent
 from ...homs import HomSpace, hom_dim
 from ...homs.compute import solved
 from ...linalg import Columns
@@ -31,6 +33,12 @@ def as_epsilon(value: Any, module: Module, name: str = "eps") -> Floats:
     if (eps < 0).any():
         raise ValueError(f"{name} must not be negative; got {show(eps)}")
     return eps
+
+
+def default_shifts(*matrices: GradedMatrix, count: int = 11) -> Floats:
+    """Even steps from 0 to a tenth of the range of each axis."""
+    low, high = extent(*matrices)
+    return np.linspace(0, (high - low) / 10, count)
 
 
 def pruning_shifts(

@@ -1,0 +1,25 @@
+"""scikit-learn transformers.
+
+A *sample* is a module, or a tuple of modules (say one per degree) whose features are concatenated.
+``n_jobs`` goes to joblib, so its backends, Dask's among them, run the batches.
+"""
+
+try:
+    import sklearn  # noqa: F401
+except ImportError as error:
+    raise ImportError("multipers_hom.ml needs scikit-learn: install the extra 'ml'") from error
+
+from ..homs import pairwise_hom_dim
+from .features import RelativeBettiFeatures, ShiftProfile, ThicknessFeatures
+from .presentations import Presentations, Pruning
+from .probes import HomFeatures
+
+__all__ = [
+    "HomFeatures",
+    "Presentations",
+    "Pruning",
+    "RelativeBettiFeatures",
+    "ShiftProfile",
+    "ThicknessFeatures",
+    "pairwise_hom_dim",
+]

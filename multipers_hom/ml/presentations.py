@@ -1,0 +1,137 @@
+"""The transformers whose output is modules."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from numbers import Real
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..adapters import from_gudhi, from_image, from_multipers, from_points
+from ..adapters.slicers import is_multi_tree, is_slicer, presented_degree
+from ..applications.prunings import prune
+from ..modules import Module
+from ..modules.arguments import as_choice, as_count, as_numbers
+from .base import ToModules, as_samples, is_nested, modules_of
+
+
+class Presentations(ToModules):
+    """From data to minimal presentations of its homology.
+
+    A sample is a point cloud, an image, a gudhi complex alone or as ``(complex, vertex_values)``, a
+    multipers object, or the nested lists of these that multipers' transformers give. It becomes one
+    module, or a tuple of them if there are several degrees or parts.
+
+    Parameters
+    ----------
+    degree : int or list of int
+        The degrees of homology.
+    kind : "auto", "points" or "image"
+        What an array is. "auto" takes two axes as points and more as an image, channels last.
+    complex, function, k, bandwidth, max_scale
+        For point clouds, as in :func:`multipers_hom.from_points`. ``function`` may also be a
+        callable that gives the values for a cloud.
+    p : int
+        The prime.
+    """
+
+    def __init__(
+        self,
+        degree: int | Sequence[int] = 1,
+        *,
+        kind: str = "auto",
+        complex: str = "alpha",
+        function: Any = "knn",
+        k: int = 10,
+        bandwidth: float | None = None,
+        max_scale: float = np.inf,
+        p: int = 2,
+        n_jobs: int | None = None,
+        progress: bool = False,
+    ) -> None:
+        self.degree, self.kind, self.complex, self.function = degree, kind, complex, function
+        self.k, self.bandwidth, self.max_scale, self.p = k, bandwidth, max_scale, p
+        self.n_jobs, self.progress = n_jobs, progress
+
+    def transform(self, X: Any) -> list[Any]:
+        """A module, or a tuple of modules, for each sample."""
+        as_choice(self.kind, "kind", ("auto", "points", "image"))
+        degrees = [as_count(degree, "degree") for degree in np.ravel(self.degree).tolist()]
+        return list(map(_one_or_all, self._each(self._modules, as_samples(X), degrees)))
+
+    def _modules(self, sample: Any, degrees: list[int]) -> list[Module]:
+        if isinstance(sample, Module):
+            return [sample]
+        if is_slicer(sample) or is_multi_tree(sample):
+            return [from_multipers(sample, degree, p=self.p) for degree in degrees]
+        if _is_gudhi(sample):
+            sample = sample, None
+        if not is_nested(sample) or _holds_numbers(sample):
+            return self._of_array(as_numbers(sample, "the array"), degrees)
+        if len(sample) == 2 and _is_gudhi(sample[0]) and not _is_gudhi(sample[1]):
+            return [from_gudhi(sample[0], sample[1], degree, self.p) for degree in degrees]
+        if isinstance(sample, tuple) and all(map(_is_reduced, sample)):
+            return [from_multipers(_pick(sample, degree), degree, p=self.p) for degree in degrees]
+        return [module for part in sample for module in self._modules(part, degrees)]
+
+    def _of_array(self, array: Any, degrees: list[int]) -> list[Module]:
+        if self.kind == "image" or (self.kind == "auto" and array.ndim > 2):
+            return [from_image(array, degree, self.p) for degree in degrees]
+        function = self.function(array) if callable(self.function) else self.function
+        options = {name: getattr(self, name) for name in ("p", "k", "bandwidth", "max_scale")}
+        return [from_points(array, degree, self.complex, function, **options) for degree in degrees]
+
+
+def _is_gudhi(value: Any) -> bool:
+    return hasattr(value, "all_cells") or (
+        hasattr(value, "get_skeleton") and not is_multi_tree(value)
+    )
+
+
+def _holds_numbers(value: Any) -> bool:
+    while isinstance(value, (list, tuple, np.ndarray)) and len(value):
+        value = value[0]
+    return isinstance(value, (Real, list, tuple, np.ndarray))
+
+
+def _is_reduced(value: Any) -> bool:
+    return is_slicer(value) and (len(value) == 0 or presented_degree(value) is not None)
+
+
+def _pick(slicers: tuple[Any, ...], degree: int) -> Any:
+    """Of multipers' presentations, one per degree, the right one. An empty one has no mark."""
+    for mark in degree, None:
+        for slicer in slicers:
+            if presented_degree(slicer) == mark:
+                return slicer
+    marks = list(map(presented_degree, slicers))
+    raise ValueError(f"it holds presentations in the degrees {marks}, and none in degree {degree}")
+
+
+def _one_or_all(modules: Sequence[Module]) -> Module | tuple[Module, ...]:
+    return modules[0] if len(modules) == 1 else tuple(modules)
+
+
+class Pruning(ToModules):
+    """Replace each module by its pruning, which drops what is short-lived and loosens what is glued.
+
+    Parameters
+    ----------
+    eps : number, or one per axis
+        In the units of the grades; see :func:`multipers_hom.prune`.
+    """
+
+    def __init__(
+        self, eps: ArrayLike = 0.01, *, n_jobs: int | None = None, progress: bool = False
+    ) -> None:
+        self.eps, self.n_jobs, self.progress = eps, n_jobs, progress
+
+    def transform(self, X: Any) -> list[Any]:
+        """The pruned module, or tuple of modules, for each sample."""
+        return self._each(_pruned, as_samples(X), self.eps)
+
+
+def _pruned(sample: Any, eps: ArrayLike) -> Module | tuple[Module, ...]:
+    return _one_or_all([prune(m, eps) if m._size else m for m in modules_of(sample)])
