@@ -1,0 +1,99 @@
+import json
+import os
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+from support import ANNULUS, ROOT, paper_pair
+
+import multipers_hom as mh
+from multipers_hom.cli import main
+
+
+@pytest.fixture
+def cli(capsys, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    for module, name in zip(paper_pair(), "XY", strict=True):
+        mh.write(module, name)
+
+    def call(line):
+        assert main([*line.replace("ANNULUS", str(ANNULUS)).split(), "--json"]) == 0
+        return json.loads(capsys.readouterr().out)
+
+    return call
+
+
+def test_hom_and_end(cli, capsys):
+    assert cli("end ANNULUS --output basis")["dim"] == mh.load_hom("basis").dim == 11669
+    assert cli("info basis")["dim"] == 11669
+    assert cli("info ANNULUS")["thickness"] == 84
+    report = cli("hom X Y --algorithm mixed_dual")
+    assert (report["dim"], report["field"], report["algorithm"]) == (1, 3, "mixed_dual")
+    assert [cli(f"hom X Y --shift {v}")["dim"] for v in ("-1,-1", "-1 -1", "3")] == [2, 2, 0]
+    assert main(["end", "Y"]) == 0
+    assert capsys.readouterr().out.split()[:2] == ["dim", "1"]
+
+
+def test_other_commands(cli, capsys):
+    X, Y = paper_pair()
+    assert cli("resolve Y")["ranks"] == [2, 3, 1]
+    assert cli("ext 1 X Y --shift -2")["dim"] == mh.ext(1, X, Y.shift(-2)).dim == 1
+    report = cli("decompose ANNULUS -o parts.sccsum")
+    assert (report["summands"], report["layer_thickness"], len(report["table"])) == (1398, 4, 1398)
+    assert mh.isomorphism(mh.read("parts.sccsum"), mh.read(ANNULUS)) is not None
+    assert cli("prune Y --eps 0.5,0 -o pruned")["output"] == "pruned"
+    assert mh.read("pruned", p=3) == mh.prune(Y, [0.5, 0])
+    assert [row["dim"] for row in cli("profile X --eps 0 1,0 2")["table"]] == [1, 1, 0]
+    assert cli("betti Y")["totals"] == np.bincount([i for i, _ in mh.relative_betti(Y)]).tolist()
+    assert cli("betti X --family hooks --grid 5")["totals"] == [1]
+    for command in "decompose", "resolve", "profile":
+        assert main([command, str(ANNULUS)]) == 0
+        assert 5 < len(capsys.readouterr().out.splitlines()) < 30
+
+
+@pytest.mark.parametrize("kind", ["hilbert", "summands", "pruning", "profile", "betti"])
+def test_plot(cli, tmp_path, kind):
+    assert (tmp_path / cli(f"plot Y --kind {kind}")["output"]).read_bytes().startswith(b"\x89PNG")
+
+
+def test_point_tables(cli, tmp_path):
+    rows = np.random.default_rng(0).random((60, 3))
+    lines = [f"{a!r};{b!r};{c!r};{i % 2}" for i, (a, b, c) in enumerate(rows.tolist())]
+    (tmp_path / "cells.csv").write_text("\n".join(["u;v;w;kind", *lines]))
+    cli("info cells.csv --columns u,v --values w --where kind=1 --degree 0 --field 5 -o module")
+    assert mh.read("module", p=5) == mh.from_points(rows[1::2, :2], 0, function=rows[1::2, 2], p=5)
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        ("end missing", "missing: No such file"),
+        ("end X --field 2", "over F_3"),
+        ("end X --field 6", "prime"),
+        ("end X -o X", "also an input"),
+        ("end X -o nowhere/basis", "folder that exists"),
+        ("end X --shift 1,2,3", "2 numbers"),
+        ("end X --columns a,b", "point tables"),
+        ("end Y --max-memory 10", "limit is 10 bytes"),
+        ("prune X --eps -1", "negative"),
+        ("betti Y --grid 12", "coarser grid"),
+    ],
+)
+def test_errors_are_one_line(cli, capsys, line, message):
+    assert main(line.split()) == 1
+    out, err = capsys.readouterr()
+    assert out == "" and message in err.splitlines()[-1]
+
+
+def test_only_the_first_run_says_that_it_compiles(tmp_path):
+    command = [sys.executable, "-m", "multipers_hom", "info", str(ANNULUS)]
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
+    first, second = (
+        subprocess.run(
+            command, cwd=ROOT, env=environment, capture_output=True, text=True, check=True
+        )
+        for _ in range(2)
+    )
+    assert (first.stderr.count("compiling"), second.stderr) == (1, "")
+    assert first.stdout == second.stdout

@@ -1,0 +1,95 @@
+import ast
+import pickle
+import signal
+import subprocess
+import sys
+import threading
+
+import numpy as np
+import pytest
+from support import ANNULUS, ROOT
+
+import multipers_hom as mh
+from multipers_hom.linalg import Columns, rank
+
+LAYERS = [
+    "runtime",
+    "linalg",
+    "graded",
+    "modules",
+    "adapters",
+    "homs",
+    "applications",
+    "ml",
+    "plot",
+    "cli",
+]
+
+
+def test_work_past_the_limit_is_refused():
+    X = mh.read(ANNULUS)
+    with pytest.raises(
+        mh.TooLargeError, match=r"'direct' with [\d,]+ unknowns needs about .*'exact'"
+    ):
+        mh.end(X, "direct", max_memory=2e7)
+    with pytest.raises(mh.TooLargeError, match="31,732 unknowns"):
+        mh.end(X, max_memory=1e6)
+    assert mh.end(X, max_memory=2e7).dim == 11669
+
+
+def test_a_system_that_grows_past_the_limit_is_stopped():
+    matrix = np.random.default_rng(0).integers(2, size=(60, 30))
+    X = mh.Module(np.zeros((60, 2)), np.ones((30, 2)), matrix)
+    with pytest.raises(mh.TooLargeError, match="or more"):
+        mh.end(X, max_memory=2e6)
+
+
+def test_ctrl_c_stops_the_kernel_and_leaves_the_library_working():
+    rng = np.random.default_rng(0)
+    rank(Columns.identity(2, 3))  # compiled first, so that the signal meets the kernel itself
+    rows, columns = rng.integers(100_000, size=(2, 1_500_000))
+    endless = Columns.from_entries(rows, columns, rows, (100_000, 100_000), 3)
+    before = set(threading.enumerate())
+    threading.Timer(0.3, signal.raise_signal, [signal.SIGINT]).start()
+    with pytest.raises(KeyboardInterrupt):
+        rank(endless)
+    for thread in set(threading.enumerate()) - before:
+        thread.join(60)
+        assert not thread.is_alive()
+    assert mh.end(mh.read(ANNULUS)).dim == 11669
+
+
+def test_progress_is_shown_only_when_asked(capsys, monkeypatch):
+    monkeypatch.setattr(sys.modules["multipers_hom.runtime.work"], "_QUIET_SECONDS", 0)
+    X = mh.read(ANNULUS)
+    mh.shift_profile(X, [0])
+    assert capsys.readouterr() == ("", "")
+    mh.shift_profile(X, [0], progress=True)
+    assert "shifts" in capsys.readouterr().err
+
+
+def test_read_only_pickles_are_copied():
+    buffers = []
+    data = pickle.dumps(mh.read(ANNULUS), protocol=5, buffer_callback=buffers.append)
+    X = pickle.loads(data, buffers=[bytes(buffer) for buffer in buffers])
+    assert all(array.flags.writeable for array in (*X._graded[:2], *X._graded.entries[:3]))
+
+
+def test_importing_loads_no_extra():
+    code = "import sys, multipers_hom; print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", code], cwd=ROOT, text=True).split()
+    assert not {"multipers", "sklearn", "joblib", "matplotlib", "dask", "gudhi"} & set(loaded)
+
+
+@pytest.mark.parametrize("layer", LAYERS)
+def test_imports_run_one_way(layer):
+    folder, used = ROOT / "multipers_hom" / layer, set()
+    for path in folder.rglob("*.py"):
+        depth = len(path.relative_to(folder).parts)
+        for node in ast.walk(ast.parse(path.read_text())):
+            if isinstance(node, ast.ImportFrom):
+                name = node.module or node.names[0].name
+                if node.level > depth or name.startswith("multipers_hom."):
+                    used.add(name.removeprefix("multipers_hom.").split(".")[0])
+    assert used - {"__version__"} <= set(LAYERS[: LAYERS.index(layer)])
+    assert used or layer == "runtime"
