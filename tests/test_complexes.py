@@ -17,6 +17,7 @@ from support import (
 
 import multipers_hom as mh
 from multipers_hom.applications.complexes import FAMILIES
+from multipers_hom.applications.complexes.catalogue import catalogue
 from multipers_hom.applications.complexes.families import known_count, members
 
 families = st.sampled_from(FAMILIES)
@@ -95,6 +96,17 @@ def test_euler_identities_and_own_grids(rng, p, family):
     first = dict(list(betti.items())[:1])
     chosen = mh.relative_betti(X, grid_of(shape), family, intervals=[J for _, J in first])
     assert first.items() <= chosen.items() <= betti.items()
+
+
+def test_coresolutions_are_minimal():
+    catalogue.cache_clear()
+    corner = mh.Interval.from_points([(0, 4)], grid_of((5, 5)))
+    assert [len(term) for term in mh.koszul_coresolution(corner).intervals] == [1, 1]
+    middle = mh.Interval.from_points([(0, 1), (1, 1), (1, 0), (2, 0)], grid_of((3, 2)))
+    assert [len(term) for term in mh.koszul_coresolution(middle).intervals] == [1, 3, 3, 1]
+    for points in brute.family((3, 3), "intervals"):
+        K = mh.koszul_coresolution(mh.Interval.from_points(points, grid_of((3, 3))), p=3)
+        assert len(K) <= 5 and max(map(len, K.intervals)) <= 6
 
 
 def test_only_intervals_inside_the_support_count():

@@ -1,5 +1,6 @@
 import gzip
 import warnings
+from decimal import Decimal
 
 import numpy as np
 import pytest
@@ -107,8 +108,8 @@ def test_resolutions_and_several_grades(file):
         (CLEAN.replace("\n2\n", "\n100000000000\n"), "line 2: .*parameters"),
         (CLEAN.replace("; 1\n", "; 2\n"), "line 5: bad index 2"),
         (CLEAN.replace("; 1\n", "; -1\n"), "line 5: bad index -1"),
-        (CLEAN.replace("; 1\n", "; 0.5\n"), "line 5: 0.5 must be an integer"),
-        (CLEAN.replace("; 1\n", "; 1:\n"), "line 5: a ':'"),
+        (CLEAN.replace("; 1\n", "; 0.5\n"), "line 5: '0.5' is not an integer"),
+        (CLEAN.replace("; 1\n", "; 1:\n"), "line 5: '1:' is not"),
         (CLEAN.replace("; 1\n", "; 0\n"), "line 5: .*not at or above"),
         (CLEAN.replace("0.25", "nan"), "line 5: 'nan' is not a number"),
         (CLEAN.replace("0.25", "1e999"), "line 5: '1e999'"),
@@ -262,3 +263,18 @@ def test_real_quirks():
     ]:
         with pytest.raises(ValueError, match=message):
             quirk(name)
+
+
+def test_decimals_are_rounded_as_python_rounds_them(file):
+    rng = np.random.default_rng(0)
+    values = (rng.random(4000) * 10.0 ** rng.integers(-25, 25, size=4000)).tolist()
+    words = [
+        form.format(x)
+        for x in values
+        for form in ("{!r}", "{:.17f}", "-{:.52g}", "{:.12f}", "{:.18E}")
+    ]
+    for x in rng.random(2000) * 2.0 ** rng.integers(40, 62, size=2000):  # ties, and either side
+        middle = (Decimal(x) + Decimal(np.nextafter(x, np.inf))) / 2
+        words += [f"{middle + Decimal(step):f}" for step in ("0", "1e-9", "-1e-9", "0.01")]
+    X = mh.read(file(f"scc2020\n1\n0 {len(words)} 0\n" + " ;\n".join([*words, ""])))
+    assert X.generators.ravel().tolist() == list(map(float, words))

@@ -1,96 +1,84 @@
-"""The cell lines of scc2020 and firep: grades, an optional semicolon, then ``index[:coefficient]``.
-
-The whole body is cut into numbers at once; everything after that is array arithmetic.
-"""
+"""The cell lines of scc2020 and firep, as blocks of cells. Every error names its line."""
 
 from __future__ import annotations
 
+import math
+import re
 import warnings
 from typing import NoReturn
 
 import numpy as np
-from numpy.typing import NDArray
 
 from multipers_hom.graded.homology import Cells
-from multipers_hom.linalg import Columns, ranges
-from multipers_hom.runtime import Floats, Integers
+from multipers_hom.linalg import Columns
+from multipers_hom.runtime import Integers
 
+from .scanner import COORDINATES, ENTRIES, HAS_SEMICOLON, NUMBER, scan
 from .text import FileFormatError, PathLike
 
-_SEPARATORS = bytes.maketrans(b";:", b"  ")
-_BLANK = np.zeros(256, bool)
-_BLANK[list(b" \t\n\v\f")] = True
+_WORD = re.compile(rb";|[^\x00- ;]+")
 
 
 class CellLines:
     """The non-blank lines of a body that has no comments and starts on line ``first_line``."""
 
-    def __init__(self, body: str, first_line: int, path: PathLike) -> None:
-        self.path, self._ends_in_newline = path, body.rstrip(" \t").endswith("\n")
+    def __init__(self, body: str, first_line: int, d: int, path: PathLike) -> None:
+        self.path, self._first_line = path, first_line
         self._decimal_commas = "," in body and "." not in body
-        data = (body.replace(",", ".") if self._decimal_commas else body).encode() + b"\n"
-        raw = np.frombuffer(data, np.uint8)
-        spaced = data.translate(_SEPARATORS)
-        blank = _BLANK[np.frombuffer(b" " + spaced, np.uint8)]
-        starts = (blank[:-1] & ~blank[1:]).nonzero()[0]
-        newlines, semicolons = (raw == ord("\n")).nonzero()[0], (raw == ord(";")).nonzero()[0]
-        ends = starts.searchsorted(newlines)
-        begins = np.concatenate([[0], ends[:-1]])
-        used = ends > begins
-        # Per line: its number in the file, its numbers, and how many stand before a semicolon.
-        self.numbers: Integers = used.nonzero()[0] + first_line
-        self._begins, self._ends = begins[used], ends[used]
-        lines = newlines.searchsorted(semicolons)
-        before = np.full(len(newlines), -1)
-        before[lines] = starts.searchsorted(semicolons) - begins[lines]
-        self._before = before[used]
-        repeated = np.bincount(lines, minlength=len(newlines))[used] > 1
-        self._refuse(repeated, "there is more than one ';'; separate numbers by spaces")
-        self._values = self._parsed(spaced)
-        colons = (raw == ord(":")).nonzero()[0]
-        loose = blank[colons] | blank[colons + 2]
-        if loose.any():
-            line = first_line + int(newlines.searchsorted(colons[loose][0]))
-            raise FileFormatError.at(path, line, "a ':' must join an index and a coefficient")
-        self._is_coefficient = np.zeros(len(starts) + 1, bool)
-        self._is_coefficient[starts.searchsorted(colons)] = True
+        self._data = data = (body.replace(",", ".") if self._decimal_commas else body).encode()
+        self._ends_in_newline = data[-100:].rstrip(b" \t").endswith(b"\n")
+        found = scan(data if data.endswith(b"\n") else data + b"\n", d)
+        left_over = [self._number(start) for start in found.starts.tolist()]
+        if found.failure >= 0:
+            word = self._word(found.failure)
+            if b";" in data[found.failure :].partition(b"\n")[0]:
+                self._fail_at(
+                    found.failure, "there is more than one ';'; put spaces between numbers"
+                )
+            self._fail_at(found.failure, f"{word[:40]!r} is not an integer index[:coefficient]")
+        self._lines, self._indices, self._coefficients = (
+            found.lines,
+            found.indices,
+            found.coefficients,
+        )
+        self._coordinates = found.coordinates[: found.lines[-1, COORDINATES]]
+        self._coordinates[np.isnan(self._coordinates)] = left_over
+        self._counts = np.diff(found.lines[:, COORDINATES])
+        self.numbers: Integers = found.lines[:-1, NUMBER] + first_line
 
     def __len__(self) -> int:
         return len(self.numbers)
 
-    def fail(self, line: int, problem: str) -> NoReturn:
-        raise FileFormatError.at(self.path, int(self.numbers[line]), problem)
+    def _word(self, start: int) -> str:
+        match = _WORD.match(self._data, start)
+        assert match is not None
+        return match[0].decode()
 
-    def _refuse(self, wrong: NDArray[np.bool_], problem: str, first: int = 0) -> None:
-        if wrong.any():
-            self.fail(first + int(wrong.argmax()), problem)
-
-    def _refuse_numbers(self, tokens: Integers, problem: str) -> None:
-        if len(tokens):
-            line = int(self._ends.searchsorted(tokens[0], "right"))
-            self.fail(line, problem.format(f"{self._values[tokens[0]]:.15g}"))
-
-    def _parsed(self, spaced: bytes) -> Floats:
-        tokens = spaced.split()
+    def _number(self, start: int) -> float:
+        """A float64, or an infinity that is spelt out and not an overflow."""
+        word = self._word(start)
         try:
-            values = np.fromiter(map(float, tokens), np.float64, len(tokens))
-            infinite = np.isinf(values).nonzero()[0]
-            plain = b"_" not in spaced and not np.isnan(values).any()
-            if plain and all(_is_number(tokens[i]) for i in infinite):
-                return values
+            value = float(word)
         except ValueError:
-            pass
-        i = next(i for i, token in enumerate(tokens) if not _is_number(token))
-        word = tokens[i][:40].decode(errors="replace")
-        hint = "; use spaces between numbers and one kind of decimal mark" * ("," in word)
-        self.fail(int(self._ends.searchsorted(i, "right")), f"{word!r} is not a number{hint}")
+            value = math.nan
+        if "_" in word or not (math.isfinite(value) or (math.isinf(value) and "f" in word.lower())):
+            hint = "; use spaces between numbers and one kind of decimal mark" * ("," in word)
+            self._fail_at(start, f"{word[:40]!r} is not a number{hint}")
+        return value
+
+    def _fail_at(self, position: int, problem: str) -> NoReturn:
+        line = self._first_line + self._data.count(b"\n", 0, position)
+        raise FileFormatError.at(self.path, line, problem)
+
+    def _fail(self, line: int, problem: str) -> NoReturn:
+        raise FileFormatError.at(self.path, int(self.numbers[line]), problem)
 
     def parameter_count(self, declared: int) -> int:
         """``declared``, unless every line agrees on a count of coordinates that does not fit it."""
-        counts = self._before
-        if len(counts) == 0 or counts[0] < 1 or counts[0] % declared == 0:
+        counts = self._counts
+        if len(counts) == 0 or counts[0] % declared == 0 or self._decimal_commas:
             return declared
-        if (counts != counts[0]).any() or self._decimal_commas:
+        if (counts != counts[0]).any() or not self._lines[:-1, HAS_SEMICOLON].all():
             return declared
         warnings.warn(
             f"{self.path} declares {declared} parameters, but every grade has {counts[0]}; "
@@ -101,45 +89,29 @@ class CellLines:
 
     def check_ending(self) -> None:
         """Refuse a last line that looks cut off in the middle of a number."""
-        if len(self) > 1 and not self._ends_in_newline and self._before[-1] < 0 <= self._before[-2]:
-            self.fail(len(self) - 1, "the last line has no ';' and no line end: is it cut off?")
+        if self._lines[-3:-1, HAS_SEMICOLON].tolist() == [1, 0] and not self._ends_in_newline:
+            self._fail(len(self) - 1, "the last line has no ';' and no line end: is it cut off?")
 
     def block(self, first: int, count: int, d: int, faces: int, p: int) -> Cells:
         """The cells of ``count`` lines, with indices below ``faces`` and grades as written."""
-        lines = slice(first, first + count)
-        begins, ends = self._begins[lines], self._ends[lines]
-        before = np.where(self._before[lines] < 0, d, self._before[lines])
-        wrong = (before % d != 0) | (before == 0) | (begins + before > ends)
-        commas = " (a comma is read as a decimal mark)" * self._decimal_commas
-        self._refuse(
-            wrong, f"expected a grade of {d} numbers, or several before a ';'{commas}", first
+        lines, counts = self._lines[first : first + count + 1], self._counts[first : first + count]
+        single = bool((counts == d).all())
+        if not single and (wrong := (counts % d != 0) | (counts == 0)).any():
+            commas = " (a comma is read as a decimal mark)" * self._decimal_commas
+            problem = f"expected a grade of {d} numbers, or several before a ';'{commas}"
+            self._fail(first + int(wrong.argmax()), problem)
+        grades = self._coordinates[lines[0, COORDINATES] : lines[-1, COORDINATES]].reshape(-1, d)
+        entries, ptr = (
+            slice(lines[0, ENTRIES], lines[-1, ENTRIES]),
+            lines[:, ENTRIES] - lines[0, ENTRIES],
         )
-        coordinates = ranges(begins, before)
-        self._refuse_numbers(coordinates[self._is_coefficient[coordinates]], "a grade has a ':'")
-        grades = self._values[coordinates].reshape(-1, d)
-
-        tokens = ranges(begins + before, ends - begins - before)
-        values, marked = self._values[tokens], self._is_coefficient[tokens]
-        inexact = (values != np.floor(values)) | (abs(values) >= 2**53)
-        self._refuse_numbers(tokens[inexact], "{} must be an integer below 2**53")
-        self._refuse_numbers(tokens[marked & self._is_coefficient[tokens + 1]], "two ':' in a row")
-        columns = np.arange(count).repeat(ends - begins - before)[~marked]
-        tokens, rows = tokens[~marked], values[~marked]
-        room = f"the next block has indices 0 to {faces - 1}" if faces else "no block follows"
-        self._refuse_numbers(tokens[(rows < 0) | (rows >= faces)], "bad index {}: " + room)
-        coefficients = np.ones(len(tokens))
-        has_one = self._is_coefficient[tokens + 1]
-        coefficients[has_one] = self._values[tokens[has_one] + 1]
-        height = int(rows.max(initial=-1)) + 1  # a huge declared block must cost nothing
-        boundary = Columns.from_entries(rows, columns, coefficients, (height, count), p)
-        boundary = boundary._replace(num_rows=faces)
-        return Cells(grades, boundary, np.arange(count).repeat(before // d))
-
-
-def _is_number(token: bytes) -> bool:
-    """Whether a token is a float64, or an infinity that is spelt out and not an overflow."""
-    try:
-        value = float(token)
-    except ValueError:
-        return False
-    return b"_" not in token and (bool(np.isfinite(value)) or b"inf" in token.lower())
+        rows, values = self._indices[entries], self._coefficients[entries]
+        if (wrong := (rows < 0) | (rows >= faces)).any():
+            room = f"the next block has indices 0 to {faces - 1}" if faces else "no block follows"
+            line = first + int(ptr.searchsorted(wrong.argmax(), "right")) - 1
+            self._fail(line, f"bad index {rows[wrong][0]}: {room}")
+        values = values if (values == 1).all() else values % p
+        height = int(rows.max(initial=-1)) + 1  # so that a huge declared block costs nothing
+        boundary = Columns(ptr, rows.astype(np.int32), values.astype(np.int32), height, p).tidied()
+        owners = None if single else np.arange(count).repeat(counts // d)
+        return Cells(grades, boundary._replace(num_rows=faces), owners)

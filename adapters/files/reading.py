@@ -87,14 +87,17 @@ def _unknown_format(text: str, path: PathLike) -> tuple[str, list[str]]:
 
 def _field(text: str, wanted: int | None, path: PathLike) -> int:
     for note in _FIELD.finditer(text):
-        line, written = text.count("\n", 0, note.start()) + 1, int(note[1])
-        if wanted not in (None, written):
-            problem = f"the file is over F_{written}, not F_{wanted}; read it with p={written}"
-            raise FileFormatError.at(path, line, problem)
         try:
-            wanted = check_prime(written)
+            written = check_prime(int(note[1]))
+            if wanted not in (None, written):
+                raise ValueError(
+                    f"the file is over F_{written}, not F_{wanted}; read it with p={written}"
+                )
         except ValueError as error:
-            raise FileFormatError.at(path, line, str(error)) from None
+            raise FileFormatError.at(
+                path, text.count("\n", 0, note.start()) + 1, str(error)
+            ) from None
+        wanted = written
     return wanted or 2
 
 
@@ -103,7 +106,9 @@ def _document(cursor: Cursor, header: Header, degree: int | None, p: int) -> Mod
     while len(sizes) > 1 and sizes[-1] == 0:
         sizes.pop()
     padding = len(header.sizes) - len(sizes)
-    lines = CellLines(_without_stray_keyword(cursor), cursor.line + 1, cursor.path)
+    lines = CellLines(
+        _without_stray_keyword(cursor), cursor.line + 1, header.parameters, cursor.path
+    )
     # A complex may omit the lines of its last block, and firep always does.
     omitted = padding == 0 and len(sizes) > 2 and len(lines) == sum(sizes[:-1])
     expected = sum(sizes[:-1]) if omitted or (header.is_firep and padding == 0) else sum(sizes)
@@ -128,6 +133,8 @@ def _document(cursor: Cursor, header: Header, degree: int | None, p: int) -> Mod
 
 def _without_stray_keyword(cursor: Cursor) -> str:
     body = cursor.rest()
+    if not body[-200:].rstrip().lower().endswith("scc2020"):
+        return body
     before, newline, last = body.rstrip().rpartition("\n")
     if last.strip().lower() != "scc2020":
         return body
@@ -154,7 +161,9 @@ def _blocks(
             cells.append(Cells(np.full((len(used), d), -np.inf), Columns.zeros(0, len(used), p)))
         else:
             grades, boundary, owners = lines.block(first, size, d, faces, p)
-            cells.append(Cells.of(grades * signs, boundary, owners))
+            cells.append(
+                Cells.of(grades * signs if header.reversed_axes else grades, boundary, owners)
+            )
         numbers.append(lines.numbers[first : first + size])
         first += size
     return cells[::-1], numbers[::-1]

@@ -49,7 +49,8 @@ def read_text(path: PathLike) -> str:
     if "\0" in text:
         raise FileFormatError.at(path, None, "this is not a text file")
     for lookalike, plain in _LOOKALIKES.items():
-        text = text.replace(lookalike, plain)
+        if lookalike[0] in text:
+            text = text.replace(lookalike, plain)
     return text
 
 

@@ -8,12 +8,12 @@ import numpy as np
 
 from ..linalg import Batch, Columns, solutions
 from ..linalg.field import inverses
-from ..runtime import Floats, Integers, kernel
+from ..runtime import Floats, Integers
 from .kernels import graded_kernel, minimal_columns
 from .local_bases import dimensions
 from .matrix import GradedMatrix
 from .minimal import Minimized
-from .staircase import Staircase, normal_form, reducer, staircase
+from .staircase import normal_form, reducers, staircase
 
 
 class Corners(NamedTuple):
@@ -41,7 +41,8 @@ def minimal_points(points: Floats) -> Floats:
 
 def corner_below(points: Floats, corners: Floats) -> Integers:
     """For each point the number of a corner at or below it, or -1."""
-    return _first_row_reducers(staircase(_upset(corners)), points)
+    stairs = staircase(_upset(corners))
+    return np.append(stairs.sources, -1)[reducers(stairs, np.zeros(len(points), np.int64), points)]
 
 
 def joins(births: Floats, p: int, sites: Floats | None = None) -> GradedMatrix:
@@ -79,12 +80,3 @@ def interval_form(minimized: Minimized) -> tuple[Corners, Integers] | None:
     as_scalars = Columns.from_dense(inverses(onto.values.astype(np.int64), p)[np.newaxis], p)
     deaths = minimal_points(relations[dimensions(stairs, relations) == 0])
     return Corners(births, deaths), (as_scalars @ minimized.projection).to_dense()[0]
-
-
-@kernel
-def _first_row_reducers(stairs: Staircase, points: Floats) -> Integers:
-    found = np.empty(len(points), np.int64)
-    for i in range(len(points)):
-        column = reducer(stairs, 0, points, i)
-        found[i] = stairs.sources[column] if column >= 0 else -1
-    return found

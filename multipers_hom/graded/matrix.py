@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..linalg import Columns, block_diagonal, hstack
-from ..runtime import Floats, Integers, helper
+from ..runtime import Floats, Integers, helper, kernel
 
 
 class GradedMatrix(NamedTuple):
@@ -55,9 +55,8 @@ class GradedMatrix(NamedTuple):
 
     def first_ungraded(self) -> tuple[int, int] | None:
         """The row and column of the first entry that the grades forbid, if there is one."""
-        rows, columns = self.entries.rows, self.entries.entry_columns()
-        wrong = (self.row_grades[rows] > self.column_grades[columns]).any(axis=1).nonzero()[0]
-        return (int(rows[wrong[0]]), int(columns[wrong[0]])) if len(wrong) else None
+        wrong = _first_ungraded(self.row_grades, self.column_grades, self.entries)
+        return wrong if wrong[0] >= 0 else None
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _unpickled, tuple(self)
@@ -97,3 +96,13 @@ def below(first: Floats, i: Any, second: Floats, j: Any) -> bool:
 @helper
 def same_grade(first: Floats, i: Any, second: Floats, j: Any) -> bool:
     return below(first, i, second, j) and below(second, j, first, i)
+
+
+@kernel
+def _first_ungraded(row_grades: Floats, column_grades: Floats, entries: Columns) -> tuple[int, int]:
+    ptr, rows, _, _, _ = entries
+    for j in range(len(ptr) - 1):
+        for k in range(ptr[j], ptr[j + 1]):
+            if not below(row_grades, np.int64(rows[k]), column_grades, j):
+                return rows[k], j
+    return -1, -1

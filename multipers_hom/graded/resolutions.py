@@ -10,6 +10,7 @@ from ..linalg import Batch, Columns
 from ..runtime import Floats
 from .kernels import Lifter, graded_kernel, minimal_columns
 from .matrix import GradedMatrix
+from .staircase import reducers, staircase
 
 
 def resolve(presentation: GradedMatrix, length: int = 1) -> list[GradedMatrix]:
@@ -31,12 +32,13 @@ def lift_step(maps: Batch, source: GradedMatrix, target: GradedMatrix) -> Batch:
 def truncated(presentation: GradedMatrix, beyond: Floats) -> GradedMatrix:
     """Kill every generator wherever some coordinate reaches that of ``beyond``."""
     births, (size, p) = presentation.row_grades, presentation.entries[3:]
+    stairs = staircase(presentation)
     for axis, bound in enumerate(beyond):
         walls = births.copy()
         walls[:, axis] = np.maximum(walls[:, axis], bound)
-        presentation = presentation.beside(
-            presentation.with_columns(walls, Columns.identity(size, p))
-        )
+        alive = reducers(stairs, stairs.places, walls) < 0  # the others follow from these
+        killed = Columns.units(alive.nonzero()[0], size, p)
+        presentation = presentation.beside(presentation.with_columns(walls[alive], killed))
     return presentation.take(minimal_columns(presentation))
 
 

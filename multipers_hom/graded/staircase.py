@@ -93,6 +93,15 @@ def reducer(stairs: Staircase, place: Any, grades: Floats, i: Any) -> Any:
 
 
 @kernel
+def reducers(stairs: Staircase, places: Integers, grades: Floats) -> Integers:
+    """The :func:`reducer` of each place at the grade beside it."""
+    found = np.empty(len(places), np.int64)
+    for i in range(len(places)):
+        found[i] = reducer(stairs, places[i], grades, i)
+    return found
+
+
+@kernel
 def _group_by_pivot(columns: Columns) -> tuple[Integers, Integers]:
     ptr, rows, _, num_rows, _ = columns
     step_ptr, steps = np.zeros(num_rows + 1, np.int64), np.empty(len(ptr) - 1, np.int64)

@@ -211,10 +211,15 @@ def _tidy(matrix: Columns) -> Parts:
     rows, values = np.empty(len(old_rows), np.int32), np.empty(len(old_rows), np.int32)
     column = accumulator(num_rows)
     for j in range(len(ptr) - 1):
+        end, last, proper = ptr[j], -1, True
         for k in range(old_ptr[j], old_ptr[j + 1]):
-            if old_rows[k] >= 0:
-                add_entries(column, old_rows, old_values, k, k + 1, 1, p)
-        ptr[j + 1] = drain(column, rows, values, ptr[j], p)
+            if old_rows[k] >= 0 and old_values[k] != 0:
+                rows[end], values[end] = old_rows[k], old_values[k]
+                end, last, proper = end + 1, old_rows[k], proper and old_rows[k] > last
+        if not proper:
+            add_entries(column, rows, values, ptr[j], end, 1, p)
+            end = drain(column, rows, values, ptr[j], p)
+        ptr[j + 1] = end
     return ptr, rows[: ptr[-1]], values[: ptr[-1]]
 
 

@@ -15,6 +15,8 @@ from .columns import Columns, Parts, inverse_order
 from .echelon import echelon, reduced_echelon
 from .field import inverse, plus, times
 
+Forest = tuple[Indices, Indices, Indices]  # parents, weights, and a scratch number per unknown
+
 
 class Solutions(NamedTuple):
     """A basis whose vector i is 1 at the unknown ``free[i]`` and 0 at the other free unknowns."""
@@ -84,9 +86,7 @@ def _find(parent: Indices, weight: Indices, unknown: Any, p: int) -> tuple[Any, 
 
 
 @helper
-def _rewrite(
-    equations: Columns, start: Any, end: Any, to: Any, forest: tuple[Indices, Indices, Indices]
-) -> Any:
+def _rewrite(equations: Columns, start: Any, end: Any, to: Any, forest: Forest) -> Any:
     """Write the entries ``start`` to ``end`` in terms of roots, from entry ``to`` on."""
     _, rows, values, _, p = equations
     parent, weight, slot = forest
@@ -114,43 +114,74 @@ def _rewrite(
     return kept
 
 
+@helper
+def _settle_once(
+    equations: Columns, count: Any, forest: Forest, settling: Any, control: Integers
+) -> tuple[Any, Any]:
+    """One pass over the first ``count`` equations. Returns how many are kept and settled."""
+    ptr, rows, values, _, p = equations
+    parent, weight, _ = forest
+    kept, settled, start = 0, 0, 0
+    for e in range(count):
+        if stopped(control, e):
+            return 0, 0
+        to, end = ptr[kept], ptr[e + 1]
+        length = _rewrite(equations, start, end, to, forest)
+        start = end
+        if length > 2 or (length > 0 and not settling):
+            kept += 1
+            ptr[kept] = to + length
+        elif length == 1:
+            weight[rows[to]] = 0
+            settled += 1
+        elif length == 2:
+            high, low = (to, to + 1) if rows[to] > rows[to + 1] else (to + 1, to)
+            parent[rows[high]] = rows[low]
+            weight[rows[high]] = times(p - values[low], inverse(values[high], p), p)
+            settled += 1
+    return kept, settled
+
+
 @kernel
 def _settle(equations: Columns, control: Integers) -> tuple[Indices, Indices, int]:
     """Use up short equations. The ``count`` others move to the front, written in live roots."""
-    ptr, rows, values, num_unknowns, p = equations
+    ptr, _, _, num_unknowns, p = equations
     parent, weight = np.empty(num_unknowns, np.int32), np.empty(num_unknowns, np.int32)
     for u in range(num_unknowns):
         parent[u], weight[u] = u, 1
     forest = parent, weight, np.zeros(num_unknowns, np.int32)
-    count = len(ptr) - 1
-    settling = True
-    while count > 0:
-        kept, settled, start = 0, 0, 0
-        for e in range(count):
-            if stopped(control, e):
-                return parent, weight, 0
-            to, end = ptr[kept], ptr[e + 1]
-            length = _rewrite(equations, start, end, to, forest)
-            start = end
-            if length > 2 or (length > 0 and not settling):
-                kept += 1
-                ptr[kept] = to + length
-            elif length == 1:
-                weight[rows[to]] = 0
-                settled += 1
-            elif length == 2:
-                high, low = (to, to + 1) if rows[to] > rows[to + 1] else (to + 1, to)
-                parent[rows[high]] = rows[low]
-                weight[rows[high]] = times(p - values[low], inverse(values[high], p), p)
-                settled += 1
-        count = kept
-        if settled == 0:
-            break
-        settling = 256 * settled > count  # otherwise one last pass, which only rewrites
+    count = settled = len(ptr) - 1
+    while count > 0 and settled > 0:
+        # Once a pass gains little, the last one only rewrites.
+        count, settled = _settle_once(equations, count, forest, 16 * settled > count, control)
     for u in range(num_unknowns):  # parents precede children, so one pass flattens the forest
         above = parent[u]
         parent[u], weight[u] = parent[above], times(weight[u], weight[above], p)
     return parent, weight, count
+
+
+@helper
+def _substitute(
+    forest: Forest, rest: Columns, basis: Parts, filling: Any, control: Integers
+) -> None:
+    """Count the entries of vector i into ``ptr[i + 2]``, or fill them in, moving ``ptr[i + 1]``."""
+    (parent, weight, role), (ptr, rows, values), p = forest, basis, rest.p
+    for u in range(len(parent)):
+        if weight[u] == 0:
+            continue
+        i = role[parent[u]]
+        if i >= 0:
+            if filling:
+                rows[ptr[i + 1]], values[ptr[i + 1]] = u, weight[u]
+            ptr[i + 2 - filling] += 1
+            continue
+        if stopped(control, u):
+            return
+        for k in range(rest.ptr[-1 - i], rest.ptr[-i] - 1):
+            j = role[rest.rows[k]]
+            if filling:
+                rows[ptr[j + 1]], values[ptr[j + 1]] = u, times(p - rest.values[k], weight[u], p)
+            ptr[j + 2 - filling] += 1
 
 
 @kernel
@@ -158,11 +189,10 @@ def _expand(
     parent: Indices, weight: Indices, rest: Columns, control: Integers
 ) -> tuple[Integers, Indices, Indices, Indices]:
     """Back-substitute. Each column of ``rest`` gives its last unknown in terms of free ones."""
-    rest_ptr, rest_rows, rest_values, _, p = rest
     # For a live root: the number of its basis vector, or -1 - e if equation e determines it.
     role = np.zeros(len(parent), np.int32)
-    for e in range(len(rest_ptr) - 1):
-        role[rest_rows[rest_ptr[e + 1] - 1]] = -1 - e
+    for e in range(len(rest.ptr) - 1):
+        role[rest.rows[rest.ptr[e + 1] - 1]] = -1 - e
     free = np.empty(len(parent), np.int32)
     count = 0
     for u in range(len(parent)):
@@ -171,30 +201,11 @@ def _expand(
             count += 1
     ptr = np.zeros(count + 2, np.int64)
     rows, values = np.empty(0, np.int32), np.empty(0, np.int32)
-    for filling in range(2):  # count into ptr[i + 2], then fill while moving ptr[i + 1]
-        for u in range(len(parent)):
-            if stopped(control, u):
-                return ptr, rows, values, free
-            if weight[u] == 0:
-                continue
-            i = role[parent[u]]
-            if i >= 0:
-                _emit((ptr, rows, values), filling, i, u, np.int64(weight[u]))
-                continue
-            for k in range(rest_ptr[-1 - i], rest_ptr[-i] - 1):
-                value = times(p - rest_values[k], weight[u], p)
-                _emit((ptr, rows, values), filling, role[rest_rows[k]], u, value)
+    for filling in range(2):
+        if not stopped(control, 0):
+            _substitute((parent, weight, role), rest, (ptr, rows, values), filling, control)
         if not filling:
             for i in range(count):
                 ptr[i + 2] += ptr[i + 1]
             rows, values = reserve(rows, 0, ptr[-1], control), reserve(values, 0, ptr[-1], control)
     return ptr[:-1], rows, values, free[:count]
-
-
-@helper
-def _emit(basis: Parts, filling: int, vector: Any, unknown: int, value: Any) -> None:
-    ptr, rows, values = basis
-    if filling:
-        place = ptr[vector + 1]
-        rows[place], values[place] = unknown, value
-    ptr[vector + 2 - filling] += 1

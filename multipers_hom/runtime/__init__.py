@@ -1,7 +1,18 @@
 """How kernels are compiled and run: progress, Ctrl-C, memory limits and safe writes."""
 
 from .atomic import atomic_write
-from .jit import Floats, Indices, Integers, grown_rows, helper, kernel, reserve, stopped, top_bit
+from .jit import (
+    Floats,
+    Indices,
+    Integers,
+    fused_multiply_add,
+    grown_rows,
+    helper,
+    kernel,
+    reserve,
+    stopped,
+    top_bit,
+)
 from .parallel import in_parallel
 from .work import TooLargeError, memory_limit, require_memory, run, steps, work
 
@@ -11,6 +22,7 @@ __all__ = [
     "Integers",
     "TooLargeError",
     "atomic_write",
+    "fused_multiply_add",
     "grown_rows",
     "helper",
     "in_parallel",

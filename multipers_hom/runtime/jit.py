@@ -40,7 +40,9 @@ def helper(function: Function) -> Function:
 
     Without reference counting, passing arrays to it costs nothing in an inner loop.
     """
-    decorate = register_jitable(_nrt=False, error_model="numpy", no_cfunc_wrapper=True)
+    decorate = register_jitable(
+        _nrt=False, error_model="numpy", no_cfunc_wrapper=True, forceinline=True
+    )
     return cast(Function, decorate(function))
 
 
@@ -64,6 +66,15 @@ def _fresh_first(_context: Any, array: Any) -> Any:
     return numba.int64(array), generate
 
 
+@intrinsic
+def _fused(_context: Any, a: Any, b: Any, c: Any) -> Any:
+    def generate(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+        return builder.fma(*arguments)
+
+    return numba.float64(numba.float64, numba.float64, numba.float64), generate
+
+
+fused_multiply_add = cast(Callable[[float, float, float], float], _fused)  # a b + c, rounded once
 top_bit = cast(Callable[[Any], int], _top_bit)  # position of the highest one of a non-zero word
 _stop_cell = cast(Callable[[Integers], int], _fresh_first)
 

@@ -99,7 +99,7 @@ def _unknowns(tables: Tables, summands: Integers, target: Any, reaches: Any, scr
 
 @helper
 def _factoring(
-    tables: Tables, chosen: Integers, at: tuple[Any, Any, Any], reaches: Any, state: Any, p: int
+    tables: Tables, chosen: Integers, at: tuple[Any, Any, Any], state: Any, p: int
 ) -> Any:
     """An echelon basis of the maps to the target through chosen ones, stopping at rank ``enough``."""
     target, width, enough = at
@@ -107,9 +107,8 @@ def _factoring(
     rank = 0
     for c in range(len(chosen)):
         through = chosen[c, 0]
-        if rank == enough or through < 0 or not reaches[through, target]:
+        if rank == enough or through < 0 or not _components(tables, through, target, labels):
             continue
-        _components(tables, through, target, labels)
         for i in range(tables.birth_ptr[through + 1] - tables.birth_ptr[through]):
             if labels[i] == i + 1:
                 for u in range(width):
@@ -186,7 +185,7 @@ def approximate(
         bound = _constraints(tables.anchors[target], previous, owner, width, conditions, p)
         if bound == width:
             continue
-        rank = _factoring(tables, chosen[:count], (target, width, width - bound), reaches, state, p)
+        rank = _factoring(tables, chosen[:count], (target, width, width - bound), state, p)
         if rank == width - bound:
             continue
         chosen = grown_rows(chosen, count + width, control)
@@ -202,7 +201,7 @@ def approximate(
     for c in range(count):
         target, chosen[c, 0] = chosen[c, 0], -1
         width = _unknowns(tables, summands, target, reaches, scratch)
-        rank = _factoring(tables, chosen[:count], (target, width, width), reaches, state, p)
+        rank = _factoring(tables, chosen[:count], (target, width, width), state, p)
         for u in range(width):
             rows[rank, u] = chosen[c, 1 + leader[u]]
         if _insert(rows, pivots, rank, width, p):

@@ -14,12 +14,12 @@ import numpy as np
 
 from ... import graded
 from ...graded import GradedMatrix
-from ...graded.grids import on_grid, own_grid
 from ...homs import end
 from ...homs.tops import split_top, top_action
-from ...linalg import Batch, Columns, solve
+from ...linalg import Batch, Columns
 from ...modules import Module
 from ...runtime import Integers
+from .cheap import components_apart, invert, untangled
 
 
 class Blocks(NamedTuple):
@@ -32,12 +32,11 @@ class Blocks(NamedTuple):
 
 
 def split(minimal: GradedMatrix, rng: np.random.Generator) -> Blocks:
-    minimal = graded.sparsified(minimal)
-    module = Module._of(minimal if minimal.sites is not None else _components_apart(minimal))
+    minimal, before, back = untangled(minimal)
+    module = Module._of(minimal if minimal.sites is not None else components_apart(minimal))
     # It is minimal, and saying so spares a second completion.
     size, p = minimal.entries[3:]
-    identity = Columns.identity(size, p)
-    module._minimized = graded.Minimized(module._graded, np.arange(size), identity)
+    module._minimized = graded.Minimized(module._graded, np.arange(size), Columns.identity(size, p))
     algebra = end(module, "exact")
     basis, parts, idempotents, _ = split_top(top_action(algebra), algebra.dim, rng)
     maps = algebra._coordinates.matrices(algebra._basis @ idempotents).grouped()
@@ -48,8 +47,7 @@ def split(minimal: GradedMatrix, rng: np.random.Generator) -> Blocks:
     while True:
         for _ in range(repeats):
             basis = graded.normal_form(module._stairs, _own_images(maps, basis, parts), births)
-        inverse = solve(basis, identity)
-        assert inverse is not None
+        inverse = invert(basis)
         pieces, origins = _cut(inverse @ minimal.entries, parts)
         if graded.normal_form(module._stairs, basis @ pieces, relations[origins]).nnz == 0:
             break
@@ -57,27 +55,8 @@ def split(minimal: GradedMatrix, rng: np.random.Generator) -> Blocks:
     matrix = GradedMatrix(births, relations[origins], pieces, minimal.sites)
     needed = graded.minimal_columns(matrix)
     grades = minimal.row_grades[leading], minimal.column_grades[origins[needed]]
-    return Blocks(GradedMatrix(*grades, pieces.take(needed), minimal.sites), parts, basis, inverse)
-
-
-def _components_apart(matrix: GradedMatrix) -> GradedMatrix:
-    """Move the connected components of a presentation to mutually incomparable grades.
-
-    End of the result has no maps between components, which no summand needs and which are most.
-    """
-    from scipy.sparse import csr_array
-    from scipy.sparse.csgraph import connected_components
-
-    entries, size = matrix.entries, matrix.entries.num_rows
-    edges = entries.rows, entries.pivots().repeat(entries.lengths())
-    _, labels = connected_components(csr_array((np.ones(entries.nnz), edges), shape=(size, size)))
-    rows, columns, _, _ = on_grid(matrix, own_grid(matrix))
-    if matrix.num_parameters == 1:
-        rows, columns = rows.repeat(2, axis=1), columns.repeat(2, axis=1)
-    step = np.zeros(rows.shape[1])
-    step[0], step[-1] = len(rows) + len(columns), -(len(rows) + len(columns))
-    moves = labels[:, np.newaxis] * step
-    return GradedMatrix(rows + moves, columns + moves[entries.pivots()], entries)
+    matrix = GradedMatrix(*grades, pieces.take(needed), minimal.sites)
+    return Blocks(matrix, parts, before @ basis, inverse @ back)
 
 
 def _own_images(

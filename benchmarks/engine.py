@@ -1,0 +1,195 @@
+"""A whole basis of End(X): against the peer, by size, by field, and its memory and start-up."""
+
+import subprocess
+import tempfile
+from pathlib import Path
+
+import numpy as np
+
+import multipers_hom as mh
+
+from .common import (
+    ANNULUS,
+    FILES,
+    expected,
+    geometric_mean,
+    header,
+    in_new_process,
+    load,
+    main,
+    path_of,
+    row,
+    timed,
+)
+
+HEADLINE = "torus3", "k_fold_175", "multi_cover_050", "off_dragon", "hypoxic_foxp3_h1"
+PEER_LIMIT = 600
+
+
+def rival(options, X, path):
+    """The seconds and dimension of the peer, or without one of our own ``mixed``."""
+    if options.peer is None:
+        seconds, H = timed(mh.end, X, "mixed", repeats=1)
+        return seconds, H.dim
+    done = subprocess.run([options.peer, path], capture_output=True, check=True, timeout=PEER_LIMIT)
+    dim, seconds = done.stdout.split()[-2:]
+    return float(seconds), int(dim)
+
+
+def peer(options):
+    """End(X) beside the peer"""
+    header(
+        "module",
+        "generators",
+        "dim End",
+        "peer (s)" if options.peer else "mixed (s)",
+        "ours (s)",
+        "ratio",
+    )
+    ratios = []
+    mh.end(mh.read(ANNULUS), "mixed")
+    for name in HEADLINE:
+        X = load(name)
+        (ours, H), (theirs, dim) = timed(mh.end, X), rival(options, X, path_of(name))
+        assert H.dim == dim == expected(name)["dim_end"]
+        ratios.append(theirs / ours)
+        row(name, len(X.generators), dim, theirs, ours, ratios[-1])
+    row("geometric mean", "", "", "", "", geometric_mean(ratios))
+
+
+def scaling(options):
+    """Time per input entry, unknown and basis entry"""
+    header("module", "generators", "dim End", "thickness", "items", "time (s)", "ns per item")
+    points = []
+    for name in FILES:
+        X, known = load(name), expected(name)
+        seconds, H = timed(mh.end, X)
+        assert H.dim == known["dim_end"] and known["thickness"] in (None, X.thickness())
+        items = X.matrix.nnz + H.stats.unknowns + H.to_sparse().nnz
+        if len(X.generators) >= 500:
+            points.append((items, seconds))
+            row(
+                name, len(X.generators), H.dim, X.thickness(), items, seconds, 1e9 * seconds / items
+            )
+    items, seconds = np.transpose(points)
+    print(f"\nGreatest over least: {(seconds / items).max() / (seconds / items).min():.1f}")
+    if options.plot:
+        from matplotlib.figure import Figure
+
+        figure = Figure(figsize=(5.5, 3.6), layout="constrained")
+        ax, rate = figure.add_subplot(), geometric_mean(seconds / items)
+        ax.loglog(
+            np.sort(items),
+            np.sort(items) * rate,
+            color="0.7",
+            label=f"{rate * 1e9:.0f} ns per item",
+        )
+        ax.loglog(items, seconds, "o", label="End of a real presentation")
+        ax.set(xlabel="input entries + unknowns + basis entries", ylabel="seconds")
+        ax.legend()
+        figure.savefig(options.plot, dpi=110)
+
+
+def memory(options):
+    """Peak memory of the whole process"""
+    header("module", "finished basis (MB)", "peak (MB)", "4 x basis + 400")
+    for name in "k_fold_175", "multi_cover_125", "function_rips":
+        code = (
+            f"H = mh.end(mh.read({str(path_of(name))!r}))\n"
+            "print(sum(a.nbytes for a in (*H._basis[:3], H._free, *H._coordinates.bases)))"
+        )
+        _, peak, (size,) = in_new_process(code)
+        row(name, int(size) / 1e6, peak, 4 * int(size) / 1e6 + 400)
+
+    def refused(X):
+        try:
+            mh.end(X, "direct")
+        except mh.TooLargeError as error:
+            return error
+
+    print(
+        "\n`direct` on multi_cover_125, after {:.2f} s: {}".format(
+            *timed(refused, load("multi_cover_125"))
+        )
+    )
+
+
+def small(options):
+    """Small modules"""
+    header("job", "time (s)")
+    X = mh.Module(
+        [[0, 2], [1, 1], [2, 0]], [[2, 3], [3, 2], [4, 4]], [[1, 0, 1], [1, 1, 0], [0, 1, 0]]
+    )
+    row("End of a module with 3 generators", timed(mh.end, X, repeats=2000)[0])
+    summands = list(mh.decompose(load("torus3")))
+    seconds, table = timed(mh.pairwise_hom_dim, summands)
+    assert table.sum() == expected("torus3")["dim_end"]
+    row(f"`pairwise_hom_dim` of the {len(summands):,} summands of torus3", seconds)
+
+
+def fields(options):
+    """One point cloud's H1 over three fields"""
+    header("points", "p", "generators", "dim End", "time (s)", "over F_2")
+    for cloud in (
+        np.random.default_rng(0).random((6000, 2)),
+        np.random.default_rng(0).random((1500, 3)),
+    ):
+        times = []
+        for p in 2, 3, 2**31 - 1:
+            X = mh.from_points(cloud, p=p)
+            if p > 3:  # homology has coefficients 1 and -1, so rescale to get general ones
+                units = np.random.default_rng(0).integers(1, p, size=(len(X.generators), 1))
+                X = mh.Module(X.generators, X.relations, X.matrix.multiply(units), p)
+            seconds, H = timed(mh.end, X, repeats=9)
+            times.append(seconds)
+            row(
+                f"{len(cloud):,} in R^{cloud.shape[1]}",
+                p,
+                len(X.generators),
+                H.dim,
+                seconds,
+                seconds / times[0],
+            )
+
+
+def dense(options):
+    """300 generators in one grade, with random dense relations"""
+    header("relations", "dim End", "peer (s)" if options.peer else "mixed (s)", "ours (s)", "ratio")
+    rng = np.random.default_rng(0)
+    steps = np.arange(1, 301)
+    for label, grades in [
+        ("150 in one grade", np.ones((150, 2))),
+        ("300 in one grade", np.ones((300, 2))),
+        ("100 at random grades", 1 + rng.random((100, 2))),
+        ("300 at random grades", 1 + rng.random((300, 2))),
+        ("300 on an antidiagonal", np.column_stack([steps, 301 - steps])),
+        ("600 at random grades", 1 + rng.random((600, 2))),
+    ]:
+        X = mh.Module(np.zeros((300, 2)), grades, rng.integers(2, size=(300, len(grades))))
+        ours, H = timed(mh.end, X, repeats=2)
+        with tempfile.TemporaryDirectory() as folder:
+            mh.write(X, path := Path(folder, "dense.scc"))
+            try:
+                theirs, dim = rival(options, X, path)
+            except subprocess.TimeoutExpired:
+                row(label, H.dim, f"over {PEER_LIMIT}", ours, f"over {PEER_LIMIT / ours:.0f}")
+                continue
+        assert dim == H.dim
+        row(label, dim, theirs, ours, theirs / ours)
+
+
+def startup(options):
+    """A new process that reads annulus_h1 and computes End"""
+    header("run", "time (s)")
+    with tempfile.TemporaryDirectory() as cache:
+        for label in "first, compiling", "later":
+            code = f"mh.end(mh.read({str(ANNULUS)!r}))"
+            row(label, in_new_process(code, NUMBA_CACHE_DIR=cache)[0])
+
+
+if __name__ == "__main__":
+    main(
+        [peer, scaling, memory, small, fields, dense, startup],
+        peer="an executable that takes an scc2020 file and ends its output with 'DIM SECONDS'",
+        plot="where to save the picture of the scaling",
+    )
