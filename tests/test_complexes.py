@@ -101,7 +101,7 @@ def test_euler_identities_and_own_grids(rng, p, family):
 def test_coresolutions_are_minimal():
     catalogue.cache_clear()
     corner = mh.Interval.from_points([(0, 4)], grid_of((5, 5)))
-    assert [len(term) for term in mh.koszul_coresolution(corner).intervals] == [1, 1]
+    assert [len(term) for term in mh.koszul_coresolution(corner).intervals] == [1, 1, 1]
     middle = mh.Interval.from_points([(0, 1), (1, 1), (1, 0), (2, 0)], grid_of((3, 2)))
     assert [len(term) for term in mh.koszul_coresolution(middle).intervals] == [1, 3, 3, 1]
     for points in brute.family((3, 3), "intervals"):

@@ -5,6 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from support import (
     ANNULUS,
+    LARGE_PRIME,
     MACAULAY2,
     ROOT,
     dense,
@@ -91,6 +92,28 @@ def test_arithmetic_of_morphisms(rng, d, p):
         assert np.array_equal((np.int64(3) * f - h).at(a), (3 * f.at(a) - h.at(a)) % p)
     assert (p * f).is_zero()
     assert len({f, f + mh.Morphism.zero(X, Y), f @ mh.Morphism.identity(X)}) == 1
+
+
+@pytest.mark.parametrize("p", [2, 3, LARGE_PRIME])
+def test_dense_presentations_get_sparser_generators(tmp_path, p):
+    rng = np.random.default_rng(p)
+    X, Y = (
+        mh.Module(
+            rng.integers(2, size=(size, 2)),
+            1 + rng.random((30, 2)),
+            rng.integers(p, size=(size, 30)),
+            p,
+        )
+        for size in (33, 35)
+    )
+    H, coefficients = mh.hom(X, Y), rng.integers(p, size=mh.hom_dim(X, Y, "exact"))
+    assert H.stats.entries < mh.hom(X, Y, "exact").stats.entries
+    f = H.element(coefficients)
+    assert mh.Morphism(X, Y, (coefficients @ dense(H.to_sparse())).reshape(35, 33)) == f
+    mh.save_hom(H, tmp_path / "basis")
+    for space in H, mh.load_hom(tmp_path / "basis"):
+        assert np.array_equal(space.coordinates(f), coefficients)
+    assert mh.end(X).radical().shape == mh.end(X, "exact").radical().shape
 
 
 def test_auto_takes_the_dual_route_from_thin_to_thick():

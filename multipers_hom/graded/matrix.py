@@ -84,6 +84,13 @@ def lexicographic_order(grades: Floats) -> Integers:
     return np.lexsort(grades.T[::-1])
 
 
+def grade_labels(grades: Floats) -> Integers:
+    """Equal numbers for equal grades."""
+    order, labels = np.lexsort(grades.T), np.zeros(len(grades), np.int64)
+    labels[order[1:]] = (grades[order[1:]] != grades[order[:-1]]).any(axis=1).cumsum()
+    return labels
+
+
 @helper
 def below(first: Floats, i: Any, second: Floats, j: Any) -> bool:
     """Whether ``first[i] <= second[j]`` on every axis."""

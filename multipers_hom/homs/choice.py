@@ -8,7 +8,7 @@ from functools import partial
 from ..graded import dimensions
 from ..linalg import free_unknowns
 from ..modules import Module
-from .coordinates import Coordinates
+from .coordinates import Coordinates, Rebased
 from .direct import direct_system
 from .duals import dual_system
 from .exact import exact_system
@@ -33,6 +33,12 @@ ALGORITHMS = ("auto", *_SYSTEMS)
 _TO_START = 40_000  # the dual route at all
 _PER_CELL = 50  # resolving, per generator or entry of the two presentations
 _PER_ENTRY = 30  # carrying one entry of a basis map back to the generators
+
+
+def coordinates_for(algorithm: str, source: Module, target: Module) -> Coordinates | Rebased:
+    """A named algorithm works on the presentations as given; "auto" may make them sparser first."""
+    rebase = algorithm == "auto" and Rebased.pays(source, target)
+    return Rebased(source, target) if rebase else Coordinates(source, target)
 
 
 def set_up(algorithm: str, coordinates: Coordinates, *, basis: bool) -> tuple[str, System]:

@@ -9,8 +9,8 @@ from ..modules import Module, as_module, as_modules
 from ..modules.arguments import as_choice
 from ..runtime import work
 from .algebra import EndAlgebra
-from .choice import ALGORITHMS, set_up
-from .coordinates import Coordinates
+from .choice import ALGORITHMS, coordinates_for, set_up
+from .coordinates import Coordinates, Rebased
 from .space import HomSpace, HomStats
 from .system import span
 
@@ -80,20 +80,19 @@ def hom_dim(
     with work(progress, max_memory):
         if as_choice(algorithm, "algorithm", ALGORITHMS) not in ("auto", *_ONE_SOLUTION_PER_MAP):
             return len(solved(source, target, algorithm)[1].free)
-        _, system = set_up(algorithm, Coordinates(source, target), basis=False)
+        _, system = set_up(algorithm, coordinates_for(algorithm, source, target).plain, basis=False)
         return len(free_unknowns(system.equations))
 
 
 def solved(
     source: Module, target: Module, algorithm: str
-) -> tuple[Coordinates, Solutions, HomStats]:
+) -> tuple[Coordinates | Rebased, Solutions, HomStats]:
     """The arguments of a :class:`HomSpace`."""
     as_choice(algorithm, "algorithm", ALGORITHMS)
     clock = [perf_counter()]
-    _ = target._stairs
+    coordinates = coordinates_for(algorithm, source, target)
     clock.append(perf_counter())
-    coordinates = Coordinates(source, target)
-    name, (equations, to_maps) = set_up(algorithm, coordinates, basis=True)
+    name, (equations, to_maps) = set_up(algorithm, coordinates.plain, basis=True)
     unknowns, count = equations.shape
     stats = HomStats(algorithm=name, unknowns=unknowns, equations=count, entries=equations.nnz)
     clock.append(perf_counter())
@@ -103,6 +102,6 @@ def solved(
     if to_maps is not None:
         basis = span(to_maps(basis.basis))
     clock.append(perf_counter())
-    stages = "staircase", "system", "solve", "basis"
+    stages = "local_bases", "system", "solve", "basis"
     stats["seconds"] = {stage: clock[i + 1] - clock[i] for i, stage in enumerate(stages)}
     return coordinates, basis, stats

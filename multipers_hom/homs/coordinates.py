@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 
 from ..graded import dimensions, local_bases, normal_form
-from ..linalg import Batch, Columns
+from ..graded.rebasing import is_dense, untangled
+from ..linalg import Batch, Columns, kronecker
 from ..modules import Module
 from ..runtime import Indices, Integers, memory_limit
 from .sizes import estimated_bytes, require_system
@@ -29,6 +30,10 @@ class Coordinates:
             remedy = "Pass a larger max_memory, or take the summands of X one at a time."
             require_system("exact", int(counts.sum()), int(counts[entries.rows].sum()), remedy)
         self.bases = local_bases(target._stairs, grades)
+
+    @property
+    def plain(self) -> Coordinates:
+        return self
 
     def __len__(self) -> int:
         return len(self.bases.places)
@@ -61,6 +66,13 @@ class Coordinates:
         shape = self.target._size, self.source._size
         return Batch(vectors.entry_columns(), rows, columns, vectors.values, shape, vectors.p)
 
+    def flattened(self, vectors: Columns) -> tuple[Integers, Integers, Integers]:
+        """The matrices as compressed rows of their own: values, ``row * width + column``, offsets."""
+        flat = self.rows(vectors.rows)
+        flat *= self.source._size
+        flat += self.columns(vectors.rows)
+        return vectors.values.astype(np.int64), flat, vectors.ptr.copy()
+
     def vectors(self, matrices: Batch, count: int) -> Columns:
         """The coordinates of ``count`` graded matrices, which need not be in normal form."""
         stairs, grades = self.target._stairs, self.source._graded.row_grades
@@ -68,3 +80,37 @@ class Coordinates:
             lambda vectors, columns: normal_form(stairs, vectors, grades[columns])
         )
         return Columns.from_entries(self.numbers(rows, columns), ids, values, (len(self), count), p)
+
+
+class Rebased:
+    """The ``plain`` coordinates of two dense presentations, after sparser generators were chosen.
+
+    Matrices go in and come out on the caller's generators. There the system has about n^4 terms
+    and takes n^6 steps, for n generators in one grade; here it is often trivial.
+    """
+
+    def __init__(self, source: Module, target: Module) -> None:
+        self.source, self.target = source, target
+        self._source = untangled(source._graded)
+        self._target = self._source if target is source else untangled(target._graded)
+        self.plain = Coordinates(Module._of(self._source.matrix), Module._of(self._target.matrix))
+
+    @staticmethod
+    def pays(source: Module, target: Module) -> bool:
+        cells = source._size * target._size
+        return 1000 < cells < 2**28 and (is_dense(source._graded) or is_dense(target._graded))
+
+    def matrices(self, vectors: Columns) -> Batch:
+        return self.plain.matrices(vectors).before(self._source.inverse).after(self._target.basis)
+
+    def flattened(self, vectors: Columns) -> tuple[Integers, Integers, Integers]:
+        (_, numbers, _), p = self.plain.flattened(vectors), vectors.p
+        height, width = self.target._size, self.source._size
+        flat = vectors._replace(rows=numbers.astype(np.int32), num_rows=height * width)
+        flat = kronecker(Columns.identity(height, p), self._source.inverse.transposed()) @ flat
+        flat = kronecker(self._target.basis, Columns.identity(width, p)) @ flat
+        return flat.values.astype(np.int64), flat.rows.astype(np.int64), flat.ptr
+
+    def vectors(self, matrices: Batch, count: int) -> Columns:
+        changed = matrices.after(self._target.inverse).before(self._source.basis)
+        return self.plain.vectors(changed, count)

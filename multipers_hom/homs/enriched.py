@@ -12,7 +12,7 @@ import numpy as np
 
 from .. import graded
 from ..graded import GradedMatrix
-from ..linalg import Columns
+from ..linalg import Columns, kronecker
 from ..modules import Module, Morphism, as_modules
 from ..runtime import Floats, require_memory, work
 
@@ -64,7 +64,7 @@ def hom_module(
         size += m.entries.nnz * n.entries.num_rows
         require_memory(_BYTES_PER_ENTRY * size, f"the Hom module, with {size:,} entries,")
         on_generators, on_relations = _copies(m.row_grades, n), _copies(m.column_grades, n)
-        precompose = _kronecker(
+        precompose = kronecker(
             m.entries.transposed(), Columns.identity(len(n.row_grades), source.p)
         )
         lifts = graded.preimage(
@@ -78,7 +78,7 @@ def hom_module(
 
 def _copies(shifts: Floats, matrix: GradedMatrix) -> GradedMatrix:
     """The direct sum of ``matrix`` shifted by each of these grades."""
-    entries = _kronecker(Columns.identity(len(shifts), matrix.entries.p), matrix.entries)
+    entries = kronecker(Columns.identity(len(shifts), matrix.entries.p), matrix.entries)
     return matrix.regraded(lambda grades: _differences(grades, shifts))._replace(entries=entries)
 
 
@@ -91,11 +91,3 @@ def _differences(grades: Floats, shifts: Floats) -> Floats:
     return (
         np.where(error > 0, np.nextafter(total, np.inf), total).reshape(-1, grades.shape[1]) + 0.0
     )
-
-
-def _kronecker(left: Columns, right: Columns) -> Columns:
-    rows = np.add.outer(left.rows.astype(np.int64) * right.num_rows, right.rows)
-    columns = np.add.outer(left.entry_columns() * right.num_columns, right.entry_columns())
-    values = np.multiply.outer(left.values.astype(np.int64), right.values)
-    shape = left.num_rows * right.num_rows, left.num_columns * right.num_columns
-    return Columns.from_entries(rows.ravel(), columns.ravel(), values.ravel(), shape, left.p)

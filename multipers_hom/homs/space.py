@@ -12,8 +12,8 @@ from numpy.typing import ArrayLike
 from ..linalg import Batch, Columns, Solutions
 from ..modules import Module, Morphism
 from ..modules.arguments import as_residues
-from ..runtime import Indices, Integers
-from .coordinates import Coordinates
+from ..runtime import Integers
+from .coordinates import Coordinates, Rebased
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
@@ -47,7 +47,9 @@ class HomSpace:
     array([2, 2, 3])
     """
 
-    def __init__(self, coordinates: Coordinates, basis: Solutions, stats: HomStats) -> None:
+    def __init__(
+        self, coordinates: Coordinates | Rebased, basis: Solutions, stats: HomStats
+    ) -> None:
         self._coordinates, self._stats = coordinates, stats
         self._basis, self._free = basis
 
@@ -93,18 +95,12 @@ class HomSpace:
         """The basis, a row per map. Entry (y, x) is in column ``y * len(X.generators) + x``."""
         from scipy.sparse import csr_array
 
-        ptr, numbers, values, _, _ = self._basis
-        parts = values.astype(np.int64), self._flat(numbers), ptr.copy()
-        matrix = csr_array(parts, shape=(self.dim, self.source._size * self.target._size))
+        matrix = csr_array(
+            self._coordinates.flattened(self._basis),
+            shape=(self.dim, self.source._size * self.target._size),
+        )
         matrix.sort_indices()
         return matrix
-
-    def _flat(self, numbers: Indices) -> Integers:
-        """The column of :meth:`to_sparse` for each of these coordinates."""
-        flat = self._coordinates.rows(numbers)
-        flat *= self.source._size
-        flat += self._coordinates.columns(numbers)
-        return flat
 
     def _matrices(self) -> Batch:
         return self._coordinates.matrices(self._basis)

@@ -16,7 +16,7 @@ from ..modules import Module
 from ..modules.arguments import as_residues
 from ..runtime import atomic_write
 from .algebra import EndAlgebra
-from .coordinates import Coordinates
+from .coordinates import Coordinates, Rebased
 from .exact import exact_system
 from .space import HomSpace, HomStats
 from .system import span
@@ -34,7 +34,7 @@ def save_hom(H: HomSpace, path: str | os.PathLike[str]) -> None:
     basis = H.to_sparse()
     arrays: dict[str, Any] = {"format": FORMAT, "version": VERSION, "p": H.source.p}
     arrays["stats"] = json.dumps(H.stats)
-    arrays["pivots"] = H._flat(H._free)
+    arrays |= {"pivots": H._free, "rebased": isinstance(H._coordinates, Rebased)}
     for name, matrix in ("basis", basis), ("source", H.source.matrix), ("target", H.target.matrix):
         arrays |= {
             f"{name}_{part}": getattr(matrix, part) for part in ("data", "indices", "indptr")
@@ -66,22 +66,19 @@ def _space(archive: Mapping[str, Any]) -> HomSpace:
     p = check_prime(int(archive["p"]))
     source, target = _module(archive, "source", p), _module(archive, "target", p)
     source._check_compatible(target)
-    coordinates, pivots, width = (
-        Coordinates(source, target),
-        archive["pivots"],
-        max(source._size, 1),
-    )
+    coordinates = (Rebased if archive["rebased"] else Coordinates)(source, target)
+    pivots, width = archive["pivots"], max(source._size, 1)
     stored = _sparse(archive, "basis", (source._size * target._size, len(pivots))).tocoo()
     rows, columns = np.divmod(stored.row.astype(np.int64), width)
     shape = target._size, source._size
     graded = (target.generators[rows] <= source.generators[columns]).all()
     maps = Batch(stored.col, rows, columns, as_residues(stored.data, "its basis", p), shape, p)
     basis = coordinates.vectors(maps, len(pivots)) if graded else None
-    if basis is None or (exact_system(coordinates).equations.transposed() @ basis).nnz:
+    if basis is None or (exact_system(coordinates.plain).equations.transposed() @ basis).nnz:
         raise ValueError("one of its matrices is not a homomorphism")
-    free = coordinates.numbers(*np.divmod(pivots, width)).astype(np.int32)
+    free = pivots.astype(np.int32)
     identity = Columns.identity(len(free), p)
-    if (free >= len(coordinates)).any() or not basis.take_rows(free).equals(identity):
+    if ((free < 0) | (free >= basis.num_rows)).any() or not basis.take_rows(free).equals(identity):
         basis, free = span(basis)  # written with other local bases: reduce it in today's
         if len(free) != len(pivots):
             raise ValueError("its maps are not independent")

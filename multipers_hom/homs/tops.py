@@ -12,9 +12,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..graded.matrix import grade_labels
 from ..linalg import Batch, Columns, block_diagonal, hstack, offsets, reduced_echelon, vstack
 from ..linalg.algebras import local_pieces
-from ..runtime import Floats, Integers, steps
+from ..runtime import Integers, steps
 from .space import HomSpace
 
 
@@ -29,10 +30,10 @@ class Splitting(NamedTuple):
 
 def top_action(space: HomSpace) -> Batch:
     """The action of each basis map, on the generators of the minimal presentation."""
-    module = space.source
+    coordinates, basis = space._coordinates.plain, space._basis
+    module = coordinates.source
     (grades, *_), kept, projection = module._minimized
-    coordinates, basis = space._coordinates, space._basis
-    everything, labels = np.arange(len(coordinates)), _labels(module._graded.row_grades)
+    everything, labels = np.arange(len(coordinates)), grade_labels(module._graded.row_grades)
     on_top = labels[coordinates.rows(everything)] == labels[coordinates.columns(everything)]
     entries = on_top[basis.rows].nonzero()[0]
     numbers, ids = basis.rows[entries], basis.ptr.searchsorted(entries, "right") - 1
@@ -42,13 +43,6 @@ def top_action(space: HomSpace) -> Batch:
         return action
     action = action.times(Columns.units(kept, module._size, module.p)).after(projection)
     return action.select(labels[kept][action.rows] == labels[kept][action.columns])
-
-
-def _labels(grades: Floats) -> Integers:
-    """Equal numbers for equal grades."""
-    order, labels = np.lexsort(grades.T), np.zeros(len(grades), np.int64)
-    labels[order[1:]] = (grades[order[1:]] != grades[order[:-1]]).any(axis=1).cumsum()
-    return labels
 
 
 class _TopAlgebra:

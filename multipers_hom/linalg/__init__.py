@@ -1,8 +1,17 @@
 """Sparse matrices over F_p. Nothing here knows about grades."""
 
 from .batches import Batch
-from .columns import Columns, block_diagonal, hstack, inverse_order, offsets, ranges, vstack
-from .echelon import echelon, rank, reduced_echelon, remainder, solve
+from .columns import (
+    Columns,
+    block_diagonal,
+    hstack,
+    inverse_order,
+    kronecker,
+    offsets,
+    ranges,
+    vstack,
+)
+from .echelon import echelon, invert, rank, reduced_echelon, remainder, solve
 from .field import check_prime
 from .systems import Solutions, free_unknowns, nullspace, solutions
 
@@ -16,6 +25,8 @@ __all__ = [
     "free_unknowns",
     "hstack",
     "inverse_order",
+    "invert",
+    "kronecker",
     "nullspace",
     "offsets",
     "ranges",

@@ -50,6 +50,10 @@ class Batch(NamedTuple):
         """``left`` multiplied by each matrix."""
         return self.map_columns(lambda vectors, _: left @ vectors)
 
+    def before(self, right: Columns) -> Batch:
+        """As :meth:`times`, but adding up as it goes: for a dense ``right``."""
+        return self.transposed().after(right.transposed()).transposed()
+
     def flattened(self, count: int) -> tuple[Columns, Integers]:
         """A column for each of ``count`` matrices, and for its rows ``row * width + column``."""
         keys = self.rows.astype(np.int64) * self.shape[1] + self.columns

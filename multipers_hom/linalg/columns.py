@@ -203,6 +203,14 @@ def vstack(blocks: Sequence[Columns]) -> Columns:
     return interleaved._replace(ptr=interleaved.ptr[:: len(blocks)].copy())
 
 
+def kronecker(left: Columns, right: Columns) -> Columns:
+    rows = np.add.outer(left.rows.astype(np.int64) * right.num_rows, right.rows)
+    columns = np.add.outer(left.entry_columns() * right.num_columns, right.entry_columns())
+    values = np.multiply.outer(left.values.astype(np.int64), right.values)
+    shape = left.num_rows * right.num_rows, left.num_columns * right.num_columns
+    return Columns.from_entries(rows.ravel(), columns.ravel(), values.ravel(), shape, left.p)
+
+
 @kernel
 def _tidy(matrix: Columns) -> Parts:
     """Sort each column and merge its repeated rows; entries in row -1 are dropped."""

@@ -51,6 +51,13 @@ def solve(matrix: Columns, targets: Columns) -> Columns | None:
     return left._replace(num_rows=width).scaled(-1)
 
 
+def invert(matrix: Columns) -> Columns:
+    inverse = solve(matrix, Columns.identity(matrix.num_rows, matrix.p))
+    if inverse is None:
+        raise ValueError("the matrix is singular")
+    return inverse
+
+
 @helper
 def _reduce(
     column: Accumulator,

@@ -14,12 +14,13 @@ import numpy as np
 
 from ... import graded
 from ...graded import GradedMatrix
+from ...graded.grids import on_grid, own_grid
+from ...graded.rebasing import untangled
 from ...homs import end
 from ...homs.tops import split_top, top_action
-from ...linalg import Batch, Columns
+from ...linalg import Batch, Columns, invert
 from ...modules import Module
 from ...runtime import Integers
-from .cheap import components_apart, invert, untangled
 
 
 class Blocks(NamedTuple):
@@ -33,7 +34,7 @@ class Blocks(NamedTuple):
 
 def split(minimal: GradedMatrix, rng: np.random.Generator) -> Blocks:
     minimal, before, back = untangled(minimal)
-    module = Module._of(minimal if minimal.sites is not None else components_apart(minimal))
+    module = Module._of(minimal if minimal.sites is not None else _components_apart(minimal))
     # It is minimal, and saying so spares a second completion.
     size, p = minimal.entries[3:]
     module._minimized = graded.Minimized(module._graded, np.arange(size), Columns.identity(size, p))
@@ -57,6 +58,26 @@ def split(minimal: GradedMatrix, rng: np.random.Generator) -> Blocks:
     grades = minimal.row_grades[leading], minimal.column_grades[origins[needed]]
     matrix = GradedMatrix(*grades, pieces.take(needed), minimal.sites)
     return Blocks(matrix, parts, before @ basis, inverse @ back)
+
+
+def _components_apart(matrix: GradedMatrix) -> GradedMatrix:
+    """Move the connected components of a presentation to mutually incomparable grades.
+
+    End of the result has no maps between components, which no summand needs and which are most.
+    """
+    from scipy.sparse import csr_array
+    from scipy.sparse.csgraph import connected_components
+
+    entries, size = matrix.entries, matrix.entries.num_rows
+    edges = entries.rows, entries.pivots().repeat(entries.lengths())
+    _, labels = connected_components(csr_array((np.ones(entries.nnz), edges), shape=(size, size)))
+    rows, columns, _, _ = on_grid(matrix, own_grid(matrix))
+    if matrix.num_parameters == 1:
+        rows, columns = rows.repeat(2, axis=1), columns.repeat(2, axis=1)
+    step = np.zeros(rows.shape[1])
+    step[0], step[-1] = len(rows) + len(columns), -(len(rows) + len(columns))
+    moves = labels[:, np.newaxis] * step
+    return GradedMatrix(rows + moves, columns + moves[entries.pivots()], entries)
 
 
 def _own_images(
