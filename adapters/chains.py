@@ -44,7 +44,7 @@ def dimensions_around(degree: int) -> range:
 
 
 def simplices_around(pairs: Any, degree: int) -> list[tuple[Integers, list[Any]]]:
-    """The ascending simplices and their values in :func:`dimensions_around`, from a tree's pairs."""
+    """The simplices and their values in :func:`dimensions_around`, from a tree's pairs."""
     sizes = [dimension + 1 for dimension in dimensions_around(degree)]
     vertices: dict[int, list[int]] = {size: [] for size in sizes}
     values: dict[int, list[Any]] = {size: [] for size in sizes}

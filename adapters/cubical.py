@@ -29,7 +29,7 @@ def from_image(
 ) -> Module:
     """A minimal presentation of the homology of an image's sublevel sets, a parameter per channel.
 
-    Pixels are the vertices of a cubical complex, as in multipers' ``Cubical``.
+    Pixels are the vertices of a cubical complex, as in gudhi's ``CubicalComplex(vertices=...)``.
 
     Parameters
     ----------
@@ -101,7 +101,7 @@ def _from_top_cells(values: Floats, shape: tuple[int, ...]) -> Floats:
 
 def _cells(grades: Floats, degree: int, p: int) -> list[Cells]:
     shape = grades.shape[:-1]
-    dimension = sum(index % 2 for index in np.indices(shape, sparse=True)) + np.zeros(shape, int)
+    dimension = (np.indices(shape, np.int32) % 2).sum(axis=0)
     numbers = np.zeros(shape, np.int64)
     cells = []
     for k in dimensions_around(degree):

@@ -29,7 +29,7 @@ def from_gudhi(
     """A minimal presentation of the homology of a gudhi complex with functions on its vertices.
 
     The first parameter is the complex's own filtration, in its own units: an alpha complex gives
-    squared radii. Each function adds a parameter, its lower star: a cell enters with its last vertex.
+    squared radii. Each function adds a parameter, its lower-star filtration.
 
     Parameters
     ----------

@@ -61,7 +61,7 @@ def posets(options):
     rng = np.random.default_rng(0)
     arrows = "".join(rng.choice(["<", ">"], 999))
     zigzag = {cover: rng.integers(3, size=(4, 4)) for cover in mh.Poset.zigzag(arrows).covers}
-    # A sparse random order; its representation is a sum of upsets in a random basis at each element.
+    # A sparse random order; its representation is a sum of upsets, shuffled at each element.
     order = np.triu(rng.random((200, 200)) < 0.03, 1)
     above = np.linalg.matrix_power(order + np.eye(200), 200)[:30] > 0
     pairs = list(map(tuple, np.argwhere(order).tolist()))

@@ -15,7 +15,8 @@ AIDA_LIMIT = 120
 AIDA = """
 import sys, multipers.ops, multipers_hom as mh
 from benchmarks.common import timed
-seconds, parts = timed(multipers.ops.aida, mh.to_multipers(mh.read(sys.argv[1]), 1), repeats=int(sys.argv[2]))
+slicer = mh.to_multipers(mh.read(sys.argv[1]), 1)
+seconds, parts = timed(multipers.ops.aida, slicer, repeats=int(sys.argv[2]))
 print(len(parts), seconds)
 """
 

@@ -1,6 +1,7 @@
 """A whole basis of End(X): against the peer, by size, by field, and its memory and start-up."""
 
 import subprocess
+import sys
 import tempfile
 from pathlib import Path
 
@@ -11,6 +12,7 @@ import multipers_hom as mh
 from .common import (
     ANNULUS,
     FILES,
+    ROOT,
     expected,
     geometric_mean,
     header,
@@ -23,15 +25,21 @@ from .common import (
 )
 
 HEADLINE = "torus3", "k_fold_175", "multi_cover_050", "off_dragon", "hypoxic_foxp3_h1"
-PEER_LIMIT = 600
+DENSE_LIMIT = 60  # seconds that the rival gets for a dense presentation
+MIXED = f"""
+import sys, multipers_hom as mh
+mh.end(mh.read({str(ANNULUS)!r}), "mixed")
+H = mh.end(mh.read(sys.argv[1]), "mixed")
+print(H.dim, sum(H.stats.seconds.values()))
+"""
 
 
-def rival(options, X, path):
+def rival(options, path, limit=None):
     """The seconds and dimension of the peer, or without one of our own ``mixed``."""
-    if options.peer is None:
-        seconds, H = timed(mh.end, X, "mixed", repeats=1)
-        return seconds, H.dim
-    done = subprocess.run([options.peer, path], capture_output=True, check=True, timeout=PEER_LIMIT)
+    command = [options.peer] if options.peer else [sys.executable, "-c", MIXED]
+    done = subprocess.run(
+        [*command, path], cwd=ROOT, capture_output=True, check=True, timeout=limit
+    )
     dim, seconds = done.stdout.split()[-2:]
     return float(seconds), int(dim)
 
@@ -47,10 +55,9 @@ def peer(options):
         "ratio",
     )
     ratios = []
-    mh.end(mh.read(ANNULUS), "mixed")
     for name in HEADLINE:
         X = load(name)
-        (ours, H), (theirs, dim) = timed(mh.end, X), rival(options, X, path_of(name))
+        (ours, H), (theirs, dim) = timed(mh.end, X), rival(options, path_of(name))
         assert H.dim == dim == expected(name)["dim_end"]
         ratios.append(theirs / ours)
         row(name, len(X.generators), dim, theirs, ours, ratios[-1])
@@ -170,9 +177,9 @@ def dense(options):
         with tempfile.TemporaryDirectory() as folder:
             mh.write(X, path := Path(folder, "dense.scc"))
             try:
-                theirs, dim = rival(options, X, path)
+                theirs, dim = rival(options, path, DENSE_LIMIT)
             except subprocess.TimeoutExpired:
-                row(label, H.dim, f"over {PEER_LIMIT}", ours, f"over {PEER_LIMIT / ours:.0f}")
+                row(label, H.dim, f"over {DENSE_LIMIT}", ours, f"over {DENSE_LIMIT / ours:.0f}")
                 continue
         assert dim == H.dim
         row(label, dim, theirs, ours, theirs / ours)

@@ -57,9 +57,7 @@ def growth(options):
     """End of each non-interval summand of hypoxic_foxp3_h1"""
     summands = [X for X in mh.decompose(load("hypoxic_foxp3_h1")) if not X.is_interval()]
     sizes = np.array([sum(X.matrix.shape) for X in summands])
-    print(
-        f"{len(summands)} summands, with {sizes.min()} to {sizes.max():,} generators and relations.\n"
-    )
+    print(f"{len(summands)} summands, with {sizes.min()} to {sizes.max():,} cells.\n")
     header("algorithm", "total (s)", "exponent, all", "exponent, size 100 and more")
     times = {}
     for label, algorithm in ALGORITHMS.items():

@@ -64,7 +64,7 @@ def test_files_as_people_save_them(file, form):
         "scc2020\n2\n2 2 0 0\n--reverse 1\n-2.5 2;0 1\n-5 0.25;1\n0 1;\n-1 -0.5;\n",
         "scc2020\n2\n3 2 0\n2.5 2 ; 0 1\ninf 9 ; 0\n5 0.25 ; 1\n0 1 ;\n1 -0.5 ;\n",
         "firep\nx label\ny label\n2 2 0\n" + CLEAN[16:],
-        "--xlabel time\n--datatype firep\n--yreverse\n2 2 0\n2.5 -2 ; 0 1\n5 -.25 ; 1\n0 -1 ;\n1 .5 ;",
+        "--xlabel t\n--datatype firep\n--yreverse\n2 2 0\n2.5 -2 ; 0 1\n5 -.25 ; 1\n0 -1;\n1 .5;",
         "scc2020sum\n1\n\nnon-interval\n" + CLEAN,
     ],
 )

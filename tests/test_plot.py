@@ -27,6 +27,12 @@ def test_hilbert(ax):
     assert [shown_at(ax, a) for a in ([0.5, 0.5], [3, 0.5], [3, 1.5], [5.3, 1.5])] == [0, 1, 2, 0]
 
 
+def test_stray_births_are_left_out_and_late_deaths_are_not(ax):
+    births = np.c_[[*np.linspace(0, 1, 99), 500], np.zeros(100)]
+    X = mh.Module(births, [[10, 1], [500, 1]], np.eye(100)[:, [0, 99]])
+    assert 10 < plot.hilbert(X, ax=ax).get_xlim()[1] < 15
+
+
 def test_morphism_rank(ax):
     assert plot.morphism_rank(mh.hom(*paper_pair())[0], ax=ax) is ax
     assert [shown_at(ax, a) for a in ([3, 1.5], [3, 2.1], [5.5, 2.1])] == [0, 1, 0]
@@ -34,7 +40,7 @@ def test_morphism_rank(ax):
 
 def test_panels(ax):
     X, Y = paper_pair()
-    assert plot.summands(mh.direct_sum(X, Y), ax=ax) is ax
+    assert plot.summands(mh.direct_sum(X, Y), ax=ax, limits=[(0, 7), (0, 3)]) is ax
     assert [shown_at(panel, [3, 1.5]) for panel in ax.child_axes] == [2, 0]
     before, after = plot.pruning(Y, 0.25, ax=Figure().add_subplot()).child_axes
     assert [shown_at(panel, [4.9, 0.5]) for panel in (before, after)] == [1, 0]

@@ -64,7 +64,7 @@ class Cursor:
 
 def find_format(cursor: Cursor) -> tuple[str, list[str]] | None:
     """Read up to the line that names the format. Returns that name and the flags passed."""
-    flags = []
+    flags: list[str] = []
     for _ in range(_TITLE_LINES):
         content = cursor.next() or ""
         if _KEYWORD.fullmatch(content):

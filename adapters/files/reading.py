@@ -73,7 +73,7 @@ def read(
 
 
 def holds_points(path: PathLike) -> bool:
-    """Whether the file is for :func:`read_points`: it has content, and no sign of being a module."""
+    """Whether the file is for :func:`read_points`: it has content, and no sign of a module."""
     text = _COMMENT.sub("", read_text(path))
     if not text.strip() or find_format(Cursor(text, path)) is not None:
         return False
@@ -149,7 +149,8 @@ def _blocks(
     """The cells and their line numbers, lowest block first."""
     d = lines.parameter_count(header.parameters)
     signs = np.where(np.isin(np.arange(d), header.reversed_axes), -1.0, 1.0)
-    cells, numbers, first = [], [], 0
+    cells: list[Cells] = []
+    numbers, first = [], 0
     for i, (size, faces) in enumerate(zip(sizes, [*sizes[1:], 0], strict=True)):
         if faces >= 2**31:
             raise FileFormatError.at(lines.path, header.line, f"a block of {faces:,} is too large")

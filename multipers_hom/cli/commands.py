@@ -13,7 +13,7 @@ from .. import homs
 from ..adapters import write
 from ..applications import decomposition, prunings
 from ..applications.complexes import relative_betti
-from ..graded.grids import extent
+from ..graded.grids import bulk, extent
 from ..modules import Module
 from ..modules.arguments import as_grade
 from ..runtime import Floats, atomic_write
@@ -40,7 +40,7 @@ def _written(options: Namespace, value: Any, writer: Any = write) -> Report:
 
 
 def _width(module: Module) -> Floats:
-    low, high = extent(module._graded)
+    low, high = bulk(module._graded)
     return high - low
 
 
@@ -131,7 +131,7 @@ def _relative_betti(module: Module, options: Namespace) -> dict[Any, int]:
     sides = as_grade(options.grid, "--grid", module.num_parameters, finite=True)
     if ((sides < 1) | (sides > 1e6) | (sides % 1 != 0)).any():
         raise ValueError(f"--grid counts points per axis, from 1 to a million; got {options.grid}")
-    axes = map(np.linspace, *extent(module._graded), sides.astype(int))
+    axes = map(np.linspace, *bulk(module._graded), sides.astype(int))
     return relative_betti(module, list(map(np.unique, axes)), options.family)
 
 

@@ -24,6 +24,23 @@ def extent(*matrices: GradedMatrix) -> tuple[Floats, Floats]:
     return low, high
 
 
+def bulk(*matrices: GradedMatrix) -> tuple[Floats, Floats]:
+    """The :func:`extent` without rare births that lie far beyond the rest, for pictures and defaults.
+
+    Slivers on the hull of an alpha complex give such births, at radii many times the cloud's size.
+    A late death of an early class is a feature, and stays.
+    """
+    low, high = extent(*matrices)
+    births = np.concatenate([matrix.row_grades for matrix in matrices])
+    for axis, values in enumerate(np.concatenate([m.all_grades() for m in matrices]).T):
+        values = values[np.isfinite(values)]
+        usual = np.quantile(values, 0.95, method="higher") if len(values) else 0
+        if usual > low[axis]:
+            stray = (values > usual + 2 * (usual - low[axis])) & np.isin(values, births[:, axis])
+            high[axis] = values[~stray].max()
+    return low, high
+
+
 def indices(grades: Floats, grid: Grid) -> Floats:
     """The first grid index at or above each coordinate; an axis's length beyond its end."""
     return (
@@ -42,5 +59,5 @@ def on_grid(matrix: GradedMatrix, grid: Grid) -> GradedMatrix:
     """The presentation of the restriction to a grid, graded by indices."""
     rows, columns, entries, _ = matrix.regraded(lambda grades: indices(grades, grid))
     shape = [len(axis) for axis in grid]
-    born, applied = ((grades < shape).all(axis=1).nonzero()[0] for grades in (rows, columns))
+    born, applied = (np.flatnonzero((grades < shape).all(axis=1)) for grades in (rows, columns))
     return GradedMatrix(rows[born], columns[applied], entries.take(applied).take_rows(born))

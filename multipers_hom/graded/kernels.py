@@ -12,7 +12,7 @@ from .staircase import Staircase, normal_form
 
 
 def minimal_columns(matrix: GradedMatrix) -> Integers:
-    """Ascending numbers of columns that generate the image minimally. Earlier ones are preferred."""
+    """Ascending numbers of columns that generate the image minimally, preferring earlier ones."""
     places = inverse_order(lexicographic_order(matrix.row_grades))
     nonzero = matrix.entries.lengths().nonzero()[0]
     sources = complete(matrix.take(nonzero), places).sources

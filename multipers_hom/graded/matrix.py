@@ -75,7 +75,7 @@ def graded_sum(matrices: Sequence[GradedMatrix]) -> GradedMatrix:
 
 
 def sweep_order(grades: Floats) -> Integers:
-    """The stable order in which sweeps visit grades: by the last coordinate, then the one before."""
+    """The stable order of every sweep: by the last coordinate, then the one before."""
     return np.lexsort(grades.T)
 
 

@@ -45,7 +45,7 @@ class Staircase(NamedTuple):
 
 
 def staircase(matrix: GradedMatrix, order: Integers | None = None) -> Staircase:
-    """Complete a presentation. Another ``order`` of the rows must still ascend on the first axis."""
+    """Complete a presentation. Another ``order`` of the rows must ascend on the first axis."""
     if order is None:
         order = lexicographic_order(matrix.row_grades)
     places = inverse_order(order)

@@ -47,7 +47,7 @@ def thickness(stairs: Staircase) -> int:
 
 @helper
 def _add_from(sums: Integers, peaks: Integers, position: Any, change: int) -> None:
-    """Add ``change`` from ``position`` on, in a tree of differences and their greatest prefix sums."""
+    """Add ``change`` from ``position`` on, in a tree of differences and their peak prefix sums."""
     node = len(sums) // 2 + position
     sums[node] += change
     peaks[node] = sums[node]

@@ -67,7 +67,7 @@ class Coordinates:
         return Batch(vectors.entry_columns(), rows, columns, vectors.values, shape, vectors.p)
 
     def flattened(self, vectors: Columns) -> tuple[Integers, Integers, Integers]:
-        """The matrices as compressed rows of their own: values, ``row * width + column``, offsets."""
+        """The matrices as compressed rows: values, ``row * width + column``, offsets."""
         flat = self.rows(vectors.rows)
         flat *= self.source._size
         flat += self.columns(vectors.rows)

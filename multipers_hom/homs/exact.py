@@ -34,8 +34,8 @@ from .system import (
     write_term,
 )
 
-# Fields of the memo, which has a row per place of Y. FORM_START and FORM_END delimit its normal form
-# at the grade numbered STAMP. ZERO_AT is a relation of X at whose grade it vanished, or -1.
+# Fields of the memo, which has a row per place of Y. FORM_START and FORM_END delimit its normal
+# form at the grade numbered STAMP. ZERO_AT is a relation of X at whose grade it vanished, or -1.
 STAMP, FORM_START, FORM_END, ZERO_AT = range(4)
 Forms = tuple[Integers, Indices, Indices]  # the memo, and the places and values that it points to
 

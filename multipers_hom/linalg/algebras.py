@@ -121,7 +121,7 @@ def _orbit(matrices: Batch, vectors: Columns) -> Columns:
 
 
 def _certified(corner: Batch, submodule: Columns) -> bool:
-    """Whether the corner is local, given that one element makes ``submodule`` a line over a field."""
+    """Whether the corner is local, given an element that acts irreducibly on ``submodule``."""
     count, size = int(corner.ids.max()) + 1, corner.shape[0]
     annihilator = nullspace(corner.times(submodule).flattened(count)[0])
     if count - annihilator.num_columns != submodule.num_columns:

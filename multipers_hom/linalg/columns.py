@@ -167,7 +167,8 @@ class Columns(NamedTuple):
         return Columns(*parts, self.num_rows, self.p)
 
     def equals(self, other: Columns) -> bool:
-        return self[3:] == other[3:] and all(map(np.array_equal, self[:3], other[:3]))
+        pairs = (self.ptr, other.ptr), (self.rows, other.rows), (self.values, other.values)
+        return self[3:] == other[3:] and all(np.array_equal(*pair) for pair in pairs)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _unpickled, tuple(self)

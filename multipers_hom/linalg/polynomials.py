@@ -13,7 +13,7 @@ Polynomial = list[int]
 
 
 def irreducible_factor(f: Polynomial, p: int, rng: np.random.Generator) -> Polynomial:
-    """A monic irreducible factor of least degree (Cantor and Zassenhaus). f must not be constant."""
+    """A monic irreducible factor of least degree of a non-constant f (Cantor and Zassenhaus)."""
     degree, frobenius, product = 0, [0, 1], [1]
     while len(product) == 1:  # x^(p^k) - x is the product of the irreducibles of degree dividing k
         degree += 1

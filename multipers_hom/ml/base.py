@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from sklearn.base import BaseEstimator, TransformerMixin
 from sklearn.utils.validation import check_is_fitted
 
+from ..graded.grids import bulk
 from ..modules import Module, as_module
 from ..runtime import Floats, TooLargeError, in_parallel, work
 
@@ -152,9 +153,10 @@ def quantiles(modules: list[Module], levels: Floats) -> Floats:
     Half of the weight lies on the modules' coordinates and half evenly on their range: most grades
     are short-lived noise, and the few classes that matter lie far from it.
     """
-    grades, columns = np.concatenate([module._graded.all_grades() for module in modules]), []
-    for axis, wanted in zip(grades.T, levels.T, strict=True):
-        values = np.sort(axis[np.isfinite(axis)]) if np.isfinite(axis).any() else np.zeros(1)
+    matrices, columns = [module._graded for module in modules], []
+    grades = np.concatenate([matrix.all_grades() for matrix in matrices])
+    for axis, wanted, low, high in zip(grades.T, levels.T, *bulk(*matrices), strict=True):
+        values = np.sort(np.append(axis[(axis >= low) & (axis <= high)], low))
         spread = (values - values[0]) / (values[-1] - values[0] or 1.0)
         columns.append(np.interp(wanted, (np.linspace(0, 1, len(values)) + spread) / 2, values))
     return np.column_stack(columns)

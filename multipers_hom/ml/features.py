@@ -110,13 +110,13 @@ class RelativeBettiFeatures(ToFeatures):
         graded = nonzero(modules)
         d = graded[0].num_parameters
         if np.iterable(self.grid):
-            grid = as_grid(self.grid, d if graded[0]._size else len(self.grid))
+            grid = as_grid(self.grid, d if graded[0]._size else len(list(self.grid)))
         else:
             side = as_count(self.grid, "grid", 1)
             levels = np.arange(1, side + 1)[:, np.newaxis].repeat(d, axis=1) / (side + 1)
             grid = [np.unique(axis) for axis in quantiles(graded, levels).T]
         found = self._each(_betti, modules, grid, self.family)
-        # Named by degree and corner indices, and sorted, so that the order of samples plays no role.
+        # Sorted by name, so that the order of the samples plays no role.
         keys = {_name(*key): key for betti in found for key in betti}
         return grid, self.family, dict(sorted(keys.items()))
 

@@ -115,7 +115,7 @@ def _one_or_all(modules: Sequence[Module]) -> Module | tuple[Module, ...]:
 
 
 class Pruning(ToModules):
-    """Replace each module by its pruning, which drops what is short-lived and loosens what is glued.
+    """Replace each module by its pruning, which drops short-lived classes and loosens others.
 
     Parameters
     ----------

@@ -60,7 +60,7 @@ class HomFeatures(ToFeatures):
     def _learn(self, modules: list[Module]) -> tuple[list[Module], tuple[str, ...]]:
         directions = _DIRECTIONS[as_choice(self.direction, "direction", _DIRECTIONS)]
         if not isinstance(self.probes, str):
-            if not np.iterable(self.probes) or not len(self.probes):
+            if not np.iterable(self.probes) or not list(self.probes):
                 raise ValueError(f"probes must be a name or a list of modules; got {self.probes!r}")
             return [as_module(P, f"probes[{i}]") for i, P in enumerate(self.probes)], directions
         kind = as_choice(self.probes, "probes", ("rectangles", "hooks", "summands"))

@@ -122,7 +122,7 @@ def as_residues(value: Any, name: str, p: int) -> NDArray[np.int64]:
 def as_matrix(value: Any, name: str, shape: tuple[int, int], p: int, meaning: str) -> Columns:
     """A dense or scipy.sparse integer matrix of the given shape; ``meaning`` explains the shape."""
     sparse = hasattr(value, "tocoo")
-    array = value.tocoo() if sparse else as_residues(value, name, p)
+    array: Any = value.tocoo() if sparse else as_residues(value, name, p)
     if array.shape != shape:
         if 0 in shape and array.shape in ((0,), (0, 0), (1, 0)):
             return Columns.zeros(*shape, p)

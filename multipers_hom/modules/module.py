@@ -73,7 +73,7 @@ class Module:
                 "remove the entry"
             )
         if (deaths == np.inf).any():
-            presentation = presentation.take((deaths < np.inf).all(axis=1).nonzero()[0])
+            presentation = presentation.take(np.flatnonzero((deaths < np.inf).all(axis=1)))
         self._graded = presentation
 
     @staticmethod
@@ -189,7 +189,7 @@ class Module:
             return self._like(self._minimized.matrix)
 
     def sparsify(self) -> Module:
-        """The module on the same generators, with at most ``thickness + 1`` entries per relation."""
+        """The module on the same generators, with at most thickness + 1 entries per relation."""
         return self._like(graded.sparsified(self._graded))
 
     def restrict(self, grid: Any) -> Module:

@@ -25,7 +25,7 @@ class Representation(Module):
 
     Wherever a module takes a grade, this takes an element. Matrices at an element are in the bases
     that the maps were given in. ``generators`` and ``relations`` hold an embedding's coordinates;
-    :meth:`betti` names their elements. Shifts, duals and grids have no meaning here and are refused.
+    :meth:`betti` names their elements. Shifts, duals and grids are refused.
     """
 
     _poset: Poset

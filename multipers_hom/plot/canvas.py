@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import numpy as np
 from matplotlib.axes import Axes
+from numpy.typing import ArrayLike
 
 from ..graded import GradedMatrix
-from ..graded.grids import extent
+from ..graded.grids import bulk
+from ..modules.arguments import as_numbers
 from ..runtime import Floats
 
 Window = tuple[Floats, Floats]  # lower left and upper right
@@ -23,17 +25,23 @@ def axes(ax: Axes | None, size: tuple[float, float] = (6.0, 4.5)) -> Axes:
 def panels(ax: Axes, count: int) -> list[Axes]:
     """Axes side by side that fill ``ax``, each with room for its labels and colour bar."""
     ax.set_axis_off()
-    return [ax.inset_axes(((i + 0.1) / count, 0.05, 0.7 / count, 0.85)) for i in range(count)]
+    return [ax.inset_axes(((i + 0.14) / count, 0.05, 0.66 / count, 0.85)) for i in range(count)]
 
 
-def window(*matrices: GradedMatrix) -> Window:
-    """All finite grades, with more room above and to the right to show what lives on."""
+def window(*matrices: GradedMatrix, limits: ArrayLike | None = None) -> Window:
+    """``limits``, or the bulk of the grades with room above and to the right for what lives on."""
     if (d := matrices[0].num_parameters) != 2 or matrices[0].sites is not None:
         kind = f"one with {d}" if matrices[0].sites is None else "a poset representation"
         raise ValueError(f"this picture is of modules with 2 parameters; got {kind}")
-    low, high = extent(*matrices)
+    if limits is not None:
+        box = as_numbers(limits, "limits")
+        if box.shape != (2, 2) or not np.isfinite(box).all() or (box[:, 0] >= box[:, 1]).any():
+            raise ValueError(f"limits must be ((left, right), (bottom, top)); got {limits!r}")
+        return box[:, 0], box[:, 1]
+    low, high = bulk(*matrices)
     width = np.where(high > low, high - low, np.maximum(abs(high), 1.0))
-    return low - 0.04 * width, high + 0.12 * width
+    few = sum(sum(matrix.entries.shape) for matrix in matrices) < 30
+    return low - 0.04 * width, high + (0.4 if few else 0.12) * width
 
 
 def frame(ax: Axes, shown: Window) -> None:

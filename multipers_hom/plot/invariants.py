@@ -31,10 +31,11 @@ def shift_profile(X: Module, epsilons: Any = None, *, ax: Axes | None = None) ->
     ax.plot(sizes, dims, marker="o")
     if dims.max(initial=0) > 100:
         ax.set_yscale("symlog", linthresh=1)
+    else:
+        ax.set_ylim(bottom=0)
     name = r"$\varepsilon$"
     ax.set_xlabel(f"{name}, in % of each axis's range" if relative else name)
     ax.set_ylabel(r"dim Hom$(X, X[2\varepsilon])$")
-    ax.set_ylim(bottom=0)
     return ax
 
 
@@ -70,7 +71,7 @@ def _bars(ax: Axes, hooks: list[Interval], colours: Floats, widths: Floats, show
     ends = np.maximum(ends.reshape(-1, 2, 2), shown[0])
     free = (ends[:, 0] == ends[:, 1]).all(axis=1)
     ax.add_collection(LineCollection(list(ends), colors=colours, linewidths=widths, alpha=0.6))
-    ax.scatter(*ends[free, 0].T, s=25 * widths[free], c=colours[free], marker="^")
+    ax.scatter(ends[free, 0, 0], ends[free, 0, 1], s=25 * widths[free], c=colours[free], marker="^")
 
 
 def _outline(interval: Interval, shown: Window) -> Floats:

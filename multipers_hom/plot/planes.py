@@ -1,4 +1,8 @@
-"""Dimensions over the plane of grades."""
+"""Dimensions over the plane of grades.
+
+``limits`` is ``((left, right), (bottom, top))``; by default a few births far beyond the rest are
+left out of the picture. ``resolution`` is the number of pixels along a side.
+"""
 
 from __future__ import annotations
 
@@ -20,11 +24,16 @@ from .canvas import Window, axes, frame, panels, window
 
 
 def hilbert(
-    X: Module, *, ax: Axes | None = None, resolution: int = 300, corners: bool = True
+    X: Module,
+    *,
+    ax: Axes | None = None,
+    limits: ArrayLike | None = None,
+    resolution: int = 300,
+    corners: bool = True,
 ) -> Axes:
     """The dimension at each grade, with generators and relations marked if ``corners``."""
     module = as_module(X)
-    shown, ax = window(module._graded), axes(ax)
+    shown, ax = window(module._graded, limits=limits), axes(ax)
     _shade(ax, module.dim_at, shown, resolution, "dimension")
     if corners:
         size = float(np.clip(600 / (module._size + 1), 0.6, 30))
@@ -38,36 +47,58 @@ def hilbert(
     return ax
 
 
-def morphism_rank(f: Morphism, *, ax: Axes | None = None, resolution: int = 300) -> Axes:
+def morphism_rank(
+    f: Morphism, *, ax: Axes | None = None, limits: ArrayLike | None = None, resolution: int = 300
+) -> Axes:
     """The rank of a morphism at each grade."""
     if not isinstance(f, Morphism):
         raise ValueError(f"f must be a Morphism, such as hom(X, Y)[0]; got {type(f).__name__}")
-    shown, ax = window(f.source._graded, f.target._graded), axes(ax)
+    shown, ax = window(f.source._graded, f.target._graded, limits=limits), axes(ax)
     cokernel = f.cokernel().target
     _shade(ax, lambda at: f.target.dim_at(at) - cokernel.dim_at(at), shown, resolution, "rank")
     return ax
 
 
 def summands(
-    X: Module | Decomposition, count: int = 4, *, ax: Axes | None = None, resolution: int = 200
+    X: Module | Decomposition,
+    count: int = 4,
+    *,
+    ax: Axes | None = None,
+    limits: ArrayLike | None = None,
+    resolution: int = 200,
 ) -> Axes:
-    """The Hilbert functions of the ``count`` summands with most generators, side by side."""
+    """The Hilbert functions of the ``count`` summands with most generators, side by side.
+
+    Each has its own window, unless ``limits`` gives one for all.
+    """
     module = X.module if isinstance(X, Decomposition) else as_module(X)
-    shown = window(module._graded)
+    shown = window(module._graded, limits=limits)
     largest = (X if isinstance(X, Decomposition) else decompose(module))[
         : as_count(count, "count", 1)
     ]
     titles = [f"summand {i}: {_size(summand)}" for i, summand in enumerate(largest)]
-    return _side_by_side(ax, largest or [module], titles or ["zero"], shown, resolution)
+    windows = [window(summand._graded, limits=limits) for summand in largest]
+    for low, high in windows if limits is None else ():
+        high[:] = np.where(low < shown[1], np.minimum(high, shown[1]), high)
+    return _side_by_side(
+        ax, largest or [module], titles or ["zero"], windows or [shown], resolution
+    )
 
 
-def pruning(X: Module, eps: ArrayLike, *, ax: Axes | None = None, resolution: int = 300) -> Axes:
+def pruning(
+    X: Module,
+    eps: ArrayLike,
+    *,
+    ax: Axes | None = None,
+    limits: ArrayLike | None = None,
+    resolution: int = 300,
+) -> Axes:
     """The Hilbert function of a module beside that of its pruning."""
     module = as_module(X)
-    shown, pruned = window(module._graded), prune(module, eps)
+    shown, pruned = window(module._graded, limits=limits), prune(module, eps)
     amount = ", ".join(f"{e:.3g}" for e in np.ravel(eps))
     titles = [f"X: {_size(module)}", f"pruned by {amount}: {_size(pruned)}"]
-    return _side_by_side(ax, [module, pruned], titles, shown, resolution)
+    return _side_by_side(ax, [module, pruned], titles, [shown] * 2, resolution)
 
 
 def _size(module: Module) -> str:
@@ -75,15 +106,18 @@ def _size(module: Module) -> str:
 
 
 def _side_by_side(
-    ax: Axes | None, modules: list[Module], titles: list[str], shown: Window, resolution: int
+    ax: Axes | None,
+    modules: list[Module],
+    titles: list[str],
+    windows: list[Window],
+    resolution: int,
 ) -> Axes:
     ax = axes(ax, (min(4.6 * len(modules), 13), 3.6))
     for i, (panel, module) in enumerate(zip(panels(ax, len(modules)), modules, strict=True)):
-        _shade(panel, module.dim_at, shown, resolution, "dimension" * (i + 1 == len(modules)))
+        _shade(panel, module.dim_at, windows[i], resolution, "dimension" * (i + 1 == len(modules)))
         panel.set_title(titles[i], fontsize="medium")
         if i:
             panel.set_ylabel("")
-            panel.tick_params(labelleft=False)
     return ax
 
 

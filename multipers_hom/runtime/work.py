@@ -40,7 +40,7 @@ class work:
         if max_memory is not None:
             if not isinstance(max_memory, Real) or not max_memory > 0:
                 raise ValueError(
-                    f"max_memory must be a positive number of bytes, such as 4e9; got {max_memory!r}"
+                    f"max_memory must be a positive number of bytes, like 4e9; got {max_memory!r}"
                 )
             limit = int(min(float(max_memory), _MOST_BYTES))
         self._options = (shown or bool(progress), limit)

@@ -101,7 +101,7 @@ def _unknowns(tables: Tables, summands: Integers, target: Any, reaches: Any, scr
 def _factoring(
     tables: Tables, chosen: Integers, at: tuple[Any, Any, Any], state: Any, p: int
 ) -> Any:
-    """An echelon basis of the maps to the target through chosen ones, stopping at rank ``enough``."""
+    """An echelon basis of the maps to the target through chosen ones, up to rank ``enough``."""
     target, width, enough = at
     labels, leader, points, rows, pivots = state
     rank = 0
@@ -168,7 +168,7 @@ def approximate(
     """Rows of (member, its map's scalar at each generator); a member of -1 marks a dropped row.
 
     The term has these summands and generators at these points. ``previous`` gives the points of the
-    generators of the term before, and a row with the image of each. ``targets`` are the members to try.
+    generators of the term before, and a row with the image of each. ``targets`` are tried in turn.
     """
     size = len(points)
     labels, owner, leader = (

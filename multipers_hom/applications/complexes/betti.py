@@ -54,7 +54,7 @@ def relative_betti(
     ----------
     grid : list of d lists of coordinates, optional
         X is restricted to it, and each interval's ``points`` are indices of it. By default the
-        coordinates of X itself, and then the work is done summand by summand where the family allows.
+        coordinates of X itself; intervals, hooks and single-source ones then go by summand.
     family : "intervals", "hooks", "rectangles", "single_source" or "upsets"
         More than 12,000 members (3,000,000 hooks) are refused at once with :class:`TooLargeError`.
         Of "intervals", only those inside the support count: a full 5 x 5 grid has 6,431.
@@ -110,7 +110,9 @@ def _on_grid(
         found = hook_betti(indexed, shape, None if chosen is None else _hooks(chosen, grid))
     else:
         known = _catalogue_for(indexed, shape, family)
-        members = range(len(known)) if masks is None else [known.number(mask) for mask in masks]
+        members: list[Any] = (
+            list(range(len(known))) if masks is None else [known.number(mask) for mask in masks]
+        )
         if chosen is not None and family != "intervals" and None in members:
             raise ValueError(f"{chosen[members.index(None)]!r} is not in the family {family!r}")
         found = _koszul_betti(indexed, known, [member for member in members if member is not None])

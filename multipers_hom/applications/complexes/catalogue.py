@@ -1,4 +1,4 @@
-"""A family of intervals on a grid, with the coresolutions found so far. None depends on a module."""
+"""A family of intervals on a grid, with the coresolutions found so far."""
 
 from __future__ import annotations
 
@@ -92,7 +92,7 @@ class Catalogue:
             p,
         )
         births = self._points[self._generators(summands)]
-        return GradedMatrix(births + 0.0, self._points[points] + 0.0, entries)
+        return GradedMatrix(births.astype(float), self._points[points].astype(float), entries)
 
     def _generators(self, summands: Integers) -> Integers:
         return self._tables.births[ranges(self._tables.birth_ptr[summands], self.sizes(summands))]

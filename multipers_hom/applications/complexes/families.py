@@ -71,7 +71,7 @@ def members(shape: Shape, family: str, support: Masks | None = None) -> Masks:
     points = grid_points(shape)
     if family in ("hooks", "rectangles"):
         low, high = (end[:, np.newaxis] for end in comparable_pairs(shape))
-        above = (points >= low).all(axis=2)
+        above: Masks = np.asarray((points >= low).all(axis=2))
         if family == "rectangles":
             return above & (points <= high).all(axis=2)
         return above & (~(points >= high).all(axis=2) | (low == high).all(axis=2))

@@ -67,7 +67,7 @@ def prune(
 
 
 def _moved_back(grades: Floats, own: list[Floats], eps: Floats) -> Floats:
-    """Add eps, so that a coordinate c becomes c + eps and c - 2 eps becomes c - eps, rounded once."""
+    """Add eps, so that c becomes c + eps and c - 2 eps becomes c - eps, each rounded once."""
     before, after = [], []
     for axis, e in zip(own, eps, strict=True):
         values, first = np.unique(np.concatenate([axis, axis - 2 * e]), return_index=True)
@@ -77,7 +77,7 @@ def _moved_back(grades: Floats, own: list[Floats], eps: Floats) -> Floats:
 
 
 def _pair(module: Module, eps: Floats) -> tuple[GradedMatrix, Columns, GradedMatrix, GradedMatrix]:
-    """Another presentation of the module, its map to the module, and generators of I and K in it."""
+    """Another presentation, its map to the module, and generators of I and K in it."""
     # In a block diagonal presentation each basis map joins just two summands, so all stays sparse.
     # The summands are not pruned separately: the maps between them are all here.
     summands = decompose(module)
@@ -98,7 +98,7 @@ def _images(maps: Batch, generators: GradedMatrix, stairs: Staircase) -> Batch:
 
 
 def _largest_invariant(maps: Batch, source: GradedMatrix, target: GradedMatrix) -> GradedMatrix:
-    """Shrink I to the common kernel of all maps I -> X[2 eps] / can(I), until all of them vanish."""
+    """Shrink I to the common kernel of all maps I -> X[2 eps] / can(I), until they vanish."""
     larger = source.with_columns(source.row_grades, Columns.identity(*source.entries[3:]))
     for _ in steps(count(), "shrinking I"):
         stairs = graded.staircase(target.beside(larger))

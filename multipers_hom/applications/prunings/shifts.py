@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ...graded import GradedMatrix
-from ...graded.grids import extent
+from ...graded.grids import bulk
 from ...homs import HomSpace, hom_dim
 from ...homs.compute import solved
 from ...linalg import Columns
@@ -37,14 +37,14 @@ def as_epsilon(value: Any, module: Module, name: str = "eps") -> Floats:
 
 def default_shifts(*matrices: GradedMatrix, count: int = 11) -> Floats:
     """Even steps from 0 to a tenth of the range of each axis."""
-    low, high = extent(*matrices)
+    low, high = bulk(*matrices)
     return np.linspace(0, (high - low) / 10, count)
 
 
 def pruning_shifts(
     X: Module, eps: ArrayLike, *, progress: bool = False, max_memory: float | None = None
 ) -> ShiftSpace:
-    """Hom(X, X[2 eps]), with the canonical map. ``eps`` is a number or one per axis, not negative."""
+    """Hom(X, X[2 eps]), with the canonical map. ``eps >= 0`` is a number or one per axis."""
     module = as_module(X)
     shifted = module.shift(2 * as_epsilon(eps, module))
     with work(progress, max_memory):
