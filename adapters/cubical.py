@@ -78,7 +78,11 @@ def gudhi_cubical_cells(cubical: Any, values: Floats | None, degree: int, p: int
             f"vertex_values must have the shape of the complex's vertices, {vertices}, or of its "
             f"top cells, {tops}, with an optional last axis of functions; got {values.shape}"
         )
-    spread = _from_vertices if functions.shape[:-1] == vertices else _from_top_cells
+    on_tops = functions.shape[:-1] == tops
+    if vertices == tops:  # periodic along every axis: do as the complex itself was built
+        corners = grades[(slice(None, None, 2),) * len(shape)]
+        on_tops = not np.array_equal(_from_vertices(corners, shape), grades)
+    spread = _from_top_cells if on_tops else _from_vertices
     return _cells(np.concatenate([grades, spread(functions, shape)], axis=-1), degree, p)
 
 

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from multipers_hom.linalg import check_prime
 from multipers_hom.modules import Module
-from multipers_hom.modules.arguments import as_choice, as_count, as_numbers
+from multipers_hom.modules.arguments import as_choice, as_count, as_grade, as_numbers
 from multipers_hom.runtime import Floats, require_memory, work
 
 from .chains import homology_module
@@ -45,8 +45,9 @@ def from_points(
         that of the whole cloud, so this is not multipers' function-Delaunay bifiltration.
     function : "knn", "kde", or an (n,) or (n, m) array
         Low values enter first. "knn" is the mean distance to the ``k`` nearest other points, and
-        "kde" minus a Gaussian kernel density, so dense regions come first. An array gives one
-        parameter per column. In an alpha complex, coinciding points take their least value.
+        "kde" minus the mean of exp(-r^2 / (2 bandwidth^2)) over all points, so dense regions come
+        first. An array gives one parameter per column. In an alpha complex, coinciding points take
+        their least value.
     p : int
         The prime.
     bandwidth : float, optional
@@ -69,7 +70,8 @@ def from_points(
         raise ValueError(f"points must have shape (n, dimension); got {cloud.shape}")
     if not np.isfinite(cloud).all():
         raise ValueError(f"point {np.isinf(cloud).any(axis=1).argmax()} is infinite; remove it")
-    if not as_numbers(max_scale, "max_scale") >= 0:
+    max_scale = float(as_grade(max_scale, "max_scale", 1)[0])
+    if max_scale < 0:
         raise ValueError(f"max_scale must not be negative; got {max_scale}")
     values = _values(cloud, function, as_count(k, "k", 1), bandwidth)
     with work(progress, max_memory):
@@ -111,13 +113,14 @@ def _density(cloud: Floats, bandwidth: float | None) -> Floats:
     n, dimension = cloud.shape
     if bandwidth is None:
         bandwidth = float(np.sqrt(cloud.var(axis=0).mean())) * n ** (-1 / (dimension + 4)) or 1.0
-    if not 0 < as_numbers(bandwidth, "bandwidth") < np.inf:
+    bandwidth = float(as_grade(bandwidth, "bandwidth", 1)[0])
+    if not 0 < bandwidth < np.inf:
         raise ValueError(f"bandwidth must be a positive number; got {bandwidth}")
     sums = [
-        np.exp(cdist(part, cloud, "sqeuclidean") / (-2 * bandwidth**2)).sum(axis=1)
+        np.exp(-0.5 * (cdist(part, cloud) / bandwidth) ** 2).sum(axis=1)
         for part in np.array_split(cloud, n * n // 2**22 + 1)
     ]
-    return np.concatenate(sums) / (n * (np.sqrt(2 * np.pi) * bandwidth) ** dimension)
+    return np.concatenate(sums) / n
 
 
 def _alpha(cloud: Floats, max_scale: float) -> Any:
@@ -130,7 +133,9 @@ def _alpha(cloud: Floats, max_scale: float) -> Any:
         )
     if len(cloud) == 0:
         return gudhi.SimplexTree()
-    return gudhi.AlphaComplex(points=cloud).create_simplex_tree(max_alpha_square=max_scale**2)
+    return gudhi.AlphaComplex(points=cloud).create_simplex_tree(
+        max_alpha_square=max_scale * max_scale
+    )
 
 
 def _rips(cloud: Floats, dimension: int, max_scale: float) -> Any:

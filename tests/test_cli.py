@@ -86,6 +86,14 @@ def test_errors_are_one_line(cli, capsys, line, message):
     assert out == "" and message in err.splitlines()[-1]
 
 
+def test_a_pipe(cli, tmp_path):
+    reading, writing = os.pipe()
+    os.write(writing, (tmp_path / "Y").read_bytes())
+    os.close(writing)
+    assert cli(f"info /dev/fd/{reading}")["thickness"] == 2
+    os.close(reading)
+
+
 def test_only_the_first_run_says_that_it_compiles(tmp_path):
     command = [sys.executable, "-m", "multipers_hom", "info", str(ANNULUS)]
     environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}

@@ -1,5 +1,6 @@
 import gzip
 import warnings
+from contextlib import nullcontext
 from decimal import Decimal
 
 import numpy as np
@@ -60,7 +61,7 @@ def test_files_as_people_save_them(file, form):
 @pytest.mark.parametrize(
     "text",
     [
-        "# a\nscc2020 # b\n2\n2 2\n2.5 2 0 1 # c\n5 .25 1:3 0:2\n0 1\n1 -5e-1\n",
+        "# a\nscc2020 # b\n2\n2 2\n2.5 2 0 1 # c\n5 .25 1:-1 0:0\n0 1\n1 -5e-1\n",
         "scc2020\n2\n2 2 0 0\n--reverse 1\n-2.5 2;0 1\n-5 0.25;1\n0 1;\n-1 -0.5;\n",
         "scc2020\n2\n3 2 0\n2.5 2 ; 0 1\ninf 9 ; 0\n5 0.25 ; 1\n0 1 ;\n1 -0.5 ;\n",
         "firep\nx label\ny label\n2 2 0\n" + CLEAN[16:],
@@ -80,7 +81,8 @@ def test_chain_complexes(file):
         assert multiset(mh.read(path, 1, p=5).relations) == [[3, 3]]
         with pytest.raises(ValueError, match=r"line 3: .*degree= is needed"):
             mh.read(path)
-    assert mh.read(file(f"firep\nx\ny\n1 3 3\n{TRIANGLE}")) == loop
+    for body in "", VERTICES:
+        assert mh.read(file(f"firep\nx\ny\n1 3 3\n{TRIANGLE}{body}")) == loop
     assert mh.read(file(f"scc2020\n2\n1 3 99999999\n{TRIANGLE}"), 1) == loop
     assert mh.read(file(f"scc2020\n2\n1 3 3\n{TRIANGLE}{VERTICES}"), 0).thickness() == 2
 
@@ -89,7 +91,15 @@ def test_resolutions_and_several_grades(file):
     square = mh.Module([[0, 0]], [[1, 0], [0, 1]], [[1, 1]])
     for sizes, degree in ("1 2 1", None), ("1 2 1 0", None), ("1 2 1 0", 1), ("1 2 1 0 0", 2):
         text = f"scc2020\n2\n{sizes}\n1 1 ; 0 1\n1 0 ; 0\n0 1 ; 0\n0 0 ;\n"
-        assert mh.read(file(text), degree) == square
+        with pytest.warns(match="read as a presentation") if degree else nullcontext():
+            assert mh.read(file(text), degree) == square
+    with pytest.warns(match="read as a chain complex"):
+        filled = TRIANGLE.replace("3 3", "1 1")
+        assert mh.read(file(f"scc2020\n2\n1 3 3 0\n{filled}{VERTICES}"), 1).is_zero()
+    assert mh.read(file("scc2020\n2\n0 0 0\n"), 1).is_zero()
+    assert mh.read(file("firep\nx\ny\n1 0 0\n1 1 ;\n")).is_zero()
+    with pytest.warns(match="coefficient 3, which is read modulo 2"):
+        assert mh.read(file(CLEAN.replace("; 1\n", "; 1:3\n"))) == MODULE
     assert mh.read(file("scc2020\n2\n1 1\n1 0 0 1 ; 0\n0 0 ;\n")) == square
     assert mh.read(file("scc2020\n2\n1 0\n1 0 0 1 ;\n")).is_interval()
 
@@ -207,6 +217,13 @@ def test_fuzzed_files_are_read_or_refused(file, rng, text):
         '"","a","b"\n0,0.5,1.25\n1,2,-3.5\n2,4.75,6\n',
         'a,b\n"0,5","1,25"\n2,"-3,5"\n"4,75",6\n',
         "Run 3,,\nid,X,Y\n,,\n7, 0.5, 1.25\n8, 2, -3.5\n9, 4.75, 6\n",
+        "0,1\n0.5,1.25\n2.0,-3.5\n4.75,6.0\n",
+        ",0,1\n0,0.5,1.25\n1,2.0,-3.5\n2,4.75,6.0\n",
+        '"a" "b"\n"1" 0.5 1.25\n"2" 2 -3.5\n"3" 4.75 6\n',
+        "# x y label\n0.5 1.25 1\n2 -3.5 1\n4.75 6 2\n",
+        "x,y,t\nmm,mm,s\n0.5,1.25,1\n2,-3.5,1\n4.75,6,2\n",
+        "colour,x,y\n#ff0000,0.5,1.25\n#note\n#1,2,-3.5\nred,4.75,6\n",
+        "x,y,n\n0.5,1.25,a;1\n2,-3.5,b;2\n4.75,6,c;3\n",
         "sep=;\na;b;\n0.5;1.25;\n2;-3.5;\n4.75;6;\n",
     ],
 )
@@ -221,6 +238,9 @@ def test_other_tables(file, text):
         (TABLE.replace("-3.5", "NaN"), {}, "line 3: 'NaN'"),
         (TABLE.replace(",B", ""), {}, "line 3: this row has 2 fields"),
         (TABLE.replace("0.5,1.25", "NA,NA"), {}, "line 2: 'NA'"),
+        (TABLE.replace("0.5,", "#N/A,"), {}, "line 2: '#N/A'"),
+        ("x,y\n1.5,\n3,4\n", {}, "line 2: '' in column y"),
+        (TABLE.replace(",a", ',"a'), {}, "line 2: a quotation mark"),
         ("x;y\n1,234;5\n2;6\n", {}, "line 2: .*thousands"),
         (TABLE, {"columns": ["x", "w"]}, "the columns are x, y, kind"),
         (TABLE, {"where": {"kind": "c"}}, "no row has kind = 'c'"),

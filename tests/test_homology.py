@@ -69,12 +69,14 @@ def test_images_along_a_line(rng, p, shape, channels, degree):
     check_line(mh.from_image(image, degree, p), degree, start, line)
 
 
-@given(seeds, small_primes, st.sampled_from(["vertices", "top_dimensional_cells"]), st.booleans())
+@given(
+    seeds, small_primes, st.sampled_from(["vertices", "top_dimensional_cells"]), st.integers(0, 2)
+)
 def test_cubical_complexes(rng, p, cells, periodic):
     def build(values):
         if periodic:
             return gudhi.PeriodicCubicalComplex(
-                **{cells: values}, periodic_dimensions=[True, False]
+                **{cells: values}, periodic_dimensions=[True, periodic > 1]
             )
         return gudhi.CubicalComplex(**{cells: values})
 
@@ -145,6 +147,13 @@ def test_multicritical_complexes(tmp_path_factory, rng, p, d, degree):
         cycles = chains @ brute.nullspace(boundaries[degree] @ chains, p)[0]
         bounded = boundaries[degree + 1][:, present(degree + 1, b)]
         assert X.rank(a, b) == brute.rank(np.hstack([cycles, bounded]), p) - brute.rank(bounded, p)
+
+
+def test_extreme_options():
+    cloud = np.random.default_rng(0).random((20, 784))
+    values = mh.from_points(cloud, 0, "rips", "kde", max_scale=1e200).generators[:, 1]
+    assert ((values > -1) & (values < 0)).all()
+    assert mh.from_points(cloud[:, :2], max_scale=1e200) == mh.from_points(cloud[:, :2])
 
 
 def test_bad_input():

@@ -103,6 +103,7 @@ def test_every_kind_of_sample():
         mh.from_gudhi(tree, cloud[:, 0], p=3),
         (mh.from_gudhi(tree, p=3),) * 2,
     ]
+    assert ml.Presentations().transform([[cloud, cloud]]) == [(mh.from_points(cloud),) * 2]
     assert ml.Presentations(kind="image").transform(image.T) == list(map(mh.from_image, image.T))
     with pytest.raises(ValueError, match=r"sample 2: .*NaN"):
         ml.Presentations().transform([cloud, [], cloud * np.nan])

@@ -107,9 +107,19 @@ class CellLines:
         )
         rows, values = self._indices[entries], self._coefficients[entries]
         if (wrong := (rows < 0) | (rows >= faces)).any():
-            room = f"the next block has indices 0 to {faces - 1}" if faces else "no block follows"
+            room = (
+                f"the next block has indices 0 to {faces - 1}"
+                if faces
+                else "no block follows; the highest comes first"
+            )
             line = first + int(ptr.searchsorted(wrong.argmax(), "right")) - 1
             self._fail(line, f"bad index {rows[wrong][0]}: {room}")
+        if (large := abs(values) >= p).any():
+            warnings.warn(
+                f"{self.path} has the coefficient {values[large][0]}, which is read modulo {p}; "
+                "if the file is over another field, pass that p",
+                stacklevel=2,
+            )
         values = values if (values == 1).all() else values % p
         height = int(rows.max(initial=-1)) + 1  # so that a huge declared block costs nothing
         boundary = Columns(ptr, rows.astype(np.int32), values.astype(np.int32), height, p).tidied()

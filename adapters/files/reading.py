@@ -14,6 +14,7 @@ from multipers_hom.graded.homology import (
     homology,
     lowest_homology,
 )
+from multipers_hom.graded.minimal import local_columns
 from multipers_hom.linalg import Columns, check_prime
 from multipers_hom.modules import Module, direct_sum
 from multipers_hom.modules.arguments import as_count
@@ -54,30 +55,31 @@ def read(
     p : int or None
         The prime. A file that names another field is refused; None takes the file's, or else 2.
     """
-    degree = None if degree is None else as_count(degree, "degree")
     with work(progress, max_memory):
-        text = read_text(path)
-        field = _field(text, None if p is None else check_prime(p), path)
-        cursor = Cursor(_COMMENT.sub("", text), path)
-        name, flags = find_format(cursor) or _unknown_format(text, path)
-        if name == "scc2020":
-            return _document(cursor, scc_header(cursor), degree, field)
-        if name == "scc2020sum":
-            parts = [_document(part, scc_header(part), degree, field) for part in summands(cursor)]
-            if len({part.num_parameters for part in parts}) > 1:
-                cursor.fail("the summands have different numbers of parameters")
-            return direct_sum(*parts) if parts else Module([], [], [], field)
-        if field != 2:
-            cursor.fail(f"a firep file has no signs, so p must be 2; got {field}")
-        return _document(cursor, firep_header(cursor, flags, has_labels=name == "firep"), None, 2)
+        return module_from_text(read_text(path), path, degree, p)
 
 
-def holds_points(path: PathLike) -> bool:
-    """Whether the file is for :func:`read_points`: it has content, and no sign of a module."""
-    text = _COMMENT.sub("", read_text(path))
-    if not text.strip() or find_format(Cursor(text, path)) is not None:
-        return False
-    return not _HEADLESS.match(text)
+def module_from_text(text: str, path: PathLike, degree: int | None, p: int | None) -> Module:
+    degree = None if degree is None else as_count(degree, "degree")
+    field = _field(text, None if p is None else check_prime(p), path)
+    cursor = Cursor(_COMMENT.sub("", text), path)
+    name, flags = find_format(cursor) or _unknown_format(text, path)
+    if name == "scc2020":
+        return _document(cursor, scc_header(cursor), degree, field)
+    if name == "scc2020sum":
+        parts = [_document(part, scc_header(part), degree, field) for part in summands(cursor)]
+        if len({part.num_parameters for part in parts}) > 1:
+            cursor.fail("the summands have different numbers of parameters")
+        return direct_sum(*parts) if parts else Module([], [], [], field)
+    if field != 2:
+        cursor.fail(f"a firep file has no signs, so p must be 2; got {field}")
+    return _document(cursor, firep_header(cursor, flags, has_labels=name == "firep"), None, 2)
+
+
+def is_table(text: str) -> bool:
+    """Whether a text is for ``read_points``: it has content, and no sign of a module."""
+    text = _COMMENT.sub("", text)
+    return bool(text.strip()) and not (find_format(Cursor(text, "")) or _HEADLESS.match(text))
 
 
 def _unknown_format(text: str, path: PathLike) -> tuple[str, list[str]]:
@@ -103,16 +105,16 @@ def _field(text: str, wanted: int | None, path: PathLike) -> int:
 
 def _document(cursor: Cursor, header: Header, degree: int | None, p: int) -> Module:
     sizes = list(header.sizes)
-    while len(sizes) > 1 and sizes[-1] == 0:
+    while len(sizes) > 1 + header.is_firep and sizes[-1] == 0:
         sizes.pop()
     padding = len(header.sizes) - len(sizes)
     lines = CellLines(
         _without_stray_keyword(cursor), cursor.line + 1, header.parameters, cursor.path
     )
-    # A complex may omit the lines of its last block, and firep always does.
+    # A complex may omit the lines of its last block, as RIVET always does.
     omitted = padding == 0 and len(sizes) > 2 and len(lines) == sum(sizes[:-1])
-    expected = sum(sizes[:-1]) if omitted or (header.is_firep and padding == 0) else sum(sizes)
-    if len(lines) != expected:
+    expected = sum(sizes[:-1]) if header.is_firep and padding == 0 else sum(sizes)
+    if not omitted and len(lines) != sum(sizes):
         problem = f"the sizes declare {expected:,} cell lines, but {len(lines):,} follow"
         raise FileFormatError.at(cursor.path, header.line, problem)
     lines.check_ending()
@@ -124,9 +126,9 @@ def _document(cursor: Cursor, header: Header, degree: int | None, p: int) -> Mod
         name = "relation" if len(cells) == 2 else "cell"
         raise FileFormatError.at(cursor.path, line, f"this {name} {error.problem}") from None
     if header.is_firep:
-        degree = 1 if omitted else None
+        degree = None if padding else 1
     try:
-        return _module(cells, degree, padding, omitted=omitted)
+        return _module(cells, degree, padding, cursor.path, omitted=omitted)
     except _DegreeError as error:
         raise FileFormatError.at(cursor.path, header.line, str(error)) from None
 
@@ -170,7 +172,9 @@ def _blocks(
     return cells[::-1], numbers[::-1]
 
 
-def _module(cells: list[Cells], degree: int | None, padding: int, *, omitted: bool) -> Module:
+def _module(
+    cells: list[Cells], degree: int | None, padding: int, path: PathLike, *, omitted: bool
+) -> Module:
     """Decide what the blocks mean. ``padding`` counts the zeros that ended the sizes.
 
     multipers writes a presentation or resolution of H_k with k such zeros; other programs end
@@ -185,9 +189,20 @@ def _module(cells: list[Cells], degree: int | None, padding: int, *, omitted: bo
             f"the blocks have homology in degree {inexact}, so this is a chain complex and not a "
             "resolution: degree= is needed"
         )
-    presentation = len(cells) <= 2 and degree in (0, padding)
-    if degree is None or presentation or (degree == padding > 0 and first_inexact(cells) is None):
+    if degree is None or (degree == 0 and len(cells) <= 2) or not any(len(c.grades) for c in cells):
         return Module._of(lowest_homology(cells))
+    if degree and padding and first_inexact(cells) is None:
+        # A minimal resolution has no cell of the same grade as its face; most complexes do.
+        resolves = degree == padding and (len(cells) <= 2 or not _cancels(cells))
+        if degree < len(cells):
+            taken = "a presentation or resolution of H" if resolves else "a chain complex, for H"
+            warnings.warn(
+                f"{path} could be a resolution or a chain complex, and is read as {taken}{degree}. "
+                "Leave degree out for the first; for the second, drop the zeros after its sizes",
+                stacklevel=2,
+            )
+        if resolves:
+            return Module._of(lowest_homology(cells))
     if degree >= len(cells):
         raise _DegreeError(f"degree={degree}, but the blocks have degrees 0 to {len(cells) - 1}")
     if degree == len(cells) - 1:
@@ -195,3 +210,7 @@ def _module(cells: list[Cells], degree: int | None, padding: int, *, omitted: bo
             f"the file has no cells above degree {degree}, so no class dies", stacklevel=2
         )
     return Module._of(homology(cells, degree))
+
+
+def _cancels(cells: list[Cells]) -> bool:
+    return any(len(local_columns(lowest_homology(cells[k:]))) for k in range(len(cells) - 1))

@@ -7,7 +7,7 @@ import math
 import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from typing import NoReturn
+from typing import Any, NoReturn
 
 import numpy as np
 
@@ -18,6 +18,7 @@ from .text import FileFormatError, PathLike, read_text
 _NUMBER = re.compile(r"[-+]?([0-9]+[.,]?[0-9]*|[.,][0-9]+)([eE][-+]?[0-9]+)?")
 _GROUPED = re.compile(r"[-+]?[1-9][0-9]{0,2},[0-9]{3}")
 _MISSING = {"na", "nan", "n/a", "#n/a", "null", "none", "inf", "-inf"}  # data, though no number
+_COMMENT = re.compile(r"\s*#([\s#]|$)")  # whereas "#N/A" or "#1" may begin a row
 _SAMPLE = 200  # lines that decide the separator
 Row = tuple[int, list[str]]  # line number, fields
 
@@ -40,7 +41,16 @@ def read_points(
     where : dict, optional
         Keep the rows in which each of these columns has the given value. Case does not matter.
     """
-    table = _Table(path)
+    return points_from_text(read_text(path), path, columns, where)
+
+
+def points_from_text(
+    text: str,
+    path: PathLike,
+    columns: Sequence[str | int] | None,
+    where: Mapping[Any, object] | None,
+) -> Floats:
+    table = _Table(text, path)
     rows = table.rows
     for column, value in (where or {}).items():
         i, wanted = table.position(column), _comparable(str(value))
@@ -67,58 +77,81 @@ def _has_number(fields: list[str]) -> bool:
 
 
 class _Table:
-    def __init__(self, path: PathLike) -> None:
+    def __init__(self, text: str, path: PathLike) -> None:
         self.path = path
-        lines = [
-            (number, line)
-            for number, line in enumerate(read_text(path).split("\n"), 1)
-            if line.strip(' \t,;|"') and not line.lstrip().startswith("#")
-        ]
+        filled = [(i, line) for i, line in enumerate(text.split("\n"), 1) if line.strip(' \t,;|"')]
+        lines = [line for line in filled if not _COMMENT.match(line[1])]
         if not lines:
             self.fail(1, "the file has no rows")
-        self.separator = max(";\t|, ", key=lambda separator: self._fit(lines, separator))
-        rows = self._split(lines, self.separator)
+        separator = max(";\t|, ", key=lambda candidate: self._fit(lines, candidate))
+        rows = self._split(lines, separator)
         widths = Counter(len(fields) for _, fields in rows if _has_number(fields))
         if not widths:
             self.fail(rows[0][0], "found no numbers: this is neither a module nor a point table")
         self.width = max(widths, key=lambda width: (widths[width], width))
+        rows = [row for row in rows if not row[1][0].startswith("#") or len(row[1]) == self.width]
         start = self._first_data_row(rows)
-        header = rows[start - 1][1] if start else []
-        self.names = header if self.width <= len(header) <= self.width + 1 else []
         self.rows = rows[start:]
         for line, fields in self.rows:
             if len(fields) < self.width or any(fields[self.width :]):
                 self.fail(line, f"this row has {len(fields)} fields, and most have {self.width}")
+        # NumPy writes its header as a comment.
+        above = [
+            (i, line.lstrip("# \t").replace('"', "")) for i, line in filled if i < rows[start][0]
+        ]
+        self.names = self._names(rows[:start] or self._split(above[-1:], separator))
 
     def _first_data_row(self, rows: list[Row]) -> int:
-        """Pass over titles and the header: rows without a number, or with a single field."""
+        """Pass over titles and headers."""
         for i, (_, fields) in enumerate(rows):
-            missing = len(fields) == self.width and _MISSING & set(map(str.casefold, fields))
-            if (missing or _has_number(fields)) and (self.width == 1 or any(fields[1:])):
-                words = sum(not _NUMBER.fullmatch(field) for field in fields if field)
-                if len(fields) == self.width or not words:
-                    return i
-        return next(i for i, (_, fields) in enumerate(rows) if _has_number(fields))
+            numbers = [bool(_NUMBER.fullmatch(field)) for field in fields if field]
+            missing = _MISSING & set(map(str.casefold, fields))
+            if (any(numbers) or missing) if len(fields) == self.width else all(numbers):
+                return i + self._is_numbered_header(fields, rows[i + 1 : i + _SAMPLE])
+        return 0
+
+    @staticmethod
+    def _is_numbered_header(fields: list[str], below: list[Row]) -> bool:
+        """pandas names columns 0, 1, ..., and writes a point on the row below as 0.0, 1.0, ..."""
+        names = fields[1:] if fields[0] == "" else fields
+        plain = any(field.isdigit() for _, row in below for field in row[-len(names) :])
+        return bool(below) and not plain and names == list(map(str, range(len(names))))
+
+    def _names(self, above: list[Row]) -> list[str]:
+        """Of the rows above the data, the last that fits, unless an earlier one has x and y."""
+        # R gives the column of row names no header.
+        labelled = all(
+            f[0] == str(i) or not _has_number(f[:1]) for i, (_, f) in enumerate(self.rows, 1)
+        )
+        rows = [["", *f] if labelled and len(f) == self.width - 1 else f for _, f in above[::-1]]
+        fitting = [fields for fields in rows if self.width <= len(fields) <= self.width + 1]
+        return max(fitting, key=lambda f: {"x", "y"} <= set(map(str.casefold, f)), default=[])
 
     def _split(self, lines: list[tuple[int, str]], separator: str) -> list[Row]:
         texts = [line for _, line in lines]
         if separator == " ":
             texts = [text.replace("\t", " ").strip() for text in texts]
-        reader = csv.reader(texts, delimiter=separator, skipinitialspace=True)
-        try:
-            return [(lines[reader.line_num - 1][0], [f.strip() for f in row]) for row in reader]
-        except csv.Error as error:
-            self.fail(lines[reader.line_num - 1][0], f"cannot split this row: {error}")
+        reader, rows = csv.reader([*texts, ""], delimiter=separator, skipinitialspace=True), []
+        for count, (number, _) in enumerate(lines, 1):
+            try:
+                rows.append((number, [field.strip() for field in next(reader)] or [""]))
+            except csv.Error as error:
+                self.fail(number, f"cannot split this row: {error}")
+            if reader.line_num != count:
+                self.fail(number, "a quotation mark is not closed on this line")
+        return rows
 
-    def _fit(self, lines: list[tuple[int, str]], separator: str) -> float:
-        """The share of sample fields that are numbers, if the separator splits most rows."""
-        rows = [fields for _, fields in self._split(lines[-_SAMPLE:], separator)]
+    def _fit(self, lines: list[tuple[int, str]], separator: str) -> tuple[int, float]:
+        """How many sample fields are numbers, and what share, if the separator splits most rows."""
+        sample = [(number, line) for number, line in lines[-_SAMPLE:] if line.count('"') % 2 == 0]
+        try:
+            rows = [fields for _, fields in self._split(sample, separator)]
+        except FileFormatError:
+            return 0, 0
         if 2 * sum(len(fields) > 1 for fields in rows) < len(rows):
-            return 0
-        filled = [field for fields in rows for field in fields if field]
-        share = sum(bool(_NUMBER.fullmatch(field)) for field in filled) / max(len(filled), 1)
-        # A semicolon, tab or bar on every row is no accident, whereas commas may be decimal marks.
-        return share and share + (separator in ";\t|")
+            return 0, 0
+        numbers = [bool(_NUMBER.fullmatch(field)) for fields in rows for field in fields if field]
+        return sum(numbers), sum(numbers) / max(len(numbers), 1)
 
     def position(self, column: str | int) -> int:
         text = str(column).strip()

@@ -14,6 +14,7 @@ from numba.core import event
 
 from ..runtime import work
 from .commands import Report
+from .inputs import tell
 from .options import parse
 
 
@@ -25,14 +26,10 @@ class _CompileNotice(event.Listener):  # type: ignore[misc]
     def on_start(self, _: Any) -> None:
         if not self.said:
             self.said = True
-            _tell("compiling kernels on first use; later runs start at once")
+            tell("compiling kernels on first use; later runs start at once")
 
     def on_end(self, _: Any) -> None:
         pass
-
-
-def _tell(message: object) -> None:
-    print(f"multipers-hom: {message}", file=sys.stderr, flush=True)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -44,13 +41,13 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except BrokenPipeError:  # the reader has seen enough; keep Python from flushing again at exit
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except OSError as error:
-        _tell(f"error: {error.filename}: {error.strerror}" if error.filename else f"error: {error}")
+        tell(f"error: {error.filename}: {error.strerror}" if error.filename else f"error: {error}")
         return 1
     except (ValueError, ImportError, MemoryError) as error:
-        _tell(f"error: {str(error) or 'out of memory'}")
+        tell(f"error: {str(error) or 'out of memory'}")
         return 1
     except KeyboardInterrupt:
-        _tell("interrupted")
+        tell("interrupted")
         return 130
     return 0
 
@@ -62,7 +59,7 @@ def _run(options: Namespace) -> Report:
         work(sys.stderr.isatty(), options.max_memory),
     ):
         warnings.simplefilter("default", UserWarning)
-        warnings.showwarning = lambda message, *_, **__: _tell(f"warning: {message}")
+        warnings.showwarning = lambda message, *_, **__: tell(f"warning: {message}")
         return options.command(options)
 
 

@@ -46,7 +46,7 @@ def _width(module: Module) -> Floats:
 
 def info(options: Namespace) -> Report:
     """Sizes, thickness and the range of the grades; or what a saved basis holds."""
-    if zipfile.is_zipfile(options.X) and options.output is None:
+    if Path(options.X).is_file() and zipfile.is_zipfile(options.X) and options.output is None:
         space = homs.load_hom(options.X)
         return {
             "dim": space.dim,

@@ -53,7 +53,7 @@ def complete(
     ptr, rows, values, finished_grades, sources = run(
         _complete,
         *(entries, grades, sweep_order(grades), places, sites, floor, tails),
-        size=entries.nnz * (1 if d <= 2 else d**3),
+        size=entries.nnz * d**3,  # the work can far exceed the input
         label="completing relations",
         total=len(grades),
     )

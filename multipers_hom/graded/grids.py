@@ -25,7 +25,7 @@ def extent(*matrices: GradedMatrix) -> tuple[Floats, Floats]:
 
 
 def bulk(*matrices: GradedMatrix) -> tuple[Floats, Floats]:
-    """The :func:`extent` without rare births that lie far beyond the rest, for pictures and defaults.
+    """The :func:`extent` without rare births far beyond the rest, for pictures and defaults.
 
     Slivers on the hull of an alpha complex give such births, at radii many times the cloud's size.
     A late death of an early class is a feature, and stays.

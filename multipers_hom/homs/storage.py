@@ -60,7 +60,7 @@ def load_hom(path: str | os.PathLike[str]) -> HomSpace:
 
 def _space(archive: Mapping[str, Any]) -> HomSpace:
     if "format" not in archive or str(archive["format"]) != FORMAT:
-        raise ValueError("it was not written by save_hom")
+        raise ValueError("it is an archive that was not written by save_hom")
     if int(archive["version"]) != VERSION:
         raise ValueError(f"it has format version {archive['version']}; upgrade multipers_hom")
     p = check_prime(int(archive["p"]))

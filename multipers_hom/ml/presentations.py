@@ -72,7 +72,7 @@ class Presentations(ToModules):
             return self._of_array(as_numbers(sample, "the array"), degrees)
         if len(sample) == 2 and _is_gudhi(sample[0]) and not _is_gudhi(sample[1]):
             return [from_gudhi(sample[0], sample[1], degree, self.p) for degree in degrees]
-        if isinstance(sample, tuple) and all(map(_is_reduced, sample)):
+        if isinstance(sample, tuple) and _one_per_degree(sample):
             return [from_multipers(_pick(sample, degree), degree, p=self.p) for degree in degrees]
         return [module for part in sample for module in self._modules(part, degrees)]
 
@@ -91,13 +91,18 @@ def _is_gudhi(value: Any) -> bool:
 
 
 def _holds_numbers(value: Any) -> bool:
+    if any(isinstance(part, np.ndarray) and part.ndim > 1 for part in value):
+        return False  # several clouds or images
     while isinstance(value, (list, tuple, np.ndarray)) and len(value):
         value = value[0]
     return isinstance(value, (Real, list, tuple, np.ndarray))
 
 
-def _is_reduced(value: Any) -> bool:
-    return is_slicer(value) and (len(value) == 0 or presented_degree(value) is not None)
+def _one_per_degree(parts: tuple[Any, ...]) -> bool:
+    if not all(map(is_slicer, parts)):
+        return False
+    marks = [presented_degree(slicer) for slicer in parts if len(slicer)]
+    return None not in marks and len(set(marks)) == len(marks)
 
 
 def _pick(slicers: tuple[Any, ...], degree: int) -> Any:

@@ -75,6 +75,8 @@ class HomFeatures(ToFeatures):
     @staticmethod
     def _measure(module: Module, state: Any) -> Any:
         probes, directions = state
+        if module._size == 0:
+            return np.zeros(len(probes) * len(directions))
         pairs = {"from": (probes, [module]), "to": ([module], probes)}
         return np.concatenate(
             [pairwise_hom_dim(*pairs[way], n_jobs=1).ravel() for way in directions]
