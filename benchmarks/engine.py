@@ -1,8 +1,13 @@
 """A whole basis of End(X): against the peer, by size, by field, and its memory and start-up."""
 
+import contextlib
+import signal
 import subprocess
 import sys
 import tempfile
+import threading
+import time
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -194,9 +199,28 @@ def startup(options):
             row(label, in_new_process(code, NUMBA_CACHE_DIR=cache)[0])
 
 
+def interrupt(options):
+    """From Ctrl-C to the return, at eight moments of each call"""
+    header("job", "longest wait (s)")
+    for label, job in [
+        ("End of function_rips", partial(mh.end, load("function_rips"))),
+        ("`direct` on k_fold_175", partial(mh.end, load("k_fold_175"), "direct")),
+    ]:
+        waits = []
+        for moment in np.linspace(0.05, 0.75, 8) * timed(job, repeats=2)[0]:
+            start = time.perf_counter()
+            threading.Timer(moment, signal.raise_signal, [signal.SIGINT]).start()
+            with contextlib.suppress(KeyboardInterrupt):
+                job()
+                time.sleep(60)
+            waits.append(time.perf_counter() - start - moment)
+        assert mh.end(mh.read(ANNULUS)).dim == 11669
+        row(label, float(max(waits)))
+
+
 if __name__ == "__main__":
     main(
-        [peer, scaling, memory, small, fields, dense, startup],
+        [peer, scaling, memory, small, fields, dense, startup, interrupt],
         peer="an executable that takes an scc2020 file and ends its output with 'DIM SECONDS'",
         plot="where to save the picture of the scaling",
     )
