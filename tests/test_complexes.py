@@ -143,6 +143,8 @@ def test_refusals():
         (lambda: mh.koszul_coresolution(bent, "hooks"), "not in the family"),
         (lambda: mh.relative_betti(X, grid_of((2, 2)), "hooks", intervals=[bent]), "not in the"),
         (lambda: mh.relative_betti(X, [[0, 2], [0, 2]], intervals=[bent]), "not a point of"),
+        (lambda: mh.relative_betti(X, family="hooks", intervals=[bent]), "not in the"),
+        (lambda: mh.relative_betti(X, intervals=[mh.Interval([[0]])]), "2 parameters"),
         (lambda: mh.relative_betti(X, family="boxes"), "family must be"),
     ]:
         with pytest.raises(ValueError, match=message):

@@ -129,7 +129,7 @@ def test_truncation_is_strictly_past_omega():
 def test_duals_with_different_steps_do_not_mix():
     X, Y = paper_pair()
     with pytest.raises(ValueError, match="lattice=False"):
-        mh.hom(mh.dual(Y.shift(0.5), 9), mh.dual(X, 9))
+        mh.hom(mh.dual(Y.shift(0.5), 9).minimize(), mh.direct_sum(mh.dual(X, 9)).shift(1))
 
 
 @given(seeds, parameters, primes)

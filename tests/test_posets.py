@@ -84,6 +84,14 @@ def test_invariants_are_those_of_the_poset():
     assert mh.isomorphism(*twisted) is None
 
 
+def test_face_posets_and_implied_pairs():
+    faces = [frozenset(face) for face in ("a", "b", "c", "ab", "bc", "abc")]
+    pairs = [(a, b) for a in faces for b in faces if a < b]
+    P, Q = mh.Poset(pairs), mh.Poset(pairs[::-1])
+    dims, maps = dict.fromkeys(faces, 1), {(a, b): [[1]] for a, b in pairs if len(b - a) == 1}
+    assert mh.hom_dim(P.module(dims, maps), Q.module(dims, maps)) == 1
+
+
 def test_errors_name_the_place():
     square = mh.Poset([("a", "b"), ("a", "c"), ("b", "d"), ("c", "d")])
     dims, maps = dict.fromkeys("abcd", 1), {cover: [[1]] for cover in square.covers}

@@ -17,6 +17,7 @@ from .echelon import echelon, rank, solve
 from .polynomials import Polynomial, irreducible_factor
 from .systems import nullspace
 
+_POOL = 8
 _TRIES = 3  # splits to try before the dearer work on a certificate begins
 
 
@@ -34,13 +35,39 @@ class LocalPiece(NamedTuple):
     socle: Columns
 
 
+class _Algebra:
+    """A spanning set, arranged once for drawing elements and for cutting out corners."""
+
+    def __init__(self, spanning: Batch, rng: np.random.Generator) -> None:
+        self._size, self._p, self._rng = spanning.shape[0], spanning.p, rng
+        self._flat, self._places = spanning.flattened(int(spanning.ids.max()) + 1)
+        self._grouped = spanning.grouped()
+        self._drawn: dict[int, Columns] = {}
+
+    def element(self, piece: Piece, tries: int) -> Columns:
+        """A random element of a corner. Pieces share their draws, from a pool that tries widen."""
+        number = int(self._rng.integers(_POOL * (tries + 1)))
+        if number not in self._drawn:
+            weights = self._rng.integers(self._p, size=(self._flat.num_columns, 1))
+            vector = self._flat @ Columns.from_dense(weights, self._p)
+            entries = *divmod(self._places[vector.rows], self._size), vector.values
+            self._drawn[number] = Columns.from_entries(*entries, (self._size,) * 2, self._p)
+        return piece.dual @ (self._drawn[number] @ piece.basis)
+
+    def corner(self, piece: Piece) -> Batch:
+        vectors, ids, columns = self._grouped
+        left = Batch.of_columns(piece.dual @ vectors, ids, columns, self._size)
+        return left.before(piece.basis)
+
+
 def local_pieces(spanning: Batch, rng: np.random.Generator) -> list[LocalPiece]:
     """Primitive orthogonal idempotents that sum to 1, for the unital algebra with this span."""
     identity = Columns.identity(spanning.shape[0], spanning.p)
+    algebra = _Algebra(spanning, rng)
     pending, finished = [Piece(identity, identity)], []
     while pending:
         piece = pending.pop()
-        result = _split_or_certify(spanning, piece, rng)
+        result = _split_or_certify(algebra, piece, rng)
         if isinstance(result, Columns):
             finished.append(LocalPiece(piece, result))
         else:
@@ -49,14 +76,14 @@ def local_pieces(spanning: Batch, rng: np.random.Generator) -> list[LocalPiece]:
 
 
 def _split_or_certify(
-    spanning: Batch, piece: Piece, rng: np.random.Generator
+    algebra: _Algebra, piece: Piece, rng: np.random.Generator
 ) -> list[Piece] | Columns:
     size = piece.basis.num_columns
-    submodule, corner, previous, tries = Columns.identity(size, spanning.p), None, None, 0
+    submodule, corner, previous, tries = Columns.identity(size, piece.basis.p), None, None, 0
     if size == 1:
         return submodule
     while True:
-        element = piece.dual @ (_random_element(spanning, rng) @ piece.basis)
+        element = algebra.element(piece, tries)
         factor = irreducible_factor(_vector_polynomial(element, rng), element.p, rng)
         singular = _evaluate(factor, element)
         power = singular
@@ -67,7 +94,7 @@ def _split_or_certify(
         tries += 1
         if previous is not None and tries >= _TRIES:
             if corner is None:
-                corner = spanning.times(piece.basis).after(piece.dual)
+                corner = algebra.corner(piece)
             # If the corner is local, both lie in its radical and lead down towards the socle.
             commutator = (element @ previous).plus(previous @ element, -1)
             lower = hstack([singular @ submodule, commutator @ submodule, submodule])
@@ -75,12 +102,6 @@ def _split_or_certify(
             if submodule.num_columns == len(factor) - 1 and _certified(corner, submodule):
                 return submodule.take([0])
         previous = element
-
-
-def _random_element(spanning: Batch, rng: np.random.Generator) -> Columns:
-    weights = rng.integers(spanning.p, size=int(spanning.ids.max()) + 1)
-    values = weights[spanning.ids] * spanning.values
-    return Columns.from_entries(spanning.rows, spanning.columns, values, spanning.shape, spanning.p)
 
 
 def _vector_polynomial(element: Columns, rng: np.random.Generator) -> Polynomial:

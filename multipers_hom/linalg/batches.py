@@ -8,10 +8,15 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..runtime import Integers, require_memory
+from ..runtime import Integers, aside, require_memory
 from .columns import Columns
 
 _BYTES_PER_ENTRY = 100  # four arrays, and the sorting that follows
+
+
+def _numbered(keys: Integers) -> tuple[Integers, Integers]:
+    """The distinct keys, ascending, and the place of each key among them."""
+    return aside(lambda: np.unique(keys, return_inverse=True), len(keys))
 
 
 class Batch(NamedTuple):
@@ -26,6 +31,12 @@ class Batch(NamedTuple):
     values: NDArray[Any]
     shape: tuple[int, int]
     p: int
+
+    @staticmethod
+    def of_columns(vectors: Columns, ids: Integers, columns: Integers, width: int) -> Batch:
+        """The inverse of :meth:`grouped`."""
+        owners, shape = vectors.entry_columns(), (vectors.num_rows, width)
+        return Batch(ids[owners], vectors.rows, columns[owners], vectors.values, shape, vectors.p)
 
     def select(self, chosen: NDArray[Any]) -> Batch:
         """Some of the entries."""
@@ -57,16 +68,14 @@ class Batch(NamedTuple):
     def flattened(self, count: int) -> tuple[Columns, Integers]:
         """A column for each of ``count`` matrices, and for its rows ``row * width + column``."""
         keys = self.rows.astype(np.int64) * self.shape[1] + self.columns
-        places, rows = np.unique(keys, return_inverse=True)
+        places, rows = _numbered(keys)
         shape = len(places), count
         return Columns.from_entries(rows, self.ids, self.values, shape, self.p), places
 
     def grouped(self) -> tuple[Columns, Integers, Integers]:
         """The columns that have entries, side by side, with the matrix and column that each is."""
         width = max(self.shape[1], 1)
-        keys, places = np.unique(
-            self.ids.astype(np.int64) * width + self.columns, return_inverse=True
-        )
+        keys, places = _numbered(self.ids.astype(np.int64) * width + self.columns)
         shape = self.shape[0], len(keys)
         return Columns.from_entries(self.rows, places, self.values, shape, self.p), *divmod(
             keys, width
@@ -75,6 +84,4 @@ class Batch(NamedTuple):
     def map_columns(self, change: Callable[[Columns, Integers], Columns]) -> Batch:
         """Apply a function that gets all columns with their numbers and keeps zero ones zero."""
         vectors, ids, columns = self.grouped()
-        changed = change(vectors, columns)
-        owners, shape = changed.entry_columns(), (changed.num_rows, self.shape[1])
-        return Batch(ids[owners], changed.rows, columns[owners], changed.values, shape, self.p)
+        return Batch.of_columns(change(vectors, columns), ids, columns, self.shape[1])

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ..runtime import Indices, Integers, kernel, require_memory, reserve, run, stopped
+from ..runtime import Indices, Integers, aside, kernel, require_memory, reserve, run, stopped
 from .accumulator import accumulator, add_entries, drain
 
 if TYPE_CHECKING:
@@ -74,7 +75,7 @@ class Columns(NamedTuple):
     ) -> Columns:
         """From entries in any order; values are read modulo p and repeated places add up."""
         columns = np.asarray(columns, np.int64)
-        order = columns.argsort(kind="stable")
+        order = aside(partial(columns.argsort, kind="stable"), len(columns))
         ptr = offsets(np.bincount(columns, minlength=shape[1]))
         residues = (np.asarray(values, np.int64) % p).astype(np.int32)
         loose = Columns(ptr, np.asarray(rows, np.int32)[order], residues[order], int(shape[0]), p)
@@ -127,16 +128,18 @@ class Columns(NamedTuple):
 
     def tidied(self) -> Columns:
         """The proper form of a matrix whose columns hold unsorted, repeated or zero entries."""
-        return Columns(*_tidy(self), self.num_rows, self.p)
+        return Columns(*aside(lambda: _tidy(self), self.nnz), self.num_rows, self.p)
 
     def transposed(self) -> Columns:
-        return Columns(*_transpose(self), self.num_columns, self.p)
+        return Columns(*aside(lambda: _transpose(self), self.nnz), self.num_columns, self.p)
 
     def take(self, columns: ArrayLike) -> Columns:
         """The columns with these numbers, in this order."""
         chosen = np.array(columns, np.int64)
         ptr = offsets(self.ptr[chosen + 1] - self.ptr[chosen])
-        return Columns(ptr, *_gather(self, chosen, ptr), self.num_rows, self.p)
+        return Columns(
+            ptr, *aside(lambda: _gather(self, chosen, ptr), ptr[-1]), self.num_rows, self.p
+        )
 
     def renumbered(self, new_rows: NDArray[Any], num_rows: int) -> Columns:
         """Move row i to ``new_rows[i]``, or drop it if that is -1. Rows that meet add up."""

@@ -6,11 +6,12 @@ and a root has weight 1, or 0 once it is known to vanish. The rest goes to elimi
 
 from __future__ import annotations
 
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..runtime import Indices, Integers, helper, kernel, reserve, run, stopped
+from ..runtime import Indices, Integers, aside, helper, kernel, reserve, run, stopped
 from .columns import Columns, Parts, inverse_order
 from .echelon import echelon, reduced_echelon
 from .field import inverse, plus, times
@@ -37,7 +38,7 @@ def solutions(equations: Columns) -> Solutions:
     """
     parent, weight, rest = _settled(equations)
     if rest.num_columns:
-        rest, unknowns = _ordered(rest)
+        rest, unknowns = aside(partial(_ordered, rest), rest.nnz)
         rest = reduced_echelon(rest)
         rest = rest._replace(rows=unknowns[rest.rows])
     *parts, free = run(_expand, parent, weight, rest, size=len(parent), label="building the basis")
@@ -49,7 +50,7 @@ def free_unknowns(equations: Columns) -> Integers:
     parent, weight, rest = _settled(equations)
     is_free = (parent == np.arange(len(parent), dtype=np.int32)) & (weight != 0)
     if rest.num_columns:
-        rest, unknowns = _ordered(rest)
+        rest, unknowns = aside(partial(_ordered, rest), rest.nnz)
         is_free[unknowns[echelon(rest)[0].pivots()]] = False
     return is_free.nonzero()[0]
 

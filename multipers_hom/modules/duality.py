@@ -34,9 +34,18 @@ class Copresentation(NamedTuple):
 
 
 class _Dual(Module):
-    """A dual remembers its kind of step, since maps between different kinds would mislead."""
+    """A dual, and what is made from it, knows its kind of step: mixing kinds would mislead."""
 
     _lattice: bool
+
+    @staticmethod
+    def _with(presentation: GradedMatrix, lattice: bool) -> Module:
+        module = object.__new__(_Dual)
+        module._graded, module._lattice = presentation, lattice
+        return module
+
+    def _like(self, presentation: GradedMatrix) -> Module:
+        return _Dual._with(presentation, self._lattice)
 
     def _check_compatible(self, other: Module) -> None:
         super()._check_compatible(other)
@@ -73,9 +82,7 @@ class _Box:
         if np.isinf(cut.generators).any():
             raise ValueError("a generator at -inf has no finitely presented dual; make it finite")
         presentation = dual_resolution(cut.resolution()._maps, lambda a: self.after(-a))[0]
-        result = object.__new__(_Dual)
-        result._graded, result._lattice = presentation, self.lattice
-        return result
+        return _Dual._with(presentation, self.lattice)
 
 
 def truncate(X: Module, omega: ArrayLike | None = None, *, lattice: bool | None = None) -> Module:

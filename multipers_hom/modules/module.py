@@ -141,7 +141,7 @@ class Module:
         try:
             with np.errstate(over="raise"):
                 vector = np.array(offset, np.float64)
-                shifted = Module._of(GradedMatrix(rows - vector, columns - vector, entries))
+                shifted = origin._like(GradedMatrix(rows - vector, columns - vector, entries))
         except (FloatingPointError, OverflowError):
             raise ValueError(f"the shift {show(step)} moves grades beyond float64") from None
         shifted._origin = origin, offset

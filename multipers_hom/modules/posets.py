@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import graphlib
 from collections.abc import Hashable, Iterable, Mapping
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -17,6 +18,17 @@ from .embedding import embed
 from .representations import Representation
 
 Cover = tuple[Hashable, Hashable]
+
+
+def _sort_key(element: Hashable) -> tuple[Any, ...]:
+    """A total order on elements. Their own will not do: sets compare by inclusion."""
+    if isinstance(element, Real):
+        return 0, element
+    if isinstance(element, tuple):
+        return 1, list(map(_sort_key, element))
+    if isinstance(element, frozenset):
+        return 2, sorted(map(_sort_key, element))
+    return 3, str(element), type(element).__name__
 
 
 class Poset:
@@ -43,10 +55,7 @@ class Poset:
             names = {*elements, *(element for pair in pairs for element in pair)}
         except (TypeError, ValueError) as error:
             raise ValueError(f"covers must be pairs (a, b) of hashable elements: {error}") from None
-        try:  # a fixed order, so that equal posets get one embedding
-            ordered = sorted(names)  # type: ignore[type-var]
-        except TypeError:
-            ordered = sorted(names, key=repr)
+        ordered = sorted(names, key=_sort_key)  # so that equal posets get one embedding
         number = {name: i for i, name in enumerate(ordered)}
         self._covers = tuple(sorted(pairs, key=lambda pair: (number[pair[1]], number[pair[0]])))
         self._lower: dict[Hashable, list[Hashable]] = {name: [] for name in ordered}
@@ -124,6 +133,9 @@ class Poset:
             a, b = (self._numbers[name] for name in cover)
             shape, meaning = (int(sizes[b]), int(sizes[a])), "dims[b] x dims[a]"
             if cover not in maps and 0 not in shape:
+                middle = self._grades[[self._numbers[c] for c in self._lower[cover[1]]]]
+                if (middle >= self._grades[a]).all(axis=1).sum() > 1:  # other pairs imply this one
+                    continue
                 raise ValueError(f"maps has no matrix for the cover {cover!r}")
             arrows[a, b] = as_matrix(maps.get(cover, []), f"maps[{cover!r}]", shape, p, meaning)
         return arrows

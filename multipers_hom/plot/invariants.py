@@ -29,7 +29,7 @@ def shift_profile(X: Module, epsilons: Any = None, *, ax: Axes | None = None) ->
     dims, ax = prunings.shift_profile(module, epsilons), axes(ax)
     sizes = np.linspace(0, 10, len(dims)) if relative else [np.max(eps) for eps in epsilons]
     ax.plot(sizes, dims, marker="o")
-    if dims.max(initial=0) > 100:
+    if len(dims) and dims.max() > 100 * max(dims.min(), 1):
         ax.set_yscale("symlog", linthresh=1)
     else:
         ax.set_ylim(bottom=0)

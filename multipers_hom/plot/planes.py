@@ -42,7 +42,16 @@ def hilbert(
             (module.relations, "s", "tab:red", "relations"),
         ):
             x, y = np.maximum(grades, shown[0]).T
-            ax.scatter(x, y, size, colour, marker=marker, linewidths=0, label=label)
+            ax.scatter(
+                x,
+                y,
+                size,
+                colour,
+                marker=marker,
+                linewidths=0,
+                alpha=min(0.3 + size / 6, 1),
+                label=label,
+            )
         ax.legend(loc="upper right", markerscale=(30 / size) ** 0.5, fontsize="small")
     return ax
 
@@ -116,6 +125,7 @@ def _side_by_side(
     for i, (panel, module) in enumerate(zip(panels(ax, len(modules)), modules, strict=True)):
         _shade(panel, module.dim_at, windows[i], resolution, "dimension" * (i + 1 == len(modules)))
         panel.set_title(titles[i], fontsize="medium")
+        panel.locator_params(axis="x", nbins=3)
         if i:
             panel.set_ylabel("")
     return ax

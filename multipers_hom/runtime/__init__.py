@@ -14,13 +14,14 @@ from .jit import (
     top_bit,
 )
 from .parallel import in_parallel
-from .work import TooLargeError, memory_limit, require_memory, run, steps, work
+from .work import TooLargeError, aside, memory_limit, require_memory, run, steps, work
 
 __all__ = [
     "Floats",
     "Indices",
     "Integers",
     "TooLargeError",
+    "aside",
     "atomic_write",
     "fused_multiply_add",
     "grown_rows",

@@ -20,6 +20,7 @@ T = TypeVar("T")
 
 _OPTIONS: ContextVar[tuple[bool, int | None]] = ContextVar("options", default=(False, None))
 _SHORT_INPUT = 8192  # entries; a kernel ends on these long before anyone reaches for Ctrl-C
+_LONG_PASS = 2_000_000
 _QUIET_SECONDS = 0.3  # work that ends sooner shows no progress bar
 _MOST_BYTES = 2**62
 _REMEDY = "Pass a larger max_memory, or work with a smaller module."
@@ -123,6 +124,14 @@ def run(
             f"but the limit is {_readable(limit)}. {_REMEDY}"
         )
     return result
+
+
+def aside(call: Callable[[], T], size: int) -> T:
+    """Make a call that reads ``size`` entries once or sorts them, and that cannot be stopped.
+
+    Ctrl-C returns all the same, and leaves the call to end by itself.
+    """
+    return call() if size < _LONG_PASS else _supervise(call, np.zeros(3, np.int64), "sorting", None)
 
 
 def _supervise(call: Callable[[], T], control: Integers, label: str, total: int | None) -> T:

@@ -72,8 +72,7 @@ def relative_betti(
     module._require_euclidean("grids")
     chosen = None if intervals is None else list(dict.fromkeys(intervals))
     for interval in chosen or ():
-        if not isinstance(interval, Interval):
-            raise ValueError(f"intervals must hold Intervals; got {type(interval).__name__}")
+        _check_member(interval, family, module.num_parameters)
     with work(progress, max_memory):
         axes = own_grid(module._graded) if grid is None else as_grid(grid, module.num_parameters)
         if grid is None and family in _BY_SUMMAND:
@@ -84,6 +83,15 @@ def relative_betti(
     keys = [key for key in found if chosen is None or key[1] in wanted]
     keys.sort(key=lambda key: (key[0], key[1].births.tolist(), key[1].deaths.tolist()))
     return {key: found[key] for key in keys}
+
+
+def _check_member(interval: Interval, family: str, d: int) -> None:
+    """What can be told without a grid."""
+    if not isinstance(interval, Interval) or interval.births.shape[1] != d:
+        raise ValueError(f"intervals must hold Intervals with {d} parameters; got {interval!r}")
+    several_births = family in ("hooks", "single_source") and len(interval.births) > 1
+    if several_births or (family == "hooks" and len(interval.deaths) > 1):
+        raise ValueError(f"{interval!r} is not in the family {family!r}")
 
 
 def _by_summand(module: Module, family: str, shown: Grid) -> Counter[tuple[int, Interval]]:
@@ -120,9 +128,6 @@ def _on_grid(
 
 
 def _hooks(chosen: list[Interval], grid: Grid) -> list[Corners]:
-    for interval in chosen:
-        if len(interval.births) > 1 or len(interval.deaths) > 1:
-            raise ValueError(f"{interval!r} is not in the family 'hooks'")
     return [Corners(*(indices(side, grid) for side in interval._corners)) for interval in chosen]
 
 
