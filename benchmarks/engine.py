@@ -51,22 +51,17 @@ def rival(options, path, limit=None):
 
 def peer(options):
     """End(X) beside the peer"""
-    header(
-        "module",
-        "generators",
-        "dim End",
-        "peer (s)" if options.peer else "mixed (s)",
-        "ours (s)",
-        "ratio",
-    )
+    other = "peer (s)" if options.peer else "mixed (s)"
+    header("module", "dim End", other, "ours (s)", "ratio", "ratio with `to_sparse`")
     ratios = []
     for name in HEADLINE:
         X = load(name)
-        (ours, H), (theirs, dim) = timed(mh.end, X), rival(options, path_of(name))
+        (ours, H), exported = timed(mh.end, X), timed(lambda M: mh.end(M).to_sparse(), X)[0]
+        theirs, dim = rival(options, path_of(name))
         assert H.dim == dim == expected(name)["dim_end"]
-        ratios.append(theirs / ours)
-        row(name, len(X.generators), dim, theirs, ours, ratios[-1])
-    row("geometric mean", "", "", "", "", geometric_mean(ratios))
+        ratios.append((theirs / ours, theirs / exported))
+        row(name, dim, theirs, ours, *ratios[-1])
+    row("geometric mean", "", "", "", *map(geometric_mean, np.transpose(ratios)))
 
 
 def scaling(options):
@@ -202,6 +197,7 @@ def startup(options):
 def interrupt(options):
     """From Ctrl-C to the return, at eight moments of each call"""
     header("job", "longest wait (s)")
+    signal.signal(signal.SIGINT, signal.default_int_handler)  # even in the background
     for label, job in [
         ("End of function_rips", partial(mh.end, load("function_rips"))),
         ("`direct` on k_fold_175", partial(mh.end, load("k_fold_175"), "direct")),

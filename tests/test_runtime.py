@@ -29,11 +29,13 @@ LAYERS = [
 def test_work_past_the_limit_is_refused():
     X = mh.read(ANNULUS)
     with pytest.raises(
-        mh.TooLargeError, match=r"'direct' with [\d,]+ unknowns needs about .*'exact'"
+        mh.TooLargeError, match=r"'direct' with some [\d,]+ unknowns needs about .*'exact'"
     ):
         mh.end(X, "direct", max_memory=2e7)
     with pytest.raises(mh.TooLargeError, match="31,732 unknowns"):
         mh.end(X, max_memory=1e6)
+    with pytest.raises(mh.TooLargeError, match="'mixed' with some"):
+        mh.end(mh.direct_sum(X, X, X), "mixed", max_memory=1e8)
     assert mh.end(X, max_memory=2e7).dim == 11669
 
 
@@ -50,9 +52,12 @@ def test_ctrl_c_stops_the_kernel_and_leaves_the_library_working():
     rows, columns = rng.integers(100_000, size=(2, 1_500_000))
     endless = Columns.from_entries(rows, columns, rows, (100_000, 100_000), 3)
     before = set(threading.enumerate())
-    threading.Timer(0.3, signal.raise_signal, [signal.SIGINT]).start()
+    # A process started in the background ignores the signal unless told otherwise.
+    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
     with pytest.raises(KeyboardInterrupt):
+        threading.Timer(0.3, signal.raise_signal, [signal.SIGINT]).start()
         rank(endless)
+    signal.signal(signal.SIGINT, previous)
     for thread in set(threading.enumerate()) - before:
         thread.join(60)
         assert not thread.is_alive()

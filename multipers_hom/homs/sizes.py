@@ -13,7 +13,7 @@ def estimated_bytes(unknowns: float, terms: float) -> float:
 
 
 def require_system(algorithm: str, unknowns: int, terms: int, remedy: str) -> None:
-    what = f"algorithm {algorithm!r} with {unknowns:,} unknowns"
+    what = f"algorithm {algorithm!r} with some {unknowns:,} unknowns"
     require_memory(estimated_bytes(unknowns, terms), what, remedy)
     if unknowns >= 2**31:
         raise TooLargeError(f"{what} passes the limit of 2**31 unknowns. {remedy}")

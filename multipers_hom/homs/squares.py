@@ -14,8 +14,8 @@ from ..graded import GradedMatrix, LocalBases, Staircase, dimensions, local_base
 from ..linalg import Columns
 from ..linalg.columns import Parts
 from ..modules import Module
-from ..runtime import Floats, Integers, helper, kernel, reserve, run, stopped
-from .sizes import require_system
+from ..runtime import Floats, Integers, helper, kernel, memory_limit, reserve, run, stopped
+from .sizes import estimated_bytes, require_system
 from .system import (
     Tally,
     close_equations,
@@ -25,6 +25,7 @@ from .system import (
     write_term,
 )
 
+_SAMPLING = 97
 _REMEDY = "Use algorithm='exact' (or 'auto'), whose system is far smaller."
 
 
@@ -39,10 +40,19 @@ def commuting_squares(
     """The equations, and the entries of Q, which are the first unknowns."""
     generators, relations, matrix, _ = source._graded
     other = target._graded.entries.take(for_p.order).renumbered(for_q.places, target._size)
-    q_counts, p_count = dimensions(for_q, generators), int(dimensions(for_p, relations).sum())
-    unknowns = int(q_counts.sum()) + p_count
-    terms = int(q_counts[matrix.rows].sum()) + p_count * other.nnz // max(other.num_columns, 1)
-    require_system(algorithm, unknowns, terms, _REMEDY)
+
+    def checked_size(stride: int) -> tuple[int, int]:
+        """Unknowns and terms, from every ``stride``-th generator and relation of X."""
+        q_counts = dimensions(for_q, generators[::stride].copy()).repeat(stride)[: len(generators)]
+        p_count = stride * int(dimensions(for_p, relations[::stride].copy()).sum())
+        terms = int(q_counts[matrix.rows].sum()) + p_count * other.nnz // max(other.num_columns, 1)
+        if stride == 1 or estimated_bytes(q_counts.sum() + p_count, terms) > 2 * memory_limit():
+            require_system(algorithm, int(q_counts.sum()) + p_count, terms, _REMEDY)
+        return int(q_counts.sum()) + p_count, terms
+
+    if sum(matrix.shape) > 100 * _SAMPLING:  # counting a hopeless system would itself take seconds
+        checked_size(_SAMPLING)
+    unknowns, terms = checked_size(1)
     q_entries, p_entries = local_bases(for_q, generators), local_bases(for_p, relations)
     parts = run(
         _equations,

@@ -7,7 +7,9 @@ not raise: Numba leaks a kernel's arrays on an exception.
 
 from __future__ import annotations
 
-from collections.abc import Callable
+import gc
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any, TypeVar, cast
 
 import numba
@@ -26,13 +28,29 @@ INTERRUPTED = -1
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
+_OPTIONS: dict[str, Any] = {"error_model": "numpy", "no_cfunc_wrapper": True}
+
+
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls, keeping the machine code on disk where possible."""
-    options: dict[str, Any] = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
     try:
-        return cast(Function, numba.njit(cache=True, **options)(function))
+        dispatcher = numba.njit(cache=True, nogil=True, **_OPTIONS)(function)
     except RuntimeError:  # neither the package's folder nor the user's cache is writable
-        return cast(Function, numba.njit(**options)(function))
+        dispatcher = numba.njit(nogil=True, **_OPTIONS)(function)
+    dispatcher.compile = _collector_paused()(dispatcher.compile)
+    return cast(Function, dispatcher)
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """The compiler makes millions of objects, and looking for cycles among them delays it."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 def helper(function: Function) -> Function:
@@ -40,10 +58,7 @@ def helper(function: Function) -> Function:
 
     Without reference counting, passing arrays to it costs nothing in an inner loop.
     """
-    decorate = register_jitable(
-        _nrt=False, error_model="numpy", no_cfunc_wrapper=True, forceinline=True
-    )
-    return cast(Function, decorate(function))
+    return cast(Function, register_jitable(_nrt=False, forceinline=True, **_OPTIONS)(function))
 
 
 @intrinsic
