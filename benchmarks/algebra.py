@@ -27,7 +27,7 @@ def staircase(corners, death):
 def duals(options):
     """From a staircase with n corners to n hooks that all contain its births"""
     header("n", "dim Hom", "exact (s)", "exact_dual (s)", "auto takes", "auto / best")
-    for size in 30, 100, 300, 1000, 3000:
+    for size in 30, 100, 300, 500, 1000, 3000:
         for share in 0, 0.01, 1:  # of the hooks that die early enough to receive a map
             deaths = np.where(np.arange(size) < share * size, 2, 4)[:, None] * [size, size]
             X = staircase(size, 3 * size)

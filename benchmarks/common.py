@@ -57,7 +57,7 @@ def fresh(module):
 def timed(function, *arguments, repeats=5, budget=3.0):
     """The least time of some calls, and the result. Modules are made fresh for each call."""
     times = []
-    while len(times) < repeats and (len(times) < 2 or sum(times) < budget):
+    while len(times) < repeats and (sum(times) < (budget if len(times) > 1 else 25)):
         copies = {id(a): fresh(a) for a in arguments if isinstance(a, mh.Module)}
         given, result = [copies.get(id(a), a) for a in arguments], None
         start = time.perf_counter()

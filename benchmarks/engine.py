@@ -30,7 +30,7 @@ from .common import (
 )
 
 HEADLINE = "torus3", "k_fold_175", "multi_cover_050", "off_dragon", "hypoxic_foxp3_h1"
-DENSE_LIMIT = 60  # seconds that the rival gets for a dense presentation
+DENSE_LIMIT = 40  # seconds that the rival gets for a dense presentation
 MIXED = f"""
 import sys, multipers_hom as mh
 mh.end(mh.read({str(ANNULUS)!r}), "mixed")
@@ -187,11 +187,11 @@ def dense(options):
 
 def startup(options):
     """A new process that reads annulus_h1 and computes End"""
-    header("run", "time (s)")
-    with tempfile.TemporaryDirectory() as cache:
-        for label in "first, compiling", "later":
-            code = f"mh.end(mh.read({str(ANNULUS)!r}))"
-            row(label, in_new_process(code, NUMBA_CACHE_DIR=cache)[0])
+    header("empty cache", "first process (s)", "second process (s)")
+    code = f"mh.end(mh.read({str(ANNULUS)!r}))"
+    for attempt in 1, 2, 3:
+        with tempfile.TemporaryDirectory() as cache:
+            row(attempt, *(in_new_process(code, NUMBA_CACHE_DIR=cache)[0] for _ in range(2)))
 
 
 def interrupt(options):
@@ -200,7 +200,7 @@ def interrupt(options):
     signal.signal(signal.SIGINT, signal.default_int_handler)  # even in the background
     for label, job in [
         ("End of function_rips", partial(mh.end, load("function_rips"))),
-        ("`direct` on k_fold_175", partial(mh.end, load("k_fold_175"), "direct")),
+        ("`restricted` on k_fold_175", partial(mh.end, load("k_fold_175"), "restricted")),
     ]:
         waits = []
         for moment in np.linspace(0.05, 0.75, 8) * timed(job, repeats=2)[0]:

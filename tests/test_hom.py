@@ -122,6 +122,9 @@ def test_auto_takes_the_dual_route_from_thin_to_thick():
     Y = mh.Module(np.full((600, 2), -1000), np.full((600, 2), 800), np.eye(600))
     H = mh.hom(X, Y)
     assert (H.stats.algorithm, H.dim) == ("exact_dual", mh.hom_dim(X, Y, "exact"))
+    steps = np.arange(5000)  # its resolution would cost more than the dual route saves
+    X = mh.Interval(np.column_stack([steps, -steps / 10]), [[7000, 700]]).module()
+    assert mh.hom(X, Y).stats.algorithm == "exact"
 
 
 @pytest.mark.parametrize(

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 
 from ..graded import dimensions
 from ..linalg import free_unknowns
 from ..modules import Module
+from ..runtime import TooLargeError, memory_limit, work
 from .coordinates import Coordinates, Rebased
 from .direct import direct_system
 from .duals import dual_system
@@ -30,8 +32,9 @@ _SYSTEMS: dict[str, Callable[[Coordinates], System]] = {
 ALGORITHMS = ("auto", *_SYSTEMS)
 
 # Costs in units of one unknown of Algorithm B, fitted to benchmarks/duals.py.
-_TO_START = 40_000  # the dual route at all
-_PER_CELL = 50  # resolving, per generator or entry of the two presentations
+_TO_START = 35_000  # the dual route at all
+_PER_CELL = 40  # resolving, per generator or entry of the two presentations
+_BYTES_TO_TRY = 20  # per unknown of Algorithm B
 _PER_ENTRY = 30  # carrying one entry of a basis map back to the generators
 
 
@@ -47,11 +50,15 @@ def set_up(algorithm: str, coordinates: Coordinates, *, basis: bool) -> tuple[st
         return algorithm, _SYSTEMS[algorithm](coordinates)
     source, target, budget = coordinates.source, coordinates.target, len(coordinates) - _TO_START
     if budget > 0 and _dual_cost(source, target, budget) < budget:
-        system = _SYSTEMS["exact_dual"](coordinates)
-        # The dual system is small, so solving a copy tells cheaply how much there is to carry back.
-        dim = len(free_unknowns(system.equations.tidied())) if basis else 0
-        if _PER_ENTRY * dim * source._size < len(coordinates):
-            return "exact_dual", system
+        # A resolution can be quadratic in the presentation, which no count foretells. Its memory
+        # grows with its work, so a limit on that ends a bad attempt early.
+        allowance = min(_BYTES_TO_TRY * len(coordinates), memory_limit())
+        with suppress(TooLargeError), work(max_memory=allowance):
+            system = _SYSTEMS["exact_dual"](coordinates)
+            # The system is small, so solving a copy tells cheaply how much must be carried back.
+            dim = len(free_unknowns(system.equations.tidied())) if basis else 0
+            if _PER_ENTRY * dim * source._size < len(coordinates):
+                return "exact_dual", system
     return "exact", exact_system(coordinates)
 
 

@@ -2,16 +2,15 @@
 
 from __future__ import annotations
 
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from ..graded import dimensions, local_bases, normal_form
+from ..graded import LocalBases, dimensions, local_bases, normal_form
 from ..graded.rebasing import is_dense, untangled
 from ..linalg import Batch, Columns, kronecker
 from ..modules import Module
-from ..runtime import Indices, Integers, memory_limit
+from ..runtime import Integers, kernel, memory_limit
 from .sizes import estimated_bytes, require_system
 
 
@@ -46,19 +45,11 @@ class Coordinates:
         """The generator of X in each of these coordinates."""
         if 16 * len(numbers) < len(self):
             return self.bases.ptr.searchsorted(numbers, "right") - 1
-        return self._all_columns()[numbers]
-
-    def _all_columns(self) -> Indices:
-        return np.arange(self.source._size, dtype=np.int32).repeat(np.diff(self.bases.ptr))
-
-    @cached_property
-    def _keys(self) -> Integers:
-        return self._all_columns().astype(np.int64) * self.target._size + self.bases.places
+        return np.arange(self.source._size, dtype=np.int32).repeat(np.diff(self.bases.ptr))[numbers]
 
     def numbers(self, rows: Any, columns: Any) -> Integers:
         """The inverse of :meth:`rows` and :meth:`columns`."""
-        places = self.target._stairs.places[rows]
-        return self._keys.searchsorted(columns.astype(np.int64) * self.target._size + places)
+        return _find(self.bases, self.target._stairs.places[rows], columns.astype(np.int64))
 
     def matrices(self, vectors: Columns) -> Batch:
         """The matrix of each vector of coordinates."""
@@ -80,6 +71,18 @@ class Coordinates:
             lambda vectors, columns: normal_form(stairs, vectors, grades[columns])
         )
         return Columns.from_entries(self.numbers(rows, columns), ids, values, (len(self), count), p)
+
+
+@kernel
+def _find(bases: LocalBases, places: Integers, columns: Integers) -> Integers:
+    found = np.empty(len(places), np.int64)
+    for k in range(len(places)):
+        low, high = bases.ptr[columns[k]], bases.ptr[columns[k] + 1]
+        while high - low > 1:
+            middle = (low + high) >> 1
+            low, high = (middle, high) if bases.places[middle] <= places[k] else (low, middle)
+        found[k] = low
+    return found
 
 
 class Rebased:

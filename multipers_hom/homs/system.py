@@ -26,7 +26,10 @@ class System(NamedTuple):
 
 def span(maps: Columns) -> Solutions:
     """The reduced basis of the space that some vectors of coordinates span."""
-    basis = reduced_echelon(maps.take(maps.lengths().nonzero()[0]))
+    used = np.unique(maps.rows)  # often few of the coordinates
+    small = maps._replace(rows=used.searchsorted(maps.rows).astype(np.int32), num_rows=len(used))
+    basis = reduced_echelon(small.take(small.lengths().nonzero()[0]))
+    basis = basis._replace(rows=used[basis.rows], num_rows=maps.num_rows)
     return Solutions(basis, basis.pivots())
 
 
