@@ -26,7 +26,9 @@ class System(NamedTuple):
 
 def span(maps: Columns) -> Solutions:
     """The reduced basis of the space that some vectors of coordinates span."""
-    used = np.unique(maps.rows)  # often few of the coordinates
+    occurs = np.zeros(maps.num_rows, bool)  # often few of the coordinates do
+    occurs[maps.rows] = True
+    used = occurs.nonzero()[0].astype(np.int32)
     small = maps._replace(rows=used.searchsorted(maps.rows).astype(np.int32), num_rows=len(used))
     basis = reduced_echelon(small.take(small.lengths().nonzero()[0]))
     basis = basis._replace(rows=used[basis.rows], num_rows=maps.num_rows)

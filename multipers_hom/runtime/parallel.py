@@ -9,6 +9,7 @@ from typing import Any, TypeVar
 from .work import given_memory_limit, steps, work
 
 T = TypeVar("T")
+_CHUNKS_PER_JOB = 8
 
 
 def in_parallel(
@@ -21,11 +22,17 @@ def in_parallel(
         import joblib
     except ImportError as error:
         raise ImportError("n_jobs needs joblib: install the extra 'ml'") from error
-    # Passed as one tuple, the arguments are not scattered by Dask, and so outlive a lost worker.
+    # Tasks travel in chunks, so that what they share is pickled a few times only. Inside a list,
+    # Dask does not scatter the arguments, and so they outlive a lost worker.
+    size = len(tasks) // (_CHUNKS_PER_JOB * joblib.effective_n_jobs(n_jobs)) + 1
+    chunks = [list(tasks[start : start + size]) for start in range(0, len(tasks), size)]
     call, limit = joblib.delayed(_within), given_memory_limit()
-    return joblib.Parallel(n_jobs)(call(limit, function, task) for task in steps(tasks, label))
+    results = joblib.Parallel(n_jobs)(
+        call(limit, function, chunk) for chunk in steps(chunks, label)
+    )
+    return [result for chunk in results for result in chunk]
 
 
-def _within(limit: int | None, function: Callable[..., T], task: tuple[Any, ...]) -> T:
+def _within(limit: int | None, function: Callable[..., T], tasks: list[tuple[Any, ...]]) -> list[T]:
     with work(max_memory=limit):
-        return function(*task)
+        return [function(*task) for task in tasks]
