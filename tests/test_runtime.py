@@ -43,7 +43,7 @@ def test_a_system_that_grows_past_the_limit_is_stopped():
     matrix = np.random.default_rng(0).integers(2, size=(60, 30))
     X = mh.Module(np.zeros((60, 2)), np.ones((30, 2)), matrix)
     with pytest.raises(mh.TooLargeError, match="or more"):
-        mh.end(X, max_memory=2e6)
+        mh.end(X, "exact", max_memory=2e6)
 
 
 def test_ctrl_c_stops_the_kernel_and_leaves_the_library_working():
