@@ -14,27 +14,27 @@ _DENSE = 8  # entries per relation; real homology has about two
 _ROUNDS = 4
 
 
-class Rebased(NamedTuple):
+class Untangled(NamedTuple):
     """A presentation of the same cokernel on other generators of the same grades."""
 
     matrix: GradedMatrix
     basis: Columns  # the new generators in terms of the old
     inverse: Columns
 
-    def changed(self, step: Columns, back: Columns) -> Rebased:
+    def changed(self, step: Columns, back: Columns) -> Untangled:
         matrix = self.matrix._replace(entries=back @ self.matrix.entries)
-        return Rebased(matrix, self.basis @ step, back @ self.inverse)
+        return Untangled(matrix, self.basis @ step, back @ self.inverse)
 
 
 def is_dense(matrix: GradedMatrix) -> bool:
     return matrix.entries.nnz > _DENSE * matrix.entries.num_columns
 
 
-def untangled(matrix: GradedMatrix) -> Rebased:
+def untangled(matrix: GradedMatrix) -> Untangled:
     """Sparser generators, and minimal relations on them."""
     identity = Columns.identity(*matrix.entries[3:])
     # Where operations on relations are enough they come first: they keep maps sparse too.
-    result = Rebased(sparsified(matrix) if is_dense(matrix) else matrix, identity, identity)
+    result = Untangled(sparsified(matrix) if is_dense(matrix) else matrix, identity, identity)
     if is_dense(result.matrix):
         back = _row_reduction(result.matrix)
         result = result.changed(invert(back), back)

@@ -31,7 +31,7 @@ _SYSTEMS: dict[str, Callable[[Coordinates], System]] = {
 }
 ALGORITHMS = ("auto", *_SYSTEMS)
 
-# Costs in units of one unknown of Algorithm B, fitted to benchmarks/duals.py.
+# Costs in units of one unknown of Algorithm B, fitted to benchmarks/algebra.py.
 _TO_START = 35_000  # the dual route at all
 _PER_CELL = 40  # resolving, per generator or entry of the two presentations
 _BYTES_TO_TRY = 20  # per unknown of Algorithm B

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..graded import lexicographic_order
 from ..graded.corners import Corners, interval_presentation, minimal_points
 from ..graded.grids import Grid, coordinates
 from ..linalg import check_prime
@@ -56,7 +57,7 @@ class Interval:
         self._set(form[0], None if grid is None else as_grid(grid, lower.shape[1]))
 
     def _set(self, corners: Corners, grid: Grid | None) -> Interval:
-        self._corners = Corners(*(side[np.lexsort(side.T[::-1])] + 0.0 for side in corners))
+        self._corners = Corners(*(side[lexicographic_order(side)] + 0.0 for side in corners))
         self._grid = grid
         return self
 

@@ -19,6 +19,7 @@ from ..applications.decomposition import Decomposition, decompose
 from ..applications.prunings import prune
 from ..modules import Module, Morphism, as_module
 from ..modules.arguments import as_count
+from ..modules.module import counted
 from ..runtime import Floats, Integers
 from .canvas import Window, axes, frame, panels, window
 
@@ -85,7 +86,9 @@ def summands(
     largest = (X if isinstance(X, Decomposition) else decompose(module))[
         : as_count(count, "count", 1)
     ]
-    titles = [f"summand {i}: {_size(summand)}" for i, summand in enumerate(largest)]
+    titles = [
+        f"summand {i}: {counted(summand._size, 'generator')}" for i, summand in enumerate(largest)
+    ]
     windows = [window(summand._graded, limits=limits) for summand in largest]
     for low, high in windows if limits is None else ():
         high[:] = np.where(low < shown[1], np.minimum(high, shown[1]), high)
@@ -106,12 +109,11 @@ def pruning(
     module = as_module(X)
     shown, pruned = window(module._graded, limits=limits), prune(module, eps)
     amount = ", ".join(f"{e:.3g}" for e in np.ravel(eps))
-    titles = [f"X: {_size(module)}", f"pruned by {amount}: {_size(pruned)}"]
+    titles = [
+        f"X: {counted(module._size, 'generator')}",
+        f"pruned by {amount}: {counted(pruned._size, 'generator')}",
+    ]
     return _side_by_side(ax, [module, pruned], titles, [shown] * 2, resolution)
-
-
-def _size(module: Module) -> str:
-    return f"{module._size:,} generator{'s' * (module._size != 1)}"
 
 
 def _side_by_side(

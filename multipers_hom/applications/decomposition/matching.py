@@ -11,6 +11,7 @@ from collections import defaultdict
 
 import numpy as np
 
+from ...graded import sweep_order
 from ...homs import hom
 from ...linalg import Columns, block_diagonal, echelon
 from ...modules import Module, Morphism, as_modules
@@ -54,7 +55,7 @@ def isomorphism(
 
 
 def _grades(module: Module) -> tuple[bytes, ...]:
-    return tuple((side[np.lexsort(side.T)] + 0.0).tobytes() for side in module._graded[:2])
+    return tuple((side[sweep_order(side)] + 0.0).tobytes() for side in module._graded[:2])
 
 
 def _between_indecomposables(source: Module, target: Module) -> Columns | None:
