@@ -1,20 +1,15 @@
 """Tests run with bounds checks in every kernel, and with the same examples each time."""
 
-import hashlib
 import os
 from pathlib import Path
 
-ROOT = Path(__file__).resolve().parents[1]
-
-# Numba's cache knows neither this switch nor changes to a helper in another file, so the tests
-# have a cache of their own, named after the files that hold helpers.
-_helpers = [path.read_bytes() for path in sorted(ROOT.glob("multipers_hom/*/*.py"))]
-_digest = hashlib.sha256(b"".join(text for text in _helpers if b"@helper" in text)).hexdigest()
+# A cache of their own, as machine code with bounds checks would replace the code without.
 os.environ["NUMBA_BOUNDSCHECK"] = "1"
-os.environ["NUMBA_CACHE_DIR"] = str(ROOT / ".numba_cache" / _digest[:12])
+os.environ["NUMBA_CACHE_DIR"] = str(Path(__file__).resolve().parents[1] / ".numba_cache")
 os.environ["MPLBACKEND"] = "Agg"
 
-from hypothesis import HealthCheck, settings  # noqa: E402
+import pytest
+from hypothesis import HealthCheck, settings
 
 settings.register_profile(
     "seeded",
@@ -25,3 +20,13 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def file(tmp_path_factory):
+    def make(content):
+        path = tmp_path_factory.getbasetemp() / "input.txt"
+        path.write_bytes(content.encode() if isinstance(content, str) else content)
+        return path
+
+    return make

@@ -6,11 +6,10 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
-from numba.extending import register_jitable
 
 from ..linalg import Columns, Solutions, reduced_echelon
 from ..linalg.columns import Parts
-from ..runtime import Indices, Integers, helper
+from ..runtime import Indices, Integers, allocating, helper
 
 
 class System(NamedTuple):
@@ -40,7 +39,7 @@ def span(maps: Columns) -> Solutions:
 Tally = tuple[Integers, Indices]
 
 
-@register_jitable
+@allocating
 def new_tally(size: int) -> Tally:
     return np.zeros(size, np.int64), np.empty(size + 1, np.int32)
 

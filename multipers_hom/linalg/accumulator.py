@@ -9,15 +9,14 @@ from __future__ import annotations
 from typing import Any
 
 import numpy as np
-from numba.extending import register_jitable
 
-from ..runtime import Indices, Integers, helper, top_bit
+from ..runtime import Indices, Integers, allocating, helper, top_bit
 from .field import plus, times
 
 Accumulator = tuple[Indices, Integers, int]  # values, tree, number of the first leaf
 
 
-@register_jitable
+@allocating
 def accumulator(num_rows: int) -> Accumulator:
     first_leaf, leaves = 0, 1
     while 64 * leaves < num_rows:

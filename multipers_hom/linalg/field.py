@@ -20,7 +20,8 @@ def _is_prime(n: int) -> bool:
 def check_prime(p: object) -> int:
     """Return ``p`` as an ``int``, or raise if it is not a prime below 2**31."""
     if not isinstance(p, Integral) or int(p) >= 2**31 or not _is_prime(int(p)):
-        raise ValueError(f"p must be a prime integer below 2**31, such as 2 or 3; got {p!r}")
+        given = repr(p) if np.isscalar(p) else f"a {type(p).__name__}"
+        raise ValueError(f"p must be a prime integer below 2**31, such as 2 or 3; got {given}")
     return int(p)
 
 

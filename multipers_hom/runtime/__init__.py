@@ -1,10 +1,13 @@
 """How kernels are compiled and run: progress, Ctrl-C, memory limits and safe writes."""
 
 from .atomic import atomic_write
+from .compiling import always_announced
 from .jit import (
+    KERNELS,
     Floats,
     Indices,
     Integers,
+    allocating,
     fused_multiply_add,
     grown_rows,
     helper,
@@ -17,10 +20,13 @@ from .parallel import in_parallel
 from .work import TooLargeError, aside, memory_limit, require_memory, run, steps, work
 
 __all__ = [
+    "KERNELS",
     "Floats",
     "Indices",
     "Integers",
     "TooLargeError",
+    "allocating",
+    "always_announced",
     "aside",
     "atomic_write",
     "fused_multiply_add",

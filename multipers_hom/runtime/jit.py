@@ -7,15 +7,18 @@ not raise: Numba leaks a kernel's arrays on an exception.
 
 from __future__ import annotations
 
-import gc
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from typing import Any, TypeVar, cast
+from collections.abc import Callable
+from contextlib import suppress
+from functools import wraps
+from typing import Any, NoReturn, TypeVar, cast
 
 import numba
 import numpy as np
 from numba.extending import intrinsic, register_jitable
 from numpy.typing import NDArray
+
+from .cache import KernelCache, note_source
+from .compiling import compiling
 
 Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]  # offsets, counts and orders
@@ -27,30 +30,40 @@ INTERRUPTED = -1
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-
+KERNELS: list[Any] = []  # Numba's dispatcher of each kernel
 _OPTIONS: dict[str, Any] = {"error_model": "numpy", "no_cfunc_wrapper": True}
 
 
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls, keeping the machine code on disk where possible."""
-    try:
-        dispatcher = numba.njit(cache=True, nogil=True, **_OPTIONS)(function)
-    except RuntimeError:  # neither the package's folder nor the user's cache is writable
-        dispatcher = numba.njit(nogil=True, **_OPTIONS)(function)
-    dispatcher.compile = _collector_paused()(dispatcher.compile)
-    return cast(Function, dispatcher)
+    note_source(function)
+    if numba.config.DISABLE_JIT:
+        return cast(Function, _needs_the_compiler)
+    dispatcher = numba.njit(nogil=True, **_OPTIONS)(function)
+    with suppress(RuntimeError):  # neither the package's folder nor the user's cache is writable
+        dispatcher._cache = KernelCache(function)
+    dispatcher.compile = compiling()(dispatcher.compile)
+    KERNELS.append(dispatcher)
+
+    @wraps(function)
+    def call(*arguments: object) -> object:
+        try:
+            return dispatcher(*arguments)
+        except SystemError as error:
+            # Numba runs Python code to hand arrays back, and wraps what a signal raises there.
+            cause: BaseException | None = error
+            while isinstance(cause, SystemError):
+                cause = cause.__cause__ or cause.__context__
+            raise (cause or error) from None
+
+    return cast(Function, call)
 
 
-@contextmanager
-def _collector_paused() -> Iterator[None]:
-    """The compiler makes millions of objects, and looking for cycles among them delays it."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()
+def _needs_the_compiler(*_: object) -> NoReturn:
+    raise RuntimeError(
+        "multipers_hom computes in compiled kernels only, and NUMBA_DISABLE_JIT turns the "
+        "compiler off; unset it"
+    )
 
 
 def helper(function: Function) -> Function:
@@ -58,7 +71,14 @@ def helper(function: Function) -> Function:
 
     Without reference counting, passing arrays to it costs nothing in an inner loop.
     """
+    note_source(function)
     return cast(Function, register_jitable(_nrt=False, forceinline=True, **_OPTIONS)(function))
+
+
+def allocating(function: Function) -> Function:
+    """Compile a function that only kernels call and that creates arrays."""
+    note_source(function)
+    return cast(Function, register_jitable(function))
 
 
 @intrinsic
@@ -108,7 +128,7 @@ def _affordable(control: Integers, size: int) -> bool:
     return bool(size <= control[LIMIT])
 
 
-@register_jitable
+@allocating
 def reserve(array: NDArray[Any], used: int, extra: int, control: Integers) -> NDArray[Any]:
     """Return ``array``, or a copy of its first ``used`` cells with room for ``extra`` more.
 
@@ -126,7 +146,7 @@ def reserve(array: NDArray[Any], used: int, extra: int, control: Integers) -> ND
     return larger
 
 
-@register_jitable
+@allocating
 def grown_rows(table: NDArray[Any], rows: int, control: Integers) -> NDArray[Any]:
     """Like :func:`reserve`, for a table that must hold ``rows`` rows."""
     if rows <= len(table):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Callable, Sequence
 from importlib.util import find_spec
 from typing import Any, TypeVar
@@ -24,15 +25,19 @@ def in_parallel(
         raise ImportError("n_jobs needs joblib: install the extra 'ml'") from error
     # Tasks travel in chunks, so that what they share is pickled a few times only. Inside a list,
     # Dask does not scatter the arguments, and so they outlive a lost worker.
-    size = len(tasks) // (_CHUNKS_PER_JOB * joblib.effective_n_jobs(n_jobs)) + 1
+    jobs = joblib.effective_n_jobs(n_jobs)
+    size = len(tasks) // (_CHUNKS_PER_JOB * jobs) + 1
     chunks = [list(tasks[start : start + size]) for start in range(0, len(tasks), size)]
     call, limit = joblib.delayed(_within), given_memory_limit()
     results = joblib.Parallel(n_jobs)(
-        call(limit, function, chunk) for chunk in steps(chunks, label)
+        call(limit, min(jobs, len(chunks)), function, chunk) for chunk in steps(chunks, label)
     )
     return [result for chunk in results for result in chunk]
 
 
-def _within(limit: int | None, function: Callable[..., T], tasks: list[tuple[Any, ...]]) -> list[T]:
-    with work(max_memory=limit):
+def _within(
+    limit: int | None, jobs: int, function: Callable[..., T], tasks: list[tuple[Any, ...]]
+) -> list[T]:
+    # On a cluster, only as many of the jobs as it has cores share this machine's memory.
+    with work(max_memory=limit, workers=min(jobs, os.cpu_count() or 1)):
         return [function(*task) for task in tasks]

@@ -3,31 +3,39 @@
 from __future__ import annotations
 
 import threading
-import time
 from collections.abc import Callable, Iterable
-from contextlib import suppress
 from contextvars import ContextVar
-from functools import lru_cache
 from numbers import Real
-from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
 from .jit import DONE, INTERRUPTED, LIMIT, STOP, Integers
+from .memory import free_memory, held_memory
 
 T = TypeVar("T")
 
-_OPTIONS: ContextVar[tuple[bool, int | None]] = ContextVar("options", default=(False, None))
 _SHORT_INPUT = 8192  # entries; a kernel ends on these long before anyone reaches for Ctrl-C
 _LONG_PASS = 2_000_000
 _QUIET_SECONDS = 0.3  # work that ends sooner shows no progress bar
 _MOST_BYTES = 2**62
+_SMALL_STAGE = 32_000_000  # always allowed within max_memory: imports alone can hold more
 _REMEDY = "Pass a larger max_memory, or work with a smaller module."
 
 
 class TooLargeError(ValueError, MemoryError):
     """The work was refused because it would pass ``max_memory`` or a stated limit."""
+
+
+class _Options(NamedTuple):
+    progress: bool = False
+    max_memory: int | None = None
+    held_before: int = 0  # by the process, when max_memory was set
+    workers: int = 1  # that draw on the same free memory at once
+
+
+_DEFAULTS = _Options()
+_OPTIONS: ContextVar[_Options] = ContextVar("options", default=_DEFAULTS)
 
 
 class work:
@@ -36,45 +44,48 @@ class work:
     Options left at their defaults are inherited from the enclosing context.
     """
 
-    def __init__(self, progress: bool = False, max_memory: float | None = None) -> None:
-        shown, limit = _OPTIONS.get()
+    def __init__(
+        self, progress: bool = False, max_memory: float | None = None, workers: int = 1
+    ) -> None:
+        options = _OPTIONS.get()
+        if progress or workers > 1:
+            options = options._replace(
+                progress=options.progress or bool(progress), workers=max(options.workers, workers)
+            )
         if max_memory is not None:
             if not isinstance(max_memory, Real) or not max_memory > 0:
                 raise ValueError(
                     f"max_memory must be a positive number of bytes, like 4e9; got {max_memory!r}"
                 )
             limit = int(min(float(max_memory), _MOST_BYTES))
-        self._options = (shown or bool(progress), limit)
+            options = options._replace(max_memory=limit, held_before=held_memory())
+        self._options = options
 
     def __enter__(self) -> None:
         self._token = _OPTIONS.set(self._options)
 
-    def __exit__(self, *_: object) -> None:
+    def __exit__(self, _kind: object, error: BaseException | None, _trace: object) -> None:
         _OPTIONS.reset(self._token)
-
-
-@lru_cache(maxsize=1)
-def _free_memory(_second: int) -> int:
-    """Free bytes, within the container's limit if there is one; asked at most once a second."""
-    import psutil
-
-    free = int(psutil.virtual_memory().available)
-    for file in ("memory.max", "memory/memory.limit_in_bytes"):
-        with suppress(OSError, ValueError):
-            limit = int(Path("/sys/fs/cgroup", file).read_text())
-            free = min(free, max(limit - psutil.Process().memory_info().rss, 0))
-    return free
+        if isinstance(error, MemoryError) and not isinstance(error, TooLargeError):
+            raise TooLargeError("the memory ran out. Work with smaller data.") from error
 
 
 def given_memory_limit() -> int | None:
     """The caller's ``max_memory``, if there is one."""
-    return _OPTIONS.get()[1]
+    return _OPTIONS.get().max_memory
 
 
 def memory_limit() -> int:
-    """The bytes that the current work may use: ``max_memory``, or 80% of the free memory."""
-    limit = given_memory_limit()
-    return _free_memory(int(time.monotonic())) * 4 // 5 if limit is None else limit
+    """The bytes that the next stage may take.
+
+    That is ``max_memory`` less what the call holds already, or else this worker's share of 80% of
+    the free memory.
+    """
+    options = _OPTIONS.get()
+    if options.max_memory is None:
+        return free_memory() * 4 // (5 * options.workers)
+    left = options.max_memory - (held_memory() - options.held_before)
+    return min(max(left, _SMALL_STAGE), options.max_memory)
 
 
 def _readable(size: float) -> str:
@@ -84,13 +95,17 @@ def _readable(size: float) -> str:
     return f"{size:.0f} bytes"
 
 
+def _refusal(need: str, left: int, remedy: str) -> TooLargeError:
+    limit = given_memory_limit() or left
+    used = f", of which {_readable(limit - left)} is in use" * (limit - left > limit / 100)
+    return TooLargeError(f"{need}, but the limit is {_readable(limit)}{used}. {remedy}")
+
+
 def require_memory(size: float, what: str, remedy: str = _REMEDY) -> None:
     """Raise :class:`TooLargeError` if ``what``, which needs ``size`` bytes, passes the limit."""
     limit = memory_limit()
     if size > limit:
-        raise TooLargeError(
-            f"{what} needs about {_readable(size)}, but the limit is {_readable(limit)}. {remedy}"
-        )
+        raise _refusal(f"{what} needs about {_readable(size)}", limit, remedy)
 
 
 def _bar(label: str, total: int | None, items: Iterable[Any] | None = None) -> Any:
@@ -101,7 +116,7 @@ def _bar(label: str, total: int | None, items: Iterable[Any] | None = None) -> A
 
 def steps(items: Iterable[T], label: str, total: int | None = None) -> Iterable[T]:
     """``items``, behind a progress bar if the caller asked for one."""
-    return _bar(label, total, items) if _OPTIONS.get()[0] else items
+    return _bar(label, total, items) if _OPTIONS.get().progress else items
 
 
 def run(
@@ -119,10 +134,7 @@ def run(
     else:
         result = _supervise(lambda: function(*arguments, control), control, label, total)
     if control[STOP]:
-        raise TooLargeError(
-            f"{label} needs {_readable(float(control[STOP]))} or more, "
-            f"but the limit is {_readable(limit)}. {_REMEDY}"
-        )
+        raise _refusal(f"{label} needs {_readable(float(control[STOP]))} or more", limit, _REMEDY)
     return result
 
 
@@ -151,7 +163,7 @@ def _supervise(call: Callable[[], T], control: Integers, label: str, total: int 
     try:
         threading.Thread(target=target, daemon=True).start()
         while not finished.wait(0.1):
-            if bar is None and _OPTIONS.get()[0]:
+            if bar is None and _OPTIONS.get().progress:
                 bar = _bar(label, total)
             if bar is not None:
                 bar.update(int(control[DONE]) - bar.n)
