@@ -3,15 +3,18 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
 
-from multipers_hom.graded.homology import Cells, check_complex, homology
+from multipers_hom.graded.homology import Cells, NotAComplexError, check_complex, homology
 from multipers_hom.linalg import Columns
 from multipers_hom.modules import Module
+from multipers_hom.modules.arguments import show
 from multipers_hom.runtime import Integers
+
+Namer = Callable[[int, int], str]  # from a dimension and a place in it to the caller's own words
 
 
 def simplex_boundary(simplices: Integers, faces: Integers | None, p: int) -> Columns:
@@ -59,12 +62,37 @@ def simplices_around(pairs: Any, degree: int) -> list[tuple[Integers, list[Any]]
     ]
 
 
-def homology_module(around: Sequence[Cells], degree: int) -> Module:
+def simplex_names(simplices: Sequence[Integers], lowest: int) -> Namer:
+    """For rows of vertices by dimension, from dimension ``lowest`` on."""
+
+    def name(k: int, cell: int) -> str:
+        vertices = simplices[k - lowest][cell].tolist()
+        kind = "edge" if k == 1 else "simplex"
+        return f"the {kind} {tuple(vertices)}" if k else f"the vertex {vertices[0]}"
+
+    return name
+
+
+def check_cells(cells: list[Cells], name: Namer) -> None:
+    """Refuse what is no filtered complex, naming the cells as the caller knows them."""
+
+    def with_grades(k: int, cell: int) -> str:
+        grades = " and ".join(map(show, cells[k].grades_of(cell)[:3])) or "infinity"
+        return f"{name(k, cell)} at {grades}"
+
+    try:
+        check_complex(cells)
+    except NotAComplexError as error:
+        cell = with_grades(error.dimension, error.cell)
+        raise ValueError(f"{cell} {error.problem(with_grades)}") from None
+
+
+def homology_module(around: Sequence[Cells], degree: int, name: Namer) -> Module:
     """Check the cells of :func:`dimensions_around`, and give their homology."""
     d, p = around[0].grades.shape[1], around[0].boundary.p
     lowest = around[0]._replace(boundary=Columns.zeros(0, around[0].boundary.num_columns, p))
     cells = [*[Cells.none(d, 0, p)] * max(degree - 1, 0), lowest, *around[1:]]
-    check_complex(cells)
+    check_cells(cells, name)
     return Module._of(homology(cells, degree))
 
 

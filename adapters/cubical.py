@@ -10,10 +10,10 @@ from numpy.typing import ArrayLike
 from multipers_hom.graded.homology import Cells
 from multipers_hom.linalg import Columns, check_prime
 from multipers_hom.modules import Module
-from multipers_hom.modules.arguments import as_count, as_numbers
+from multipers_hom.modules.arguments import as_count, as_numbers, warn
 from multipers_hom.runtime import Floats, require_memory, work
 
-from .chains import dimensions_around, homology_module
+from .chains import Namer, dimensions_around, homology_module
 
 _MOST_CHANNELS = 8
 
@@ -35,7 +35,7 @@ def from_image(
     ----------
     image : array
         (height, width, channels), or a volume or a signal with channels last. A plain
-        (height, width) array has one channel.
+        (height, width) array has one channel. A masked pixel never enters.
     degree : int
         The degree of homology.
     p : int
@@ -50,11 +50,17 @@ def from_image(
     >>> mh.from_image(ring).relations
     array([[5., 7.]])
     """
-    degree, p, pixels = as_count(degree, "degree"), check_prime(p), as_numbers(image, "image")
+    degree, p = as_count(degree, "degree"), check_prime(p)
+    pixels = as_numbers(image, "image", masked=np.inf)
     if channels is None and pixels.ndim > 2 and pixels.shape[-1] > _MOST_CHANNELS:
         raise ValueError(
             f"image has shape {pixels.shape}, which would mean {pixels.shape[-1]} parameters; "
             "put the channels last, or pass channels=False for a volume or channels=True to insist"
+        )
+    if channels is None and pixels.ndim > 2 and pixels.shape[0] <= 4 < pixels.shape[-1]:
+        warn(
+            f"image has shape {pixels.shape}, and is taken to have {pixels.shape[-1]} channels; if "
+            "they come first, use np.moveaxis(image, 0, -1), or else pass channels=True"
         )
     if not (pixels.ndim > 2 if channels is None else channels):
         pixels = pixels[..., np.newaxis]
@@ -63,27 +69,49 @@ def from_image(
     with work(progress, max_memory):
         shape = tuple(2 * side - 1 for side in pixels.shape[:-1])
         require_memory(200 * np.prod(shape, dtype=float), f"an image of shape {pixels.shape}")
-        return homology_module(_cells(_from_vertices(pixels, shape), degree, p), degree)
+        cells, name = _cells(_from_vertices(pixels, shape), degree, p)
+        return homology_module(cells, degree, name)
 
 
-def gudhi_cubical_cells(cubical: Any, values: Floats | None, degree: int, p: int) -> list[Cells]:
+def gudhi_cubical_cells(
+    cubical: Any, values: Floats | None, values_on: str | None, degree: int, p: int
+) -> tuple[list[Cells], Namer]:
     grades = as_numbers(cubical.all_cells(), "the complex's filtration")[..., np.newaxis]
-    if values is None:
-        return _cells(grades, degree, p)
-    shape = grades.shape[:-1]
-    vertices, tops = tuple((side + 1) // 2 for side in shape), tuple(side // 2 for side in shape)
+    if values is not None:
+        grades = np.concatenate([grades, _spread(values, values_on, grades)], axis=-1)
+    return _cells(grades, degree, p)
+
+
+def _spread(values: Floats, values_on: str | None, own: Floats) -> Floats:
+    """Functions on the vertices or on the top cells, extended to all cells."""
+    shape = own.shape[:-1]
+    shapes = {
+        "vertices": tuple((side + 1) // 2 for side in shape),
+        "top_cells": tuple(side // 2 for side in shape),
+    }
     functions = values[..., np.newaxis] if values.ndim == len(shape) else values
-    if functions.shape[:-1] not in (vertices, tops):
+    ways = [
+        way for way in shapes if shapes[way] == functions.shape[:-1] and values_on in (None, way)
+    ]
+    if not ways:
         raise ValueError(
-            f"vertex_values must have the shape of the complex's vertices, {vertices}, or of its "
-            f"top cells, {tops}, with an optional last axis of functions; got {values.shape}"
+            f"vertex_values must have the shape of the complex's vertices, {shapes['vertices']}, "
+            f"or of its top cells, {shapes['top_cells']}, with an optional last axis of functions; "
+            f"got {values.shape}" + f" and values_on={values_on!r}" * (values_on is not None)
         )
-    on_tops = functions.shape[:-1] == tops
-    if vertices == tops:  # periodic along every axis: do as the complex itself was built
-        corners = grades[(slice(None, None, 2),) * len(shape)]
-        on_tops = not np.array_equal(_from_vertices(corners, shape), grades)
-    spread = _from_top_cells if on_tops else _from_vertices
-    return _cells(np.concatenate([grades, spread(functions, shape)], axis=-1), degree, p)
+    if len(ways) == 2:  # periodic along every axis: do as the complex itself was built
+        parts = (own[(slice(start, None, 2),) * len(shape)] for start in (0, 1))
+        built = zip(ways, parts, strict=True)
+        ways = [
+            way for way, part in built if np.array_equal(_SPREAD[way](part, shape), own)
+        ] or ways
+    first, *others = (_SPREAD[way](functions, shape) for way in ways)
+    if others and not np.array_equal(first, others[0]):
+        raise ValueError(
+            "this periodic complex does not show if it was built from vertices or from top cells; "
+            "say where vertex_values lie with values_on='vertices' or values_on='top_cells'"
+        )
+    return first
 
 
 def _from_vertices(values: Floats, shape: tuple[int, ...]) -> Floats:
@@ -103,7 +131,10 @@ def _from_top_cells(values: Floats, shape: tuple[int, ...]) -> Floats:
     return values
 
 
-def _cells(grades: Floats, degree: int, p: int) -> list[Cells]:
+_SPREAD = {"vertices": _from_vertices, "top_cells": _from_top_cells}
+
+
+def _cells(grades: Floats, degree: int, p: int) -> tuple[list[Cells], Namer]:
     shape = grades.shape[:-1]
     dimension = (np.indices(shape, np.int32) % 2).sum(axis=0)
     numbers = np.zeros(shape, np.int64)
@@ -125,4 +156,4 @@ def _cells(grades: Floats, degree: int, p: int) -> list[Cells]:
         size = int((dimension == k - 1).sum()), len(where[0])
         entries = np.concatenate(rows), np.concatenate(columns), np.concatenate(signs)
         cells.append(Cells.of(grades[where], Columns.from_entries(*entries, size, p)))
-    return cells
+    return cells, lambda k, i: f"the cell {np.argwhere(dimension == k)[i].tolist()} of all_cells()"

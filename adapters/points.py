@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from math import comb
+from collections.abc import Callable
+from math import comb, fsum, inf, nextafter, sqrt
 from typing import Any
 
 import numpy as np
@@ -10,14 +11,16 @@ from numpy.typing import ArrayLike
 
 from multipers_hom.linalg import check_prime
 from multipers_hom.modules import Module
-from multipers_hom.modules.arguments import as_choice, as_count, as_grade, as_numbers
+from multipers_hom.modules.arguments import as_choice, as_count, as_grade, as_numbers, warn
 from multipers_hom.runtime import Floats, require_memory, work
 
 from .chains import homology_module
 from .trees import tree_cells
 
 _BYTES_PER_SIMPLEX = 400
+_BYTES_PER_ALPHA_SIMPLEX = 600  # with exact radii
 _MOST_ALPHA_COORDINATES = 8
+_SAMPLING = 8
 
 
 def from_points(
@@ -62,6 +65,10 @@ def from_points(
     >>> X.generators
     array([[1., 2.]])
     """
+    if np.ndim(degree) and np.size(degree) == np.shape(points)[0]:
+        raise ValueError(
+            "the second argument is the degree; give values on the points as function="
+        )
     degree, p, cloud = as_count(degree, "degree"), check_prime(p), as_numbers(points, "points")
     complex = as_choice(complex, "complex", ("alpha", "rips"))
     if cloud.shape == (0,):
@@ -70,21 +77,36 @@ def from_points(
         raise ValueError(f"points must have shape (n, dimension); got {cloud.shape}")
     if not np.isfinite(cloud).all():
         raise ValueError(f"point {np.isinf(cloud).any(axis=1).argmax()} is infinite; remove it")
+    _warn_of_other_shapes(cloud)
     max_scale = float(as_grade(max_scale, "max_scale", 1)[0])
     if max_scale < 0:
         raise ValueError(f"max_scale must not be negative; got {max_scale}")
-    values = _values(cloud, function, as_count(k, "k", 1), bandwidth)
     with work(progress, max_memory):
+        values = _values(cloud, function, as_count(k, "k", 1), bandwidth)
         if complex == "rips":
-            cells = tree_cells(_rips(cloud, degree + 1, max_scale), values, degree, p)
+            cells, name = tree_cells(_rips(cloud, degree + 1, max_scale), values, degree, p)
         else:
             distinct, groups = np.unique(cloud, axis=0, return_inverse=True)
             least = np.full((len(distinct), *values.shape[1:]), np.inf)
             np.minimum.at(least, groups.ravel(), values)
-            cells = tree_cells(_alpha(distinct, max_scale), least, degree, p)
+            cells, name = tree_cells(_alpha(distinct, max_scale), least, degree, p)
             for level in cells:  # gudhi gives squared radii
                 level.grades[:, 0] = np.sqrt(level.grades[:, 0])
-        return homology_module(cells, degree)
+        return homology_module(cells, degree, name)
+
+
+def _warn_of_other_shapes(cloud: Floats) -> None:
+    n, dimension = cloud.shape
+    if n == dimension > 2 and not cloud.diagonal().any() and np.allclose(cloud, cloud.T, atol=0):
+        warn(
+            f"the points look like a {n} x {n} distance matrix, but each row is taken as a point; "
+            'for distances pass metric="precomputed"'
+        )
+    elif 0 < n <= _MOST_ALPHA_COORDINATES and dimension > max(n, 3):
+        warn(
+            f"there are {n} points with {dimension:,} coordinates each; if a point is a column, "
+            "pass points.T"
+        )
 
 
 def _values(cloud: Floats, function: Any, k: int, bandwidth: float | None) -> Floats:
@@ -111,16 +133,19 @@ def _density(cloud: Floats, bandwidth: float | None) -> Floats:
     from scipy.spatial.distance import cdist
 
     n, dimension = cloud.shape
+    parts = np.array_split(cloud, n * n // 2**22 + 1)
+
+    def sums(terms: Callable[[Floats], Floats]) -> Floats:
+        """Sorted first, so that the order of the points changes no digit and splits no tie."""
+        return np.concatenate([np.sort(terms(cdist(part, cloud))).sum(axis=1) for part in parts])
+
     if bandwidth is None:
-        bandwidth = float(np.sqrt(cloud.var(axis=0).mean())) * n ** (-1 / (dimension + 4)) or 1.0
+        variance = fsum(sums(np.square)) / (2 * n * n * dimension)
+        bandwidth = variance**0.5 * n ** (-1 / (dimension + 4)) or 1.0
     bandwidth = float(as_grade(bandwidth, "bandwidth", 1)[0])
     if not 0 < bandwidth < np.inf:
         raise ValueError(f"bandwidth must be a positive number; got {bandwidth}")
-    sums = [
-        np.exp(-0.5 * (cdist(part, cloud) / bandwidth) ** 2).sum(axis=1)
-        for part in np.array_split(cloud, n * n // 2**22 + 1)
-    ]
-    return np.concatenate(sums) / n
+    return sums(lambda distances: np.exp(-0.5 * (distances / bandwidth) ** 2)) / n
 
 
 def _alpha(cloud: Floats, max_scale: float) -> Any:
@@ -129,13 +154,38 @@ def _alpha(cloud: Floats, max_scale: float) -> Any:
     if min(cloud.shape[1], len(cloud) - 1) > _MOST_ALPHA_COORDINATES:
         raise ValueError(
             f"the points have {cloud.shape[1]} coordinates, and an alpha complex is impractical "
-            f"above {_MOST_ALPHA_COORDINATES}; use complex='rips', or transpose the points"
+            f"above {_MOST_ALPHA_COORDINATES}; use complex='rips'"
         )
     if len(cloud) == 0:
         return gudhi.SimplexTree()
-    return gudhi.AlphaComplex(points=cloud).create_simplex_tree(
-        max_alpha_square=max_scale * max_scale
-    )
+    _require_alpha_memory(cloud)
+    # The default precision gives radii that tie different last digits.
+    alpha = gudhi.AlphaComplex(points=cloud, precision="exact")
+    return alpha.create_simplex_tree(max_alpha_square=_greatest_square(max_scale))
+
+
+def _greatest_square(radius: float) -> float:
+    """The greatest float whose rounded root is at most ``radius``."""
+    square = radius * radius * (1 + 2.0**-50) + 1e-322
+    while square < inf and sqrt(square) > radius:
+        square = nextafter(square, 0)
+    return square
+
+
+def _require_alpha_memory(cloud: Floats) -> None:
+    """gudhi cannot be stopped, so foresee its size from that of a sample."""
+    import gudhi
+
+    n = len(cloud)
+    if n > 100 * 2 ** (6 - cloud.shape[1]) and n > 100:
+        sample = cloud[np.random.default_rng(0).choice(n, n // _SAMPLING, replace=False)]
+        _require_alpha_memory(sample)
+        tree = gudhi.DelaunayComplex(points=sample).create_simplex_tree()
+        count = _SAMPLING * tree.num_simplices()
+        what = f"an alpha complex of some {count:,} simplices on {n:,} points"
+        require_memory(
+            _BYTES_PER_ALPHA_SIMPLEX * count, what, "Pass a larger max_memory, or fewer points."
+        )
 
 
 def _rips(cloud: Floats, dimension: int, max_scale: float) -> Any:

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+from functools import partial
 from itertools import chain
 from typing import Any
 
 import numpy as np
 
 from multipers_hom.graded import GradedMatrix
-from multipers_hom.graded.homology import Cells, check_complex, lowest_homology
+from multipers_hom.graded.homology import Cells, lowest_homology
 from multipers_hom.graded.resolutions import resolve
 from multipers_hom.linalg import Columns, check_prime, inverse_order, offsets
 from multipers_hom.modules import Module, Morphism, as_module
@@ -17,10 +18,13 @@ from multipers_hom.modules.module import CONVERTERS
 from multipers_hom.runtime import Floats, Integers, work
 
 from .chains import (
+    Namer,
+    check_cells,
     dimensions_around,
     first_inexact,
     homology_module,
     simplex_boundary,
+    simplex_names,
     simplices_around,
     warn_if_unfilled,
 )
@@ -72,7 +76,7 @@ def from_multipers(
         if is_multi_tree(given):
             if degree is None:
                 raise ValueError("a SimplexTreeMulti is a complex: say which homology with degree=")
-            around = _tree_cells(given, degree, p)
+            around, name = _tree_cells(given, degree, p)
         else:
             if p != 2:
                 raise ValueError(f"a Slicer has no signs, so p must be 2; got {p}. Pass the tree")
@@ -82,11 +86,13 @@ def from_multipers(
                     f"the Slicer presents homology in degree {marked}, not {degree}; "
                     "leave degree out, or pass the unreduced complex"
                 )
+            name = partial(_slicer_cell, given)
             if degree is None or marked is not None or len(given) == 0:
+                check_cells(cells, name)
                 return _presented(cells, marked)
             around = [_level(cells, k) for k in dimensions_around(degree)]
         warn_if_unfilled(around[-1], degree)
-        return homology_module(around, degree)
+        return homology_module(around, degree, name)
 
 
 def to_multipers(module_or_morphism: Module | Morphism, degree: int = 0) -> Any:
@@ -131,7 +137,6 @@ def _slicer(maps: list[GradedMatrix], degree: int) -> Any:
 def _presented(cells: list[Cells], marked: int | None) -> Module:
     occupied = [k for k, level in enumerate(cells) if level.boundary.num_columns]
     lowest = marked if marked is not None else min(occupied, default=0)
-    check_complex(cells)
     if marked is None and first_inexact(cells[lowest:]) is not None:
         raise ValueError(
             "the Slicer is a complex, not a presentation or resolution: "
@@ -145,6 +150,10 @@ def _level(cells: list[Cells], k: int) -> Cells:
         return cells[k]
     faces = cells[-1].boundary.num_columns if k == len(cells) else 0
     return Cells.none(cells[0].grades.shape[1], faces, 2)
+
+
+def _slicer_cell(slicer: Any, k: int, cell: int) -> str:
+    return f"cell {(np.asarray(slicer.get_dimensions()) == k).nonzero()[0][cell]} of the Slicer"
 
 
 def _slicer_cells(slicer: Any) -> list[Cells]:
@@ -208,10 +217,13 @@ def _table(source: Any, grades: list[Any]) -> Any:
 
 def _real(source: Any, stored: Any) -> Floats:
     """Grades as real numbers. An integer type's extremes stand for infinity."""
-    grades = stored.astype(np.float64)
     if stored.dtype.kind == "i":
-        grades[stored == np.iinfo(stored.dtype).max] = np.inf
-        grades[stored <= -np.iinfo(stored.dtype).max] = -np.inf
+        most = np.iinfo(stored.dtype).max
+        infinite = (stored == most) | (stored <= -most)
+        grades = as_numbers(np.where(infinite, 0, stored), "the filtration")
+        grades[infinite] = np.copysign(np.inf, stored[infinite])
+    else:
+        grades = stored.astype(np.float64)
     if source.is_squeezed:
         for axis, grid in enumerate(source.filtration_grid):
             padded = np.concatenate([[-np.inf], np.asarray(grid, np.float64), [np.inf]])
@@ -219,7 +231,7 @@ def _real(source: Any, stored: Any) -> Floats:
     return as_numbers(grades, "the filtration")
 
 
-def _tree_cells(tree: Any, degree: int, p: int) -> list[Cells]:
+def _tree_cells(tree: Any, degree: int, p: int) -> tuple[list[Cells], Namer]:
     levels = simplices_around(tree.get_simplices(), degree)
     cells = []
     for i, (simplices, values) in enumerate(levels):
@@ -229,7 +241,7 @@ def _tree_cells(tree: Any, degree: int, p: int) -> list[Cells]:
             cells.append(Cells.of(grades, boundary, holders))
         else:
             cells.append(Cells.of(_real(tree, _table(tree, values)), boundary))
-    return cells
+    return cells, simplex_names([simplices for simplices, _ in levels], max(degree - 1, 0))
 
 
 CONVERTERS.append(lambda value: from_multipers(value) if is_slicer(value) else None)

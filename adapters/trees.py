@@ -10,10 +10,17 @@ from numpy.typing import ArrayLike
 from multipers_hom.graded.homology import Cells
 from multipers_hom.linalg import check_prime
 from multipers_hom.modules import Module
-from multipers_hom.modules.arguments import as_count, as_numbers
+from multipers_hom.modules.arguments import as_choice, as_count, as_numbers
 from multipers_hom.runtime import Floats, Integers, work
 
-from .chains import homology_module, simplex_boundary, simplices_around, warn_if_unfilled
+from .chains import (
+    Namer,
+    homology_module,
+    simplex_boundary,
+    simplex_names,
+    simplices_around,
+    warn_if_unfilled,
+)
 from .cubical import gudhi_cubical_cells
 
 
@@ -23,6 +30,7 @@ def from_gudhi(
     degree: int = 1,
     p: int = 2,
     *,
+    values_on: str | None = None,
     progress: bool = False,
     max_memory: float | None = None,
 ) -> Module:
@@ -41,6 +49,9 @@ def from_gudhi(
         The degree of homology.
     p : int
         The prime.
+    values_on : "vertices" or "top_cells", optional
+        For a cubical complex that is periodic along every axis, where the two have one shape. By
+        default as the complex itself was built; if that cannot be told, it is an error.
 
     Examples
     --------
@@ -55,11 +66,13 @@ def from_gudhi(
     """
     degree, p = as_count(degree, "degree"), check_prime(p)
     values = None if vertex_values is None else as_numbers(vertex_values, "vertex_values")
+    if values_on is not None:
+        as_choice(values_on, "values_on", ("vertices", "top_cells"))
     with work(progress, max_memory):
         if hasattr(simplex_tree, "all_cells"):
-            cells = gudhi_cubical_cells(simplex_tree, values, degree, p)
+            cells, name = gudhi_cubical_cells(simplex_tree, values, values_on, degree, p)
         elif hasattr(simplex_tree, "get_skeleton") and not hasattr(simplex_tree, "num_parameters"):
-            cells = tree_cells(simplex_tree, values, degree, p)
+            cells, name = tree_cells(simplex_tree, values, degree, p)
         else:
             raise ValueError(
                 "simplex_tree must be a gudhi SimplexTree or cubical complex; got "
@@ -67,10 +80,10 @@ def from_gudhi(
                 "complex, and use from_multipers for multipers' objects"
             )
         warn_if_unfilled(cells[-1], degree)
-        return homology_module(cells, degree)
+        return homology_module(cells, degree, name)
 
 
-def tree_cells(tree: Any, values: Floats | None, degree: int, p: int) -> list[Cells]:
+def tree_cells(tree: Any, values: Floats | None, degree: int, p: int) -> tuple[list[Cells], Namer]:
     if values is not None and values.ndim not in (1, 2):
         raise ValueError(f"vertex_values must have shape (n,) or (n, m); got {values.shape}")
     levels = simplices_around(tree.get_skeleton(degree + 1), degree)
@@ -86,7 +99,7 @@ def tree_cells(tree: Any, values: Floats | None, degree: int, p: int) -> list[Ce
             grades = np.column_stack([grades, _lower_star(simplices, values)])
         boundary = simplex_boundary(simplices, levels[i - 1][0] if i else None, p)
         cells.append(Cells.of(grades, boundary))
-    return cells
+    return cells, simplex_names([simplices for simplices, _ in levels], max(degree - 1, 0))
 
 
 def _lower_star(simplices: Integers, values: Floats) -> Floats:

@@ -43,6 +43,8 @@ from .homs import (
 )
 from .modules import (
     Copresentation,
+    InjectiveLift,
+    InjectiveResolution,
     Interval,
     Module,
     Morphism,
@@ -52,6 +54,8 @@ from .modules import (
     copresentation,
     direct_sum,
     dual,
+    injective_lift,
+    injective_resolution,
     intersection,
     quotient,
     submodule,
@@ -59,6 +63,7 @@ from .modules import (
     truncate,
 )
 from .runtime import TooLargeError
+from .warmup import compile_kernels
 
 __version__ = "0.1.0"
 
@@ -71,6 +76,8 @@ __all__ = [
     "HomModule",
     "HomSpace",
     "HomStats",
+    "InjectiveLift",
+    "InjectiveResolution",
     "Interval",
     "KoszulCoresolution",
     "Module",
@@ -81,6 +88,7 @@ __all__ = [
     "Resolution",
     "ShiftSpace",
     "TooLargeError",
+    "compile_kernels",
     "copresentation",
     "decompose",
     "direct_sum",
@@ -95,6 +103,8 @@ __all__ = [
     "hom_complex",
     "hom_dim",
     "hom_module",
+    "injective_lift",
+    "injective_resolution",
     "intersection",
     "isomorphism",
     "koszul_coresolution",

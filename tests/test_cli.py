@@ -1,11 +1,9 @@
 import json
 import os
-import subprocess
-import sys
 
 import numpy as np
 import pytest
-from support import ANNULUS, ROOT, paper_pair
+from support import ANNULUS, paper_pair
 
 import multipers_hom as mh
 from multipers_hom.cli import main
@@ -69,15 +67,15 @@ def test_point_tables(cli, tmp_path):
     ("line", "message"),
     [
         ("end missing", "missing: No such file"),
-        ("end X --field 2", "over F_3"),
+        ("end X --field 2", "over F_3, not F_2; read it with --field 3"),
         ("end X --field 6", "prime"),
         ("end X -o X", "also an input"),
         ("end X -o nowhere/basis", "folder that exists"),
         ("end X --shift 1,2,3", "2 numbers"),
         ("end X --columns a,b", "point tables"),
-        ("end Y --max-memory 10", "limit is 10 bytes"),
+        ("end Y --max-memory 10", "limit is 10 bytes. Pass a larger --max-memory"),
         ("prune X --eps -1", "negative"),
-        ("betti Y --grid 12", "coarser grid"),
+        ("betti Y --grid 12 --family intervals", "coarser grid with --grid, or use --family hooks"),
     ],
 )
 def test_errors_are_one_line(cli, capsys, line, message):
@@ -94,14 +92,13 @@ def test_a_pipe(cli, tmp_path):
     os.close(reading)
 
 
-def test_only_the_first_run_says_that_it_compiles(tmp_path):
-    command = [sys.executable, "-m", "multipers_hom", "info", str(ANNULUS)]
-    environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
-    first, second = (
-        subprocess.run(
-            command, cwd=ROOT, env=environment, capture_output=True, text=True, check=True
-        )
-        for _ in range(2)
-    )
-    assert (first.stderr.count("compiling"), second.stderr) == (1, "")
-    assert first.stdout == second.stdout
+def test_betti_numbers_of_a_real_file_with_the_defaults(cli, capsys):
+    assert main(["betti", str(ANNULUS)]) == 0
+    assert "hooks on a 20 x 20 grid; choose with --family and --grid" in capsys.readouterr().err
+    assert cli("betti ANNULUS --grid 9") == cli("betti ANNULUS --family hooks --grid 9")
+    assert cli("plot ANNULUS --kind betti")["output"] == "annulus_h1.png"
+
+
+def test_a_known_header_is_never_taken_for_a_table(cli, capsys, tmp_path):
+    (tmp_path / "K").write_text("--datatype bifiltration\n0 ; 0 3\n1 ; 1 2\n2 ; 2 1\n3 ; 3 0\n")
+    assert main(["info", "K", "--degree", "0"]) == 1 and "RIVET" in capsys.readouterr().err

@@ -38,16 +38,6 @@ FORMS = {
 }
 
 
-@pytest.fixture(scope="module")
-def file(tmp_path_factory):
-    def make(content):
-        path = tmp_path_factory.getbasetemp() / "input.txt"
-        path.write_bytes(content.encode() if isinstance(content, str) else content)
-        return path
-
-    return make
-
-
 @pytest.mark.parametrize("form", FORMS)
 def test_files_as_people_save_them(file, form):
     assert mh.read(file(FORMS[form](CLEAN))) == MODULE
@@ -66,6 +56,8 @@ def test_files_as_people_save_them(file, form):
         "scc2020\n2\n3 2 0\n2.5 2 ; 0 1\ninf 9 ; 0\n5 0.25 ; 1\n0 1 ;\n1 -0.5 ;\n",
         "firep\nx label\ny label\n2 2 0\n" + CLEAN[16:],
         "--xlabel t\n--datatype firep\n--yreverse\n2 2 0\n2.5 -2 ; 0 1\n5 -.25 ; 1\n0 -1;\n1 .5;",
+        "firep\n[ - ] density\ny\n2 2 0\n-2.5 2 ; 0 1\n-5 .25 ; 1\n0 1 ;\n-1 -.5 ;\n",
+        "-x 10\n--datatype firep\n-y 5 -H 1\n2,2,0\n2.5,2 ; 0,1\n5, .25 ; 1,\n0 1 ;\n1 -.5 ;\n",
         "scc2020sum\n1\n\nnon-interval\n" + CLEAN,
     ],
 )

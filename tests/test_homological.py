@@ -1,3 +1,5 @@
+from itertools import pairwise
+
 import brute
 import numpy as np
 import pytest
@@ -160,3 +162,35 @@ def test_ext_representatives_give_extensions(rng, d, p):
     with pytest.raises(IndexError):
         E.representative(E.dim)
     assert mh.ext(d + 1, X, Y).dim == 0
+
+
+@given(seeds, parameters, primes)
+def test_injective_resolutions_are_exact_minimal_and_natural(rng, d, p):
+    f = random_map(rng, random_module(rng, d, p), random_module(rng, d, p).shift(1))
+    lift = mh.injective_lift(f, 2)
+    for side, module in zip(lift, (f.source, f.target), strict=False):
+        assert len(side) == d + 1 and side.module == mh.truncate(module, 2)
+        assert np.array_equal(side.grades[0], mh.copresentation(module, 2).cogenerators)
+        maps = [dense(matrix) for matrix in (side.embedding, *side.differentials)]
+        for matrix, before, after in zip(maps[1:], side.grades, side.grades[1:], strict=False):
+            assert not matrix[~below(after, before) | below(before, after).T].any()
+        points = [tuple(np.array(a) - 1) for a in brute.box([4] * d)]
+        X = brute.Pointwise(module, points)
+        for a in (points[i] for i in rng.permutation(len(points))[:12]):
+            present = [(grades >= a).all(axis=1) for grades in side.grades]
+            dead = dense(module.matrix)[:, (module.relations <= a).all(axis=1)]
+            assert not (maps[0][present[0]] @ dead % p).any()
+            at = [maps[0][present[0]] @ X.into[a]]
+            at += [matrix[present[i + 1]][:, present[i]] for i, matrix in enumerate(maps[1:])]
+            assert not any((second @ first % p).any() for first, second in pairwise(at))
+            ranks = [0, *(brute.rank(matrix, p) for matrix in at), 0]
+            assert [a + b for a, b in pairwise(ranks)] == [X.dims[a], *map(sum, present)]
+    chain = list(map(dense, lift.maps))
+    square = dense(lift.target.embedding) @ dense(f.matrix) - chain[0] @ dense(
+        lift.source.embedding
+    )
+    assert not (square % p)[below(f.source.generators, lift.target.grades[0]).T].any()
+    for i, pair in enumerate(
+        zip(lift.source.differentials, lift.target.differentials, strict=True)
+    ):
+        assert not ((dense(pair[1]) @ chain[i] - chain[i + 1] @ dense(pair[0])) % p).any()

@@ -5,11 +5,14 @@ import signal
 import gudhi
 import joblib
 import numpy as np
+import pandas as pd
 import pytest
 from sklearn.base import clone
+from sklearn.compose import make_column_transformer
+from sklearn.dummy import DummyClassifier
 from sklearn.exceptions import NotFittedError
 from sklearn.linear_model import LogisticRegression
-from sklearn.model_selection import GridSearchCV
+from sklearn.model_selection import GridSearchCV, cross_val_score
 from sklearn.pipeline import make_pipeline, make_union
 from sklearn.preprocessing import StandardScaler
 from sklearn.utils import estimator_checks
@@ -154,3 +157,16 @@ def test_a_dask_cluster_survives_losing_a_worker(tmp_path):
     ):
         assert np.array_equal(pipeline.fit_transform(CLOUDS), serial)
     assert marker.exists()
+
+
+@pytest.mark.parametrize("middle", [[], [ml.Pruning(0.001)]])
+def test_the_index_of_a_table_is_kept(middle):
+    frame = pd.DataFrame({"cloud": CLOUDS[:8], "number": range(8)}).iloc[::-1]
+    steps = make_pipeline(ml.Presentations(0, complex="alpha"), *middle, ml.ThicknessFeatures())
+    for column in "cloud", ["cloud"]:
+        both = make_column_transformer((steps, column), remainder="passthrough")
+        plain = both.fit_transform(frame)
+        table = both.set_output(transform="pandas").fit_transform(frame)
+        assert list(table.index) == list(frame.index) and np.array_equal(table, plain)
+    model = make_pipeline(both, DummyClassifier())
+    assert len(cross_val_score(model, frame, LABELS[:8], cv=2, error_score="raise")) == 2

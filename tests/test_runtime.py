@@ -1,16 +1,22 @@
 import ast
+import gc
+import importlib
+import os
 import pickle
 import signal
 import subprocess
 import sys
 import threading
+from pathlib import Path
 
+import joblib
 import numpy as np
 import pytest
-from support import ANNULUS, ROOT
+from support import ANNULUS, ROOT, paper_pair
 
 import multipers_hom as mh
 from multipers_hom.linalg import Columns, rank
+from multipers_hom.runtime import in_parallel, memory, memory_limit, work
 
 LAYERS = [
     "runtime",
@@ -22,6 +28,7 @@ LAYERS = [
     "applications",
     "ml",
     "plot",
+    "warmup",
     "cli",
 ]
 
@@ -86,9 +93,9 @@ def test_importing_loads_no_extra():
     assert not {"multipers", "sklearn", "joblib", "matplotlib", "dask", "gudhi"} & set(loaded)
 
 
-@pytest.mark.parametrize("layer", LAYERS)
+@pytest.mark.parametrize("layer", [layer for layer in LAYERS if layer != "warmup"])
 def test_imports_run_one_way(layer):
-    folder, used = ROOT / "multipers_hom" / layer, set()
+    folder, used = Path(importlib.import_module(f"multipers_hom.{layer}").__file__).parent, set()
     for path in folder.rglob("*.py"):
         depth = len(path.relative_to(folder).parts)
         for node in ast.walk(ast.parse(path.read_text())):
@@ -98,3 +105,44 @@ def test_imports_run_one_way(layer):
                     used.add(name.removeprefix("multipers_hom.").split(".")[0])
     assert used - {"__version__"} <= set(LAYERS[: LAYERS.index(layer)])
     assert used or layer == "runtime"
+
+
+def test_ctrl_c_at_any_moment_is_a_keyboard_interrupt():
+    X = mh.direct_sum(*paper_pair())  # small, so that most signals meet a kernel's way in or out
+    mh.decompose(X)
+    previous = signal.signal(signal.SIGALRM, signal.default_int_handler)
+    gc.disable()  # Python drops an exception that is raised in a callback of the collector
+    for delay in np.random.default_rng(0).uniform(1e-4, 3e-3, 400):
+        with pytest.raises(KeyboardInterrupt):
+            signal.setitimer(signal.ITIMER_REAL, delay)
+            for _ in range(1000):
+                mh.decompose(X)
+    gc.enable()
+    signal.signal(signal.SIGALRM, previous)
+
+
+@pytest.mark.parametrize(
+    ("line", "folder", "files"),
+    [
+        ("0::/jobs/7", "jobs", ("memory.max", "memory.current")),
+        ("4:memory:/jobs/7", "memory/jobs", ("memory.limit_in_bytes", "memory.usage_in_bytes")),
+    ],
+)
+def test_an_outer_cgroup_that_others_use_too(tmp_path, monkeypatch, line, folder, files):
+    (tmp_path / folder / "7").mkdir(parents=True)
+    (tmp_path / "own").write_text(f"1:cpu:/other\n{line}\n")
+    (tmp_path / folder / "7" / files[0]).write_text("max\n")
+    for name, size in zip(files, (900_000_000, 800_000_000), strict=True):
+        (tmp_path / folder / name).write_text(f"{size}\n")
+    monkeypatch.setattr(memory, "_MEMBERSHIP", tmp_path / "own")
+    monkeypatch.setattr(memory, "_CGROUPS", tmp_path)
+    monkeypatch.setattr(memory, "_free_memory", memory._free_memory.__wrapped__)
+    with pytest.raises(mh.TooLargeError, match=r"the limit is 80\.0 MB"):
+        mh.end(mh.Module(np.zeros((2000, 2)), [], []))
+    with joblib.parallel_config(backend="threading"):
+        assert in_parallel(memory_limit, [(), ()], 2, "") == [80e6 / min(os.cpu_count(), 2)] * 2
+
+
+def test_memory_that_runs_out_all_the_same():
+    with pytest.raises(mh.TooLargeError, match="ran out"), work():
+        np.empty(2**59)

@@ -13,6 +13,7 @@ from multipers_hom.graded.homology import Cells
 from multipers_hom.linalg import Columns
 from multipers_hom.runtime import Integers
 
+from .numerals import first_collision
 from .scanner import COORDINATES, ENTRIES, HAS_SEMICOLON, NUMBER, scan
 from .text import FileFormatError, PathLike
 
@@ -43,6 +44,10 @@ class CellLines:
         )
         self._coordinates = found.coordinates[: found.lines[-1, COORDINATES]]
         self._coordinates[np.isnan(self._coordinates)] = left_over
+        large = abs(self._coordinates[np.isfinite(self._coordinates)]).max(initial=0) >= 2**53
+        if large and (merged := first_collision(body.replace(";", " ").split())):
+            problem = f"float64 cannot tell {merged} from another grade; rescale them"
+            self._fail_at(data.find(merged.encode()), problem)
         self._counts = np.diff(found.lines[:, COORDINATES])
         self.numbers: Integers = found.lines[:-1, NUMBER] + first_line
 

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
-from typing import NamedTuple, NoReturn
+from typing import NamedTuple
 
-from .text import FileFormatError, PathLike
+from .rivet_headers import RivetHeader
+from .text import Cursor
 
-_KEYWORD = re.compile(r"\s*(scc2020sum|scc2020|firep|--datatype\s+firep)\s*", re.IGNORECASE)
 _SUMMAND = re.compile(r"^[ \t]*scc2020[ \t]*$", re.IGNORECASE | re.MULTILINE)
-_TITLE_LINES = 20  # how far down the keyword may stand
+_COMMA_GRADE = re.compile(r"^[ \t]*([^\s,;]+)[ \t]*,[ \t]*([^\s,;]+)[ \t,]*(?=;)", re.MULTILINE)
+_INDICES = re.compile(r"\A\s*.*|;.*")  # and the line of sizes
 _MOST_PARAMETERS = 1000
 
 
@@ -20,58 +21,6 @@ class Header(NamedTuple):
     reversed_axes: list[int]
     line: int  # of the sizes
     is_firep: bool
-
-
-class Cursor:
-    """Reads the non-blank lines at the top of a text that has no comments."""
-
-    def __init__(self, text: str, path: PathLike, line: int = 0) -> None:
-        self.text, self.path = text, path
-        self.position, self.line = 0, line
-
-    def next(self) -> str | None:
-        while self.position < len(self.text):
-            end = self.text.find("\n", self.position)
-            end = len(self.text) if end < 0 else end
-            content = self.text[self.position : end].strip()
-            self.position, self.line = end + 1, self.line + 1
-            if content:
-                return content
-        return None
-
-    def peek(self) -> str:
-        position, line = self.position, self.line
-        content = self.next() or ""
-        self.position, self.line = position, line
-        return content
-
-    def integers(self, what: str, count: int | None = None) -> list[int]:
-        content = self.next()
-        if content is None:
-            self.fail(f"the file ends before {what}")
-        words = content.split()
-        plain = all(word.isascii() and word.isdigit() and len(word) < 19 for word in words)
-        if not plain or count not in (None, len(words)):
-            self.fail(f"expected {what}; got {content[:60]!r}")
-        return [int(word) for word in words]
-
-    def rest(self) -> str:
-        return self.text[self.position :]
-
-    def fail(self, problem: str) -> NoReturn:
-        raise FileFormatError.at(self.path, max(self.line, 1), problem)
-
-
-def find_format(cursor: Cursor) -> tuple[str, list[str]] | None:
-    """Read up to the line that names the format. Returns that name and the flags passed."""
-    flags: list[str] = []
-    for _ in range(_TITLE_LINES):
-        content = cursor.next() or ""
-        if _KEYWORD.fullmatch(content):
-            return " ".join(content.lower().split()), flags
-        if content.startswith("--"):
-            flags.append(content.lower())
-    return None
 
 
 def scc_header(cursor: Cursor) -> Header:
@@ -95,14 +44,15 @@ def _reversed_axes(cursor: Cursor, d: int) -> list[int]:
     return axes
 
 
-def firep_header(cursor: Cursor, flags: list[str], *, has_labels: bool) -> Header:
-    labels = [cursor.next() or "", cursor.next() or ""] if has_labels else []
-    while cursor.peek().startswith("--"):
-        flags.append((cursor.next() or "").lower())
-    axes = [axis for axis, label in enumerate(labels) if label.startswith("[-]")]
-    axes += [axis for axis, flag in enumerate(("--xreverse", "--yreverse")) if flag in flags]
+def firep_header(cursor: Cursor, rivet: RivetHeader) -> Header:
+    """Also makes spaces of the commas that RIVET allows between numbers."""
+    rest = cursor.rest()
+    if "," in rest:
+        rest = _COMMA_GRADE.sub(r"\1 \2", rest)
+        rest = _INDICES.sub(lambda match: match[0].replace(",", " "), rest)
+        cursor.text = cursor.text[: cursor.position] + rest
     sizes = cursor.integers("the three sizes 't s r'", 3)
-    return Header(sizes, 2, axes, cursor.line, is_firep=True)
+    return Header(sizes, 2, rivet.reversed_axes(), cursor.line, is_firep=True)
 
 
 def summands(cursor: Cursor) -> Iterator[Cursor]:

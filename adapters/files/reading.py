@@ -22,12 +22,11 @@ from multipers_hom.runtime import Integers, work
 
 from ..chains import first_inexact
 from .cells import CellLines
-from .headers import Cursor, Header, find_format, firep_header, scc_header, summands
-from .text import FileFormatError, PathLike, read_text
+from .formats import find_format
+from .headers import Header, firep_header, scc_header, summands
+from .rivet_headers import rivet_header
+from .text import Cursor, FileFormatError, PathLike, read_text
 
-_COMMENT = re.compile(r"#[^\n]*")
-# What follows the keyword in scc2020: a count of parameters, sizes, and a cell line.
-_HEADLESS = re.compile(r"\s*(.*\n\s*)?[0-9]+[ \t]*\n\s*[0-9 \t]+\n[^\n]* ;")
 _FIELD = re.compile(r"#[ \t]*field:[ \t]*F_?([0-9]{1,18})", re.IGNORECASE)
 
 
@@ -62,29 +61,31 @@ def read(
 def module_from_text(text: str, path: PathLike, degree: int | None, p: int | None) -> Module:
     degree = None if degree is None else as_count(degree, "degree")
     field = _field(text, None if p is None else check_prime(p), path)
-    cursor = Cursor(_COMMENT.sub("", text), path)
-    name, flags = find_format(cursor) or _unknown_format(text, path)
+    cursor = Cursor(text, path)
+    name = find_format(cursor)
+    if name == "rivet" and (header := rivet_header(cursor)).datatype == "firep":
+        if field != 2:
+            cursor.fail(f"a firep file has no signs, so p must be 2; got {field}")
+        return _document(cursor, firep_header(cursor, header), None, 2)
+    if name.startswith("rivet"):
+        cursor.fail("of RIVET's files only firep is read; have RIVET write that")
+    if not name.startswith("scc2020"):
+        found = (
+            "no line 'scc2020', 'scc2020sum' or 'firep' at the top" if text.strip() else "nothing"
+        )
+        raise FileFormatError.at(path, 1, f"the file has {found}, so it is not a module")
+    cursor.next()
     if name == "scc2020":
         return _document(cursor, scc_header(cursor), degree, field)
-    if name == "scc2020sum":
-        parts = [_document(part, scc_header(part), degree, field) for part in summands(cursor)]
-        if len({part.num_parameters for part in parts}) > 1:
-            cursor.fail("the summands have different numbers of parameters")
-        return direct_sum(*parts) if parts else Module([], [], [], field)
-    if field != 2:
-        cursor.fail(f"a firep file has no signs, so p must be 2; got {field}")
-    return _document(cursor, firep_header(cursor, flags, has_labels=name == "firep"), None, 2)
+    parts = [_document(part, scc_header(part), degree, field) for part in summands(cursor)]
+    if len({part.num_parameters for part in parts}) > 1:
+        cursor.fail("the summands have different numbers of parameters")
+    return direct_sum(*parts) if parts else Module([], [], [], field)
 
 
-def is_table(text: str) -> bool:
-    """Whether a text is for ``read_points``: it has content, and no sign of a module."""
-    text = _COMMENT.sub("", text)
-    return bool(text.strip()) and not (find_format(Cursor(text, "")) or _HEADLESS.match(text))
-
-
-def _unknown_format(text: str, path: PathLike) -> tuple[str, list[str]]:
-    found = "no line 'scc2020', 'scc2020sum' or 'firep' at the top" if text.strip() else "nothing"
-    raise FileFormatError.at(path, 1, f"the file has {found}, so it is not a module")
+def is_table(text: str, path: PathLike) -> bool:
+    """Whether a text is for ``read_points``."""
+    return find_format(Cursor(text, path)) in ("table", "off")
 
 
 def _field(text: str, wanted: int | None, path: PathLike) -> int:
@@ -124,7 +125,8 @@ def _document(cursor: Cursor, header: Header, degree: int | None, p: int) -> Mod
     except NotAComplexError as error:
         line = int(numbers[error.dimension][error.cell])
         name = "relation" if len(cells) == 2 else "cell"
-        raise FileFormatError.at(cursor.path, line, f"this {name} {error.problem}") from None
+        problem = error.problem(lambda k, cell: f"index {cell}, on line {numbers[k][cell]}")
+        raise FileFormatError.at(cursor.path, line, f"this {name} {problem}") from None
     if header.is_firep:
         degree = None if padding else 1
     try:

@@ -6,19 +6,29 @@ import csv
 import math
 import re
 from collections import Counter
-from collections.abc import Mapping, Sequence
-from typing import Any, NoReturn
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
+from decimal import Decimal
+from typing import Any, NamedTuple, NoReturn
 
 import numpy as np
 
+from multipers_hom.modules.arguments import warn
 from multipers_hom.runtime import Floats
 
-from .text import FileFormatError, PathLike, read_text
+from . import numerals
+from .formats import find_format
+from .numerals import is_number
+from .off import off_points
+from .text import Cursor, FileFormatError, PathLike, read_text
 
-_NUMBER = re.compile(r"[-+]?([0-9]+[.,]?[0-9]*|[.,][0-9]+)([eE][-+]?[0-9]+)?")
-_GROUPED = re.compile(r"[-+]?[1-9][0-9]{0,2},[0-9]{3}")
 _MISSING = {"na", "nan", "n/a", "#n/a", "null", "none", "inf", "-inf"}  # data, though no number
 _COMMENT = re.compile(r"\s*#([\s#]|$)")  # whereas "#N/A" or "#1" may begin a row
+_IDENTIFIER = re.compile(
+    r"(.*[ _.-])?(id|index|idx|number|no|nr|row)\.?|unnamed: 0|.*(?-i:[a-z](ID|Id))", re.IGNORECASE
+)
+# A line, in which a field that has quotation marks at both of its ends may hold line breaks.
+_RECORD = re.compile(r'((?:(?<![^\n,;\t| ])"(?:[^"]|"")*+"(?=[\n,;\t| ])|[^\n])*+)\n')
 _SAMPLE = 200  # lines that decide the separator
 Row = tuple[int, list[str]]  # line number, fields
 
@@ -29,7 +39,7 @@ def read_points(
     *,
     where: Mapping[str | int, object] | None = None,
 ) -> Floats:
-    """Read columns of numbers from a CSV or text table, as an (n, columns) array.
+    """Read columns of numbers from a CSV or text table, or the points of an OFF file.
 
     The separator (comma, semicolon, tab, bar or spaces), a title, a header and decimal commas are
     found from the content.
@@ -50,12 +60,20 @@ def points_from_text(
     columns: Sequence[str | int] | None,
     where: Mapping[Any, object] | None,
 ) -> Floats:
+    cursor = Cursor(text, path)
+    kind = find_format(cursor)
+    if kind == "off":
+        if columns is not None or where:
+            cursor.fail("an OFF file has no columns to choose from")
+        return off_points(cursor)
+    if kind != "table" and cursor.next():
+        cursor.fail("this is the header of a module's file, not of a table; use read")
     table = _Table(text, path)
     rows = table.rows
     for column, value in (where or {}).items():
-        i, wanted = table.position(column), _comparable(str(value))
-        present = Counter(fields[i] for _, fields in rows)
-        rows = [row for row in rows if _comparable(row[1][i]) == wanted]
+        i = table.position(column)
+        present, wanted = Counter(fields[i] for _, fields in rows), table.matches(i, value)
+        rows = [row for row in rows if row[1][i] in wanted]
         if not rows:
             others = ", ".join(repr(other) for other, _ in present.most_common(8))
             table.fail(None, f"no row has {column} = {value!r}; it has values such as {others}")
@@ -67,23 +85,44 @@ def points_from_text(
     return np.column_stack([table.numbers(rows, i) for i in chosen])
 
 
-def _comparable(text: str) -> float | str:
-    text = text.strip()
-    return float(text.replace(",", ".")) if _NUMBER.fullmatch(text) else text.casefold()
+def _same_number(first: str, second: str) -> bool:
+    value = numerals.value(first)
+    if value is None or value != numerals.value(second):
+        return False
+    with suppress(ArithmeticError):  # float64 would merge long identifiers
+        return abs(value) < 2**53 or Decimal(first) == Decimal(second)
+    return first == second
+
+
+def _records(text: str) -> Iterator[tuple[int, str]]:
+    """The numbered lines. Those that a quoted field spans are joined, under the first's number."""
+    number = 1
+    for record in _RECORD.findall(text + "\n"):
+        yield number, record.replace("\n", " ")
+        number += 1 + record.count("\n")
 
 
 def _has_number(fields: list[str]) -> bool:
-    return any(map(_NUMBER.fullmatch, fields))
+    return any(map(is_number, fields))
+
+
+class _Fit(NamedTuple):
+    """What a separator makes of a sample of the lines; all 0 unless it splits most of them."""
+
+    numbers: int
+    share: float  # of the fields that are numbers
+    digits: int  # in those numbers
 
 
 class _Table:
     def __init__(self, text: str, path: PathLike) -> None:
         self.path = path
-        filled = [(i, line) for i, line in enumerate(text.split("\n"), 1) if line.strip(' \t,;|"')]
+        records = _records(text) if '"' in text else enumerate(text.split("\n"), 1)
+        filled = [(i, line) for i, line in records if line.strip(' \t,;|"')]
         lines = [line for line in filled if not _COMMENT.match(line[1])]
         if not lines:
             self.fail(1, "the file has no rows")
-        separator = max(";\t|, ", key=lambda candidate: self._fit(lines, candidate))
+        separator = self._separator(lines)
         rows = self._split(lines, separator)
         widths = Counter(len(fields) for _, fields in rows if _has_number(fields))
         if not widths:
@@ -104,7 +143,7 @@ class _Table:
     def _first_data_row(self, rows: list[Row]) -> int:
         """Pass over titles and headers."""
         for i, (_, fields) in enumerate(rows):
-            numbers = [bool(_NUMBER.fullmatch(field)) for field in fields if field]
+            numbers = [is_number(field) for field in fields if field]
             missing = _MISSING & set(map(str.casefold, fields))
             if (any(numbers) or missing) if len(fields) == self.width else all(numbers):
                 return i + self._is_numbered_header(fields, rows[i + 1 : i + _SAMPLE])
@@ -141,17 +180,27 @@ class _Table:
                 self.fail(number, "a quotation mark is not closed on this line")
         return rows
 
-    def _fit(self, lines: list[tuple[int, str]], separator: str) -> tuple[int, float]:
-        """How many sample fields are numbers, and what share, if the separator splits most rows."""
+    def _separator(self, lines: list[tuple[int, str]]) -> str:
+        """The one that gives most numbers, unless it does so by cutting numbers in pieces."""
+        fits = {candidate: self._fit(lines, candidate) for candidate in ";\t|, "}
+        best = max(fits, key=fits.__getitem__)
+        for mark in ";\t|," if best in ", " and fits[best].numbers else "":
+            if fits[mark].digits >= fits[best].digits + (mark == ","):
+                return mark
+        return best
+
+    def _fit(self, lines: list[tuple[int, str]], separator: str) -> _Fit:
         sample = [(number, line) for number, line in lines[-_SAMPLE:] if line.count('"') % 2 == 0]
         try:
             rows = [fields for _, fields in self._split(sample, separator)]
         except FileFormatError:
-            return 0, 0
+            return _Fit(0, 0, 0)
         if 2 * sum(len(fields) > 1 for fields in rows) < len(rows):
-            return 0, 0
-        numbers = [bool(_NUMBER.fullmatch(field)) for fields in rows for field in fields if field]
-        return sum(numbers), sum(numbers) / max(len(numbers), 1)
+            return _Fit(0, 0, 0)
+        filled = [field for fields in rows for field in fields if field]
+        numbers = list(filter(is_number, filled))
+        digits = sum(map(str.isdigit, "".join(numbers)))
+        return _Fit(len(numbers), len(numbers) / max(len(filled), 1), digits)
 
     def position(self, column: str | int) -> int:
         text = str(column).strip()
@@ -166,32 +215,63 @@ class _Table:
         names = f"the columns are {', '.join(self.names)}" if self.names else "there is no header"
         self.fail(None, f"no column {column!r}: {names}, and positions are 0 to {self.width - 1}")
 
+    def column(self, i: int) -> list[str]:
+        return [fields[i] for _, fields in self.rows]
+
+    def matches(self, i: int, value: object) -> set[str]:
+        """The fields of a column that equal a value: as text if there are any, else as numbers."""
+        fields, wanted = set(self.column(i)), str(value).strip()
+        as_text = {field for field in fields if field.casefold() == wanted.casefold()}
+        if as_text and isinstance(value, str):
+            return as_text
+        return as_text | {field for field in fields if _same_number(field, wanted)}
+
     def default_columns(self) -> list[int]:
         names = [name.casefold() for name in self.names]
         if "x" in names and "y" in names:
             return [self.position(axis) for axis in "xyz" if axis in names]
-        return [
-            i
-            for i in range(self.width)
-            if _has_number([fields[i] for _, fields in self.rows])
-            and (i > 0 or names[:1] != [""])  # a data frame's index has no name
-        ]
+        chosen = []
+        for i in range(names[:1] == [""], self.width):  # a data frame's index has no name
+            column = self.column(i)
+            if _has_number(column):
+                chosen.append(i)
+            elif 2 * sum(map(numerals.is_quantity, column)) > len(column):
+                self._advise(f"column {self._name(i)}, with {column[0]!r}, is left out as text")
+        for i in chosen if len(chosen) > 1 else ():
+            if self._is_identifier(i):
+                self._advise(
+                    f"column {self._name(i)} seems to number the rows, but is taken as a coordinate"
+                )
+        return chosen
+
+    def _is_identifier(self, i: int) -> bool:
+        counting = ([str(start + k) for k in range(len(self.rows))] for start in (0, 1))
+        named = self.names and _IDENTIFIER.fullmatch(self.names[i])
+        return bool(named) or (i == 0 and len(self.rows) > 3 and self.column(i) in counting)
+
+    def _advise(self, doubt: str) -> None:
+        warn(f"{self.path}: {doubt}; choose the coordinates with columns=")
+
+    def _name(self, i: int) -> str:
+        return self.names[i] if self.names else str(i)
 
     def numbers(self, rows: list[Row], i: int) -> Floats:
-        name = self.names[i] if self.names else i
-        with_commas = [(line, fields[i]) for line, fields in self.rows if "," in fields[i]]
-        if with_commas:
-            dots = any("." in fields[i] for _, fields in self.rows)
-            if dots or all(_GROUPED.fullmatch(text) for _, text in with_commas):
-                line, text = with_commas[0]
-                problem = f"the comma in {text!r} may group thousands or mark decimals"
-                self.fail(line, f"{problem}; write column {name} with decimal points only")
+        name, column = self._name(i), self.column(i)
+        if (doubtful := numerals.first_doubtful(column)) is not None:
+            problem = f"the mark in {column[doubtful]!r} may group thousands or mark decimals"
+            self.fail(
+                self.rows[doubtful][0], f"{problem}; write column {name} with decimal points only"
+            )
         values = []
         for line, fields in rows:
-            value = _comparable(fields[i])
-            if isinstance(value, str) or not math.isfinite(value):
+            value = numerals.value(fields[i])
+            if value is None or not math.isfinite(value):
                 self.fail(line, f"{fields[i][:40]!r} in column {name} is not a finite number")
             values.append(value)
+        if max(map(abs, values)) >= 2**53 and (
+            merged := numerals.first_collision(f[i] for _, f in rows)
+        ):
+            self.fail(None, f"float64 cannot tell {merged} from another number in column {name}")
         return np.array(values)
 
     def fail(self, line: int | None, problem: str) -> NoReturn:

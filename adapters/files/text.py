@@ -3,11 +3,16 @@
 from __future__ import annotations
 
 import codecs
+import copy
 import gzip
 import io
+import math
 import os
+import re
 import zlib
+from collections.abc import Iterator
 from pathlib import Path
+from typing import NamedTuple, NoReturn
 
 from multipers_hom.runtime import memory_limit, require_memory
 
@@ -20,6 +25,11 @@ _MARKS = (  # UTF-32 first: its little-endian mark begins with that of UTF-16
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _LOOKALIKES = {"\r\n": "\n", "\r": "\n", "\xa0": " ", "\u2212": "-", "\ufeff": "", "\x1a": ""}
+_COMMENT = re.compile(r"#[^\n]*")
+_BETWEEN = re.compile(r"\s*,\s*|\s+")
+_NUMBER = re.compile(
+    r"[-+]?(([0-9]+\.?[0-9]*|\.[0-9]+)(e[-+]?[0-9]+)?|inf(inity)?)", re.IGNORECASE | re.ASCII
+)
 _BYTES_PER_CHARACTER = 30  # while the text is split into numbers
 
 
@@ -29,6 +39,67 @@ class FileFormatError(ValueError):
     @classmethod
     def at(cls, path: PathLike, line: int | None, problem: str) -> FileFormatError:
         return cls(f"{os.fspath(path)}{'' if line is None else f', line {line}'}: {problem}")
+
+
+class NumberRow(NamedTuple):
+    line: int
+    values: list[float]
+
+
+class Cursor:
+    """Reads the lines of a text one by one, passing over blank ones and comments."""
+
+    def __init__(self, text: str, path: PathLike, line: int = 0) -> None:
+        self.text, self.path = _COMMENT.sub("", text), path
+        self.position, self.line = 0, line
+
+    def next(self) -> str | None:
+        while self.position < len(self.text):
+            end = self.text.find("\n", self.position)
+            end = len(self.text) if end < 0 else end
+            content = self.text[self.position : end].strip()
+            self.position, self.line = end + 1, self.line + 1
+            if content:
+                return content
+        return None
+
+    def copy(self) -> Cursor:
+        return copy.copy(self)
+
+    def peek(self) -> str:
+        return self.copy().next() or ""
+
+    def integers(self, what: str, count: int | None = None) -> list[int]:
+        content = self.next()
+        if content is None:
+            self.fail(f"the file ends before {what}")
+        words = content.split()
+        plain = all(word.isascii() and word.isdigit() and len(word) < 19 for word in words)
+        if not plain or count not in (None, len(words)):
+            self.fail(f"expected {what}; got {content[:60]!r}")
+        return [int(word) for word in words]
+
+    def numbers(self, content: str) -> list[float]:
+        """The numbers of the current line, between spaces or commas. ``inf`` is one."""
+        values = []
+        for word in _BETWEEN.split(content.strip(", \t")):
+            if not _NUMBER.fullmatch(word) or (
+                math.isinf(value := float(word)) and word[-1].isdigit()
+            ):
+                self.fail(f"{word[:40]!r} is not a number")
+            values.append(value)
+        return values
+
+    def rows_of_numbers(self) -> Iterator[NumberRow]:
+        """All lines that are left."""
+        while (content := self.next()) is not None:
+            yield NumberRow(self.line, self.numbers(content))
+
+    def rest(self) -> str:
+        return self.text[self.position :]
+
+    def fail(self, problem: str, line: int | None = None) -> NoReturn:
+        raise FileFormatError.at(self.path, line or max(self.line, 1), problem)
 
 
 def read_text(path: PathLike) -> str:

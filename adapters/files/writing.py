@@ -7,6 +7,7 @@ import os
 from collections.abc import Iterable
 
 from multipers_hom.modules import Module, as_module, as_modules
+from multipers_hom.modules.arguments import brief
 from multipers_hom.runtime import Floats, atomic_write
 
 from .text import PathLike
@@ -19,7 +20,7 @@ def write(X: Module | Iterable[Module], path: PathLike) -> None:
     The file appears whole or not at all.
     """
     if not isinstance(path, (str, os.PathLike)):
-        raise ValueError(f"path must be a file name, as in write(X, path); got {path!r}")
+        raise ValueError(f"path must be a file name, as in write(X, path); got {brief(path)}")
     if isinstance(X, (list, tuple)) or hasattr(X, "inclusions"):
         given = {f"summand {i}": part for i, part in enumerate(X)}  # type: ignore[arg-type]
         # A sum of nothing would not record its field and parameters; a zero summand does.

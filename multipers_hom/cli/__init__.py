@@ -10,26 +10,10 @@ from argparse import Namespace
 from collections.abc import Sequence
 from typing import Any
 
-from numba.core import event
-
-from ..runtime import work
+from ..runtime import always_announced, work
 from .commands import Report
 from .inputs import tell
-from .options import parse
-
-
-class _CompileNotice(event.Listener):  # type: ignore[misc]
-    """Says once that the wait is for the compiler."""
-
-    said = False
-
-    def on_start(self, _: Any) -> None:
-        if not self.said:
-            self.said = True
-            tell("compiling kernels on first use; later runs start at once")
-
-    def on_end(self, _: Any) -> None:
-        pass
+from .options import parse, with_flags
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -43,8 +27,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except OSError as error:
         tell(f"error: {error.filename}: {error.strerror}" if error.filename else f"error: {error}")
         return 1
-    except (ValueError, ImportError, MemoryError) as error:
-        tell(f"error: {str(error) or 'out of memory'}")
+    except (ValueError, ImportError, MemoryError, RuntimeError) as error:
+        tell(f"error: {with_flags(str(error))}")
         return 1
     except KeyboardInterrupt:
         tell("interrupted")
@@ -55,11 +39,13 @@ def main(arguments: Sequence[str] | None = None) -> int:
 def _run(options: Namespace) -> Report:
     with (
         warnings.catch_warnings(),
-        event.install_listener("numba:compile", _CompileNotice()),
+        always_announced(),
         work(sys.stderr.isatty(), options.max_memory),
     ):
         warnings.simplefilter("default", UserWarning)
-        warnings.showwarning = lambda message, *_, **__: tell(f"warning: {message}")
+        warnings.showwarning = lambda message, *_, **__: tell(
+            f"warning: {with_flags(str(message))}"
+        )
         return options.command(options)
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import zipfile
 from argparse import Namespace
+from math import comb
 from pathlib import Path
 from typing import Any
 
@@ -16,11 +17,13 @@ from ..applications.complexes import relative_betti
 from ..graded.grids import bulk, extent
 from ..modules import Module
 from ..modules.arguments import as_grade
-from ..runtime import Floats, atomic_write
-from .inputs import load_all
+from ..runtime import Floats, TooLargeError, atomic_write
+from ..warmup import compile_kernels
+from .inputs import load_all, tell
 
 Report = dict[str, Any]
 PICTURES = ("hilbert", "summands", "pruning", "profile", "betti")
+_DEFAULT_HOOKS = 45_000  # a 20 x 20 grid
 
 
 def _described(module: Module) -> Report:
@@ -125,14 +128,36 @@ def profile(options: Namespace) -> Report:
     return _described(module) | {"table": table}
 
 
+def _even_grid(module: Module, sides: Floats) -> list[Floats]:
+    return list(map(np.unique, map(np.linspace, *bulk(module._graded), sides.astype(int))))
+
+
 def _relative_betti(module: Module, options: Namespace) -> dict[Any, int]:
-    if options.grid is None:
-        return relative_betti(module, None, options.family)
-    sides = as_grade(options.grid, "--grid", module.num_parameters, finite=True)
-    if ((sides < 1) | (sides > 1e6) | (sides % 1 != 0)).any():
-        raise ValueError(f"--grid counts points per axis, from 1 to a million; got {options.grid}")
-    axes = map(np.linspace, *bulk(module._graded), sides.astype(int))
-    return relative_betti(module, list(map(np.unique, axes)), options.family)
+    """Where the defaults are past a limit, this changes the options to what fits, and says so."""
+    d, grid = module.num_parameters, None
+    if options.grid is not None:
+        sides = as_grade(options.grid, "--grid", d, finite=True)
+        if ((sides < 1) | (sides > 1e6) | (sides % 1 != 0)).any():
+            raise ValueError(
+                f"--grid counts points per axis, from 1 to a million; got {options.grid}"
+            )
+        grid = _even_grid(module, sides)
+    chosen, options.family = options.family, options.family or "intervals"
+    try:
+        return relative_betti(module, grid, options.family)
+    except TooLargeError:
+        if chosen not in (None, "hooks") or (chosen and grid is not None):
+            raise
+    options.family = "hooks"
+    if grid is None:
+        options.grid = max(n for n in range(1, 21) if comb(n + 1, 2) ** d <= _DEFAULT_HOOKS)
+        grid = _even_grid(module, np.full(d, options.grid))
+    shape = " x ".join(str(len(axis)) for axis in grid)
+    tell(
+        f"the default is past the limit, so these are hooks on a {shape} "
+        "grid; choose with --family and --grid"
+    )
+    return relative_betti(module, grid, "hooks")
 
 
 def betti(options: Namespace) -> Report:
@@ -148,7 +173,8 @@ def betti(options: Namespace) -> Report:
         }
         for (i, interval), count in found.items()
     ]
-    return {"family": options.family, "totals": totals.astype(int).tolist(), "table": table}
+    grid = {} if options.grid is None else {"grid": options.grid}
+    return {"family": options.family, **grid, "totals": totals.astype(int).tolist(), "table": table}
 
 
 def plot(options: Namespace) -> Report:
@@ -175,3 +201,8 @@ def plot(options: Namespace) -> Report:
     with atomic_write(options.output) as stream:
         figure.savefig(stream, format=Path(options.output).suffix[1:] or "png", dpi=150)
     return {"output": options.output}
+
+
+def compile(_: Namespace) -> Report:
+    """Compile every kernel now, so that no later run or worker waits for it."""
+    return {"kernels": compile_kernels()}

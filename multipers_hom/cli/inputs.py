@@ -37,7 +37,7 @@ def load_all(options: Namespace) -> tuple[Module, Module]:
     check_output(options)
     names = [name for name in (options.X, options.Y) if name is not None]
     texts = list(map(read_text, names))  # once, since a file may be a pipe
-    tables = list(map(is_table, texts))
+    tables = list(map(is_table, texts, names))
     flags = [flag for flag in _TABLE_FLAGS if getattr(options, flag) is not None]
     if flags and not any(tables):
         raise ValueError(f"--{flags[0].replace('_', '-')} is for point tables, and no file is one")

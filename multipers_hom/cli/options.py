@@ -14,6 +14,26 @@ from . import commands
 
 _NUMBERS = re.compile(r"[-+]?[0-9.][-+0-9.,eE]*")
 _UNITS = {"": 1, "k": 1e3, "m": 1e6, "g": 1e9, "t": 1e12}
+# How the library's advice names an argument, and how the command line does.
+_AS_FLAGS = {
+    r"use relative_betti with family='(\w+)'": r"use --family \1",
+    r"\b(algorithm|complex|family|metric)=['\"](\w+)['\"]": r"--\1 \2",
+    r"\b(degree|columns|function|metric)=(\d*)": r"--\1 \2",
+    r"\bmax_(memory|scale)\b=?": r"--max-\1",
+    r"\bp=(\d+)": r"--field \1",
+    r"(?<=so )p(?= must)|^p(?= must)|(?<=that )p\b|(?<=same )p\b": "--field",
+    r"Leave degree out": "Leave --degree out",
+    r"a coarser grid": "a coarser grid with --grid",
+    r", or coarsen the grades with X\.restrict\(grid\)": "",
+    r"pass points\.T": "transpose the table",
+    r"(--\w+) (?= |$)": r"\1",
+}
+
+
+def with_flags(message: str) -> str:
+    for pattern, replacement in _AS_FLAGS.items():
+        message = re.sub(pattern, replacement, message)
+    return message
 
 
 def _vector(text: str) -> float | list[float]:
@@ -101,10 +121,13 @@ def _parser() -> ArgumentParser:
     add("--eps", type=_vector, nargs="+", help="the shifts (default: 0 to 10%% of each axis)")
     for function, output in (commands.betti, None), (commands.plot, "the picture (default: X.png)"):
         add = command(function, output)
-        add("--family", choices=FAMILIES, default="intervals", help="for relative Betti numbers")
+        add("--family", choices=FAMILIES, help="default: intervals, or hooks if they are too many")
         add("--grid", type=_vector, metavar="N", help="N evenly spaced points per axis, or 5,4")
     add("--kind", choices=commands.PICTURES, default="hilbert")
     add("--eps", type=_vector, help="for --kind pruning (default: 1%% of each axis)")
+    doc = commands.compile.__doc__
+    sub = choices.add_parser("compile", help=doc, description=doc)
+    sub.set_defaults(command=commands.compile, json=False, max_memory=None)
     return parser
 
 

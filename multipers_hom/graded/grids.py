@@ -61,3 +61,10 @@ def on_grid(matrix: GradedMatrix, grid: Grid) -> GradedMatrix:
     shape = [len(axis) for axis in grid]
     born, applied = (np.flatnonzero((grades < shape).all(axis=1)) for grades in (rows, columns))
     return GradedMatrix(rows[born], columns[applied], entries.take(applied).take_rows(born))
+
+
+def rounded(matrix: GradedMatrix, decimals: int) -> GradedMatrix:
+    """Each coordinate as Python's ``round`` gives it, which unlike NumPy's keeps their order."""
+    grid = own_grid(matrix)
+    nearest = [np.array([round(x, decimals) for x in axis.tolist()]) + 0.0 for axis in grid]
+    return matrix.regraded(lambda grades: coordinates(indices(grades, grid), nearest))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -38,6 +39,9 @@ class Cells(NamedTuple):
     def none(d: int, faces: int, p: int) -> Cells:
         return Cells(np.empty((0, d)), Columns.zeros(faces, 0, p))
 
+    def grades_of(self, cell: int) -> Floats:
+        return self.grades[[cell] if self.owners is None else self.owners == cell]
+
     def cover(self) -> GradedMatrix:
         """The map from one free generator per grade to the cells, taken as always present."""
         count = self.boundary.num_columns
@@ -54,28 +58,35 @@ class Cells(NamedTuple):
 
 
 class NotAComplexError(ValueError):
-    """Says what is wrong with one cell; the caller knows where that cell came from."""
+    """A cell enters before its ``face``; or that is None, and its boundary's boundary is not 0.
 
-    def __init__(self, dimension: int, cell: int, problem: str) -> None:
-        super().__init__(dimension, cell, problem)
-        self.dimension, self.cell, self.problem = dimension, cell, problem
+    The numbers are places among the cells of one dimension. The caller knows what they stand for.
+    """
 
-    def __str__(self) -> str:
-        return f"cell {self.cell} of dimension {self.dimension} {self.problem}"
+    def __init__(self, dimension: int, cell: int, face: int | None, p: int) -> None:
+        super().__init__(dimension, cell, face, p)
+        self.dimension, self.cell, self.face, self.p = dimension, cell, face, p
+
+    def problem(self, name: Callable[[int, int], str]) -> str:
+        """What to say after the cell's name, given names by dimension and number."""
+        if self.face is not None:
+            return (
+                f"is not at or above the grade of its face, {name(self.dimension - 1, self.face)}"
+            )
+        hint = "; the complex may lack the signs that this field needs" * (self.p > 2)
+        return f"has a boundary whose boundary is not zero over F_{self.p}{hint}"
 
 
 def check_complex(cells: list[Cells]) -> None:
     """Raise :class:`NotAComplexError` unless these, by dimension, are a filtered chain complex."""
+    p = cells[0].boundary.p
     for k in range(1, len(cells)):
         if (early := _first_before_face(cells[k], cells[k - 1])) is not None:
-            problem = "is not at or above the grade of its face (generator) {1}"
-            raise NotAComplexError(k, early[0], problem.format(*early))
+            raise NotAComplexError(k, *early, p)
     for k in range(2, len(cells)):
         square = cells[k - 1].boundary @ cells[k].boundary
         if square.nnz:
-            problem = f"has a boundary whose boundary is not zero over F_{square.p}"
-            hint = "; the complex may lack the signs that this field needs" * (square.p > 2)
-            raise NotAComplexError(k, int(square.lengths().nonzero()[0][0]), problem + hint)
+            raise NotAComplexError(k, int(square.lengths().nonzero()[0][0]), None, p)
 
 
 def _first_before_face(cells: Cells, faces: Cells) -> tuple[int, int] | None:

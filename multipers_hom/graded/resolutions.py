@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from itertools import combinations
 
 import numpy as np
 
@@ -53,3 +54,25 @@ def dual_resolution(
         GradedMatrix(reflect(columns), reflect(rows), entries.transposed())
         for rows, columns, entries, _ in reversed(maps)
     ]
+
+
+def socle_functionals(maps: Sequence[GradedMatrix]) -> Columns:
+    """The embedding of a bounded module in its injective hull, from the d maps that resolve it.
+
+    The result has a row per generator of F_d and a column per generator of F_0. It is the
+    connecting map of the Cech complex: once the axes in a set S are sent to infinity the module
+    vanishes, so there the signed sum of the chains of the sets one smaller has a preimage.
+    """
+    births, d = maps[0].row_grades, len(maps)
+    chains: dict[tuple[int, ...], Columns] = {(): Columns.identity(len(births), maps[0].entries.p)}
+    for size, differential in enumerate(maps, 1):
+        lifter = Lifter(differential)
+        for axes in combinations(range(d), size):
+            cycle = chains[axes[1:]]
+            for i in range(1, size):
+                cycle = cycle.plus(chains[axes[:i] + axes[i + 1 :]], (-1) ** i)
+            chains[axes] = lifter(cycle, np.where(np.isin(range(d), axes), np.inf, births))
+    top = chains[tuple(range(d))]
+    # Only the part strictly above the generator on every axis is the same for all preimages.
+    above = (births[top.entry_columns()] < maps[-1].column_grades[top.rows]).all(axis=1)
+    return top._replace(values=top.values * above).tidied()

@@ -52,7 +52,7 @@ def hom(
     """
     source, target = as_modules(X=X, Y=Y)
     with work(progress, max_memory):
-        return (EndAlgebra if X is Y else HomSpace)(*solved(source, target, algorithm))
+        return (EndAlgebra if source == target else HomSpace)(*solved(source, target, algorithm))
 
 
 def end(

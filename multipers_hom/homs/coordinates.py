@@ -26,7 +26,7 @@ class Coordinates:
         grades, _, entries, _ = source._graded
         if estimated_bytes(source._size, entries.nnz) * target._size > memory_limit():
             counts = dimensions(target._stairs, grades)
-            remedy = "Pass a larger max_memory, or take the summands of X one at a time."
+            remedy = "Pass a larger max_memory, or coarsen the grades with X.restrict(grid)."
             require_system("exact", int(counts.sum()), int(counts[entries.rows].sum()), remedy)
         self.bases = local_bases(target._stairs, grades)
 

@@ -14,6 +14,7 @@ from .. import graded
 from ..graded import GradedMatrix
 from ..linalg import Columns, kronecker
 from ..modules import Module, Morphism, as_modules
+from ..modules.arguments import within_float64
 from ..runtime import Floats, require_memory, work
 
 _BYTES_PER_ENTRY = 400  # through two completions with records
@@ -57,7 +58,7 @@ def hom_module(
     source._require_euclidean("Hom module")
     if np.isinf(source.generators).any() or np.isinf(target.generators).any():
         raise ValueError("the Hom module subtracts grades, so they must be finite; found -inf")
-    target = Module._of(target._graded)  # later shifts start from these very floats
+    target = target._like(target._graded)  # later shifts start from these very floats
     with work(progress, max_memory):
         m, n = source._minimized.matrix, target._minimized.matrix
         size = sum(m.entries.shape) * (sum(n.entries.shape) + n.entries.nnz)
@@ -72,6 +73,7 @@ def hom_module(
         )
         result = object.__new__(HomModule)
         result._graded, generators = graded.subquotient(lifts, on_generators)
+    result._inherit(source, target)
     result._ends, result._lifts = (source, target), generators.entries
     return result
 
@@ -85,9 +87,9 @@ def _copies(shifts: Floats, matrix: GradedMatrix) -> GradedMatrix:
 def _differences(grades: Floats, shifts: Floats) -> Floats:
     """``grades[j] - shifts[i]``, i first, rounded up. The error term is Knuth's two-sum."""
     a, b = grades[np.newaxis], -shifts[:, np.newaxis]
-    total = a + b
-    from_b = total - a
-    error = (a - (total - from_b)) + (b - from_b)
-    return (
-        np.where(error > 0, np.nextafter(total, np.inf), total).reshape(-1, grades.shape[1]) + 0.0
-    )
+    with within_float64("the Hom module"):
+        total = a + b
+        from_b = total - a
+        error = (a - (total - from_b)) + (b - from_b)
+        total[error > 0] = np.nextafter(total[error > 0], np.inf)
+    return total.reshape(-1, grades.shape[1]) + 0.0

@@ -47,6 +47,9 @@ class HomSpace:
     array([2, 2, 3])
     """
 
+    # The basis is the identity in the rows ``_free``, or else this is its inverse there.
+    _from_free: Columns | None = None
+
     def __init__(
         self, coordinates: Coordinates | Rebased, basis: Solutions, stats: HomStats
     ) -> None:
@@ -107,7 +110,8 @@ class HomSpace:
 
     def _in_basis(self, maps: Batch, count: int) -> Columns:
         """The coefficients of ``count`` homomorphisms, a column each."""
-        return self._coordinates.vectors(maps, count).take_rows(self._free)
+        found = self._coordinates.vectors(maps, count).take_rows(self._free)
+        return found if self._from_free is None else self._from_free @ found
 
     def _morphism(self, vector: Columns) -> Morphism:
         entries = Columns.from_entries(*self._coordinates.matrices(vector)[1:])

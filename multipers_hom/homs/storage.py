@@ -2,19 +2,20 @@
 
 from __future__ import annotations
 
+import io
 import json
 import os
 import zipfile
-import zlib
-from collections.abc import Mapping
-from typing import Any
+from contextlib import suppress
+from typing import Any, BinaryIO
 
 import numpy as np
+from numpy.lib.format import read_array
+from numpy.typing import NDArray
 
-from ..linalg import Batch, Columns, Solutions, check_prime
+from ..linalg import Batch, Columns, Solutions, check_prime, free_unknowns, invert
 from ..modules import Module
-from ..modules.arguments import as_residues
-from ..runtime import atomic_write
+from ..runtime import Integers, TooLargeError, atomic_write, require_memory, work
 from .algebra import EndAlgebra
 from .coordinates import Coordinates, Rebased
 from .exact import exact_system
@@ -22,7 +23,9 @@ from .space import HomSpace, HomStats
 from .system import span
 
 FORMAT, VERSION = "multipers_hom.HomSpace", 1
-_DAMAGE = (ValueError, LookupError, TypeError, EOFError, zipfile.BadZipFile, zlib.error)
+_PARTS = "data", "indices", "indptr"
+_BYTES_PER_BYTE = 4
+_MOST_PARAMETERS = 100_000  # an array without grades can declare any number
 
 
 def save_hom(H: HomSpace, path: str | os.PathLike[str]) -> None:
@@ -36,68 +39,128 @@ def save_hom(H: HomSpace, path: str | os.PathLike[str]) -> None:
     arrays["stats"] = json.dumps(H.stats)
     arrays |= {"pivots": H._free, "rebased": isinstance(H._coordinates, Rebased)}
     for name, matrix in ("basis", basis), ("source", H.source.matrix), ("target", H.target.matrix):
-        arrays |= {
-            f"{name}_{part}": getattr(matrix, part) for part in ("data", "indices", "indptr")
-        }
+        arrays |= {f"{name}_{part}": getattr(matrix, part) for part in _PARTS}
     for name, module in ("source", H.source), ("target", H.target):
         arrays |= {f"{name}_generators": module.generators, f"{name}_relations": module.relations}
+        if module._lattice is not None:
+            arrays[f"{name}_lattice"] = module._lattice
     with atomic_write(path) as stream:
         np.savez(stream, **arrays)
 
 
 def load_hom(path: str | os.PathLike[str]) -> HomSpace:
     """Read what :func:`save_hom` or the command line's ``--output`` wrote, checking every map."""
-    with open(path, "rb") as stream:
+    with open(path, "rb") as stream, work():
         try:
-            if not zipfile.is_zipfile(stream):
-                raise ValueError("it is not a whole .npz archive")
-            stream.seek(0)
-            with np.load(stream, allow_pickle=False) as archive:
-                return _space(archive)
-        except _DAMAGE as error:
+            return _space(_Archive(stream))
+        except TooLargeError:
+            raise
+        except ValueError as error:
             raise ValueError(f"cannot read a Hom space from {os.fspath(path)}: {error}") from None
 
 
-def _space(archive: Mapping[str, Any]) -> HomSpace:
-    if "format" not in archive or str(archive["format"]) != FORMAT:
-        raise ValueError("it is an archive that was not written by save_hom")
-    if int(archive["version"]) != VERSION:
-        raise ValueError(f"it has format version {archive['version']}; upgrade multipers_hom")
-    p = check_prime(int(archive["p"]))
-    source, target = _module(archive, "source", p), _module(archive, "target", p)
+class _Archive:
+    """Arrays of which nothing is trusted: SciPy and the kernels do not check their indices."""
+
+    def __init__(self, stream: BinaryIO) -> None:
+        try:
+            if not zipfile.is_zipfile(stream):
+                raise ValueError("it is not a whole .npz archive")
+            with zipfile.ZipFile(stream) as archive:
+                require_memory(
+                    _BYTES_PER_BYTE * sum(m.file_size for m in archive.infolist()), "the archive"
+                )
+                # Read whole, so that the checksum is verified before a header is believed.
+                self._arrays = {
+                    name.removesuffix(".npy"): read_array(io.BytesIO(archive.read(name)))
+                    for name in archive.namelist()
+                    if name.endswith(".npy")
+                }
+        except ValueError:
+            raise
+        except Exception as error:  # zipfile, its codecs and NumPy's parser each have their own
+            raise ValueError(f"the archive is damaged ({type(error).__name__}: {error})") from None
+        if str(self._arrays.get("format")) != FORMAT:
+            raise ValueError("it is an archive that was not written by save_hom")
+
+    def array(self, name: str, kinds: str, ndim: int) -> NDArray[Any]:
+        if name not in self._arrays:
+            raise ValueError(f"the array {name!r} is missing")
+        array = self._arrays[name]
+        if array.dtype.kind not in kinds or array.ndim != ndim:
+            raise ValueError(
+                f"the array {name!r} has the type {array.dtype} and shape {array.shape}"
+            )
+        return array
+
+    def entries(self, name: str, height: int, p: int) -> tuple[Integers, Integers, Integers, int]:
+        """Of a matrix in compressed columns: the rows, columns and values, and its width."""
+        data, rows, ptr = (
+            self.array(f"{name}_{part}", "iu", 1).astype(np.int64) for part in _PARTS
+        )
+        if len(ptr) == 0 or ptr[0] != 0 or ptr[-1] != len(rows) or (ptr[1:] < ptr[:-1]).any():
+            raise ValueError(f"{name}_indptr does not ascend from 0 to the number of entries")
+        if len(data) != len(rows) or ((rows < 0) | (rows >= height)).any():
+            raise ValueError(f"{name}_indices do not fit its data and its {height:,} rows")
+        if ((data < 0) | (data >= p)).any():
+            raise ValueError(f"{name}_data has a value outside F_{p}")
+        return rows, np.arange(len(ptr) - 1).repeat(np.diff(ptr)), data, len(ptr) - 1
+
+    def module(self, name: str, p: int) -> Module:
+        from scipy.sparse import coo_array
+
+        births, deaths = (
+            self.array(f"{name}_{side}", "f", 2) for side in ("generators", "relations")
+        )
+        if not 0 < births.shape[1] == deaths.shape[1] <= _MOST_PARAMETERS:
+            raise ValueError(f"the grades of its {name} have no common number of parameters")
+        rows, columns, values, width = self.entries(name, len(births), p)
+        matrix = coo_array((values, (rows, columns)), shape=(len(births), width))
+        module = Module(births, deaths, matrix, p)
+        if f"{name}_lattice" in self._arrays:
+            module._lattice = bool(self.array(f"{name}_lattice", "b", 0))
+        return module
+
+    def stats(self) -> HomStats:
+        with suppress(RecursionError):
+            if isinstance(stats := json.loads(str(self.array("stats", "U", 0))), dict):
+                return HomStats(stats)
+        raise ValueError("its stats are not a JSON object")
+
+
+def _space(archive: _Archive) -> HomSpace:
+    if (version := int(archive.array("version", "iu", 0))) != VERSION:
+        raise ValueError(f"it has format version {version}; upgrade multipers_hom")
+    p = check_prime(int(archive.array("p", "iu", 0)))
+    source, target = archive.module("source", p), archive.module("target", p)
     source._check_compatible(target)
-    coordinates = (Rebased if archive["rebased"] else Coordinates)(source, target)
-    pivots, width = archive["pivots"], max(source._size, 1)
-    stored = _sparse(archive, "basis", (source._size * target._size, len(pivots))).tocoo()
-    rows, columns = np.divmod(stored.row.astype(np.int64), width)
-    shape = target._size, source._size
-    graded = (target.generators[rows] <= source.generators[columns]).all()
-    maps = Batch(stored.col, rows, columns, as_residues(stored.data, "its basis", p), shape, p)
-    basis = coordinates.vectors(maps, len(pivots)) if graded else None
-    if basis is None or (exact_system(coordinates.plain).equations.transposed() @ basis).nnz:
-        raise ValueError("one of its matrices is not a homomorphism")
-    free = pivots.astype(np.int32)
-    identity = Columns.identity(len(free), p)
-    if ((free < 0) | (free >= basis.num_rows)).any() or not basis.take_rows(free).equals(identity):
-        basis, free = span(basis)  # written with other local bases: reduce it in today's
-        if len(free) != len(pivots):
+    coordinates = (Rebased if archive.array("rebased", "b", 0) else Coordinates)(source, target)
+    basis = _basis(archive, coordinates)
+    free, from_free = archive.array("pivots", "iu", 1).astype(np.int64), None
+    fits = ((free >= 0) & (free < basis.num_rows)).all()
+    if not fits or not basis.take_rows(free).equals(Columns.identity(basis.num_columns, p)):
+        free = span(basis).free.astype(np.int64)  # it was written with other local bases
+        if len(free) != basis.num_columns:
             raise ValueError("its maps are not independent")
-    stats = HomStats(json.loads(str(archive["stats"])))
+        from_free = invert(basis.take_rows(free))
     kind = EndAlgebra if source == target else HomSpace
-    return kind(coordinates, Solutions(basis, free), stats)
+    space = kind(coordinates, Solutions(basis, free.astype(np.int32)), archive.stats())
+    space._from_free = from_free
+    return space
 
 
-def _sparse(archive: Mapping[str, Any], name: str, shape: tuple[int, int]) -> Any:
-    from scipy.sparse import csc_array
-
-    data, indices, indptr = (archive[f"{name}_{part}"] for part in ("data", "indices", "indptr"))
-    matrix = csc_array((data, indices, indptr), shape=shape)
-    matrix.check_format(full_check=True)
-    return matrix
-
-
-def _module(archive: Mapping[str, Any], name: str, p: int) -> Module:
-    generators, relations = archive[f"{name}_generators"], archive[f"{name}_relations"]
-    return Module(
-        generators, relations, _sparse(archive, name, (len(generators), len(relations))), p
-    )
+def _basis(archive: _Archive, coordinates: Coordinates | Rebased) -> Columns:
+    """The stored maps, once they are known to be homomorphisms, as many as Hom has dimensions."""
+    source, target = coordinates.source, coordinates.target
+    shape = target._size, source._size
+    places, ids, values, count = archive.entries("basis", shape[0] * shape[1], source.p)
+    rows, columns = np.divmod(places, max(source._size, 1))
+    if (target.generators[rows] > source.generators[columns]).any():
+        raise ValueError("one of its matrices is not a homomorphism")
+    basis = coordinates.vectors(Batch(ids, rows, columns, values, shape, source.p), count)
+    equations = exact_system(coordinates.plain).equations
+    if (equations.transposed() @ basis).nnz:
+        raise ValueError("one of its matrices is not a homomorphism")
+    if count != (dim := len(free_unknowns(equations))):
+        raise ValueError(f"it holds {count:,} maps, but the space has dimension {dim:,}")
+    return basis

@@ -7,6 +7,7 @@ from typing import Any, Self, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
+from sklearn import get_config
 from sklearn.base import BaseEstimator, TransformerMixin
 from sklearn.utils.validation import check_is_fitted
 
@@ -15,6 +16,18 @@ from ..modules import Module, as_module
 from ..runtime import Floats, TooLargeError, in_parallel, work
 
 T = TypeVar("T")
+
+
+class Samples(list[Any]):
+    """A list that carries the index of the pandas object that it came from to the next step."""
+
+    def __init__(self, samples: Iterable[Any], labels: Any) -> None:
+        super().__init__(samples)
+        self.labels = labels
+
+
+def labels_of(X: Any) -> Any:
+    return X.index if hasattr(X, "iloc") else X.labels if isinstance(X, Samples) else None
 
 
 def as_samples(X: Any) -> list[Any]:
@@ -69,6 +82,10 @@ class ToModules(TransformerMixin, Batched, auto_wrap_output_keys=None):  # type:
         """Nothing is learnt."""
         return self
 
+    @staticmethod
+    def _labelled(samples: list[Any], X: Any) -> list[Any]:
+        return samples if labels_of(X) is None else Samples(samples, labels_of(X))
+
     def set_output(self, *, transform: Any = None) -> Self:
         """Modules fit in no table, so the output stays a list and later steps make the table."""
         return self
@@ -109,11 +126,17 @@ class ToFeatures(TransformerMixin, Batched):  # type: ignore[misc]
         self.n_modules_ = len(self._states)
         return self
 
-    def transform(self, X: Any) -> Floats:
-        """A row of features for each sample."""
-        width = len(self.get_feature_names_out())
+    def transform(self, X: Any) -> Any:
+        """A row of features for each sample. pandas output keeps the index of the input."""
+        names = self.get_feature_names_out()
         rows = self._each(_row, _checked(X, self.n_modules_), self._measure, self._states)
-        return np.array(rows, np.float64).reshape(len(rows), width)
+        table = np.array(rows, np.float64).reshape(len(rows), len(names))
+        chosen = getattr(self, "_sklearn_output_config", {}).get("transform")
+        if labels_of(X) is None or (chosen or get_config()["transform_output"]) != "pandas":
+            return table
+        import pandas
+
+        return pandas.DataFrame(table, labels_of(X), names)
 
     def get_feature_names_out(self, input_features: Any = None) -> NDArray[np.object_]:
         """The name of each column, prefixed by its module's place if a sample has several."""

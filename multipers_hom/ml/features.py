@@ -11,7 +11,7 @@ from ..applications.decomposition import decompose
 from ..applications.prunings import default_shifts, shift_profile
 from ..graded.grids import indices
 from ..modules import Module
-from ..modules.arguments import as_count, as_grid
+from ..modules.arguments import as_count, as_grid, brief
 from .base import ToFeatures, nonzero, quantiles
 
 
@@ -42,7 +42,7 @@ class ShiftProfile(ToFeatures):
             matrices = (module._graded for module in nonzero(modules))
             return list(default_shifts(*matrices, count=as_count(self.n_shifts, "n_shifts", 1)))
         if not np.iterable(self.epsilons):
-            raise ValueError(f"epsilons must be a list of shifts; got {self.epsilons!r}")
+            raise ValueError(f"epsilons must be a list of shifts; got {brief(self.epsilons)}")
         return list(self.epsilons)
 
     @staticmethod

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from contextlib import suppress
 from numbers import Real
 from typing import Any
 
@@ -13,7 +14,7 @@ from ..adapters import from_gudhi, from_image, from_multipers, from_points
 from ..adapters.slicers import is_multi_tree, is_slicer, presented_degree
 from ..applications.prunings import prune
 from ..modules import Module
-from ..modules.arguments import as_choice, as_count, as_numbers
+from ..modules.arguments import as_choice, as_count, as_numbers, warn
 from .base import ToModules, as_samples, is_nested, modules_of
 
 
@@ -59,7 +60,10 @@ class Presentations(ToModules):
         """A module, or a tuple of modules, for each sample."""
         as_choice(self.kind, "kind", ("auto", "points", "image"))
         degrees = [as_count(degree, "degree") for degree in np.ravel(self.degree).tolist()]
-        return list(map(_one_or_all, self._each(self._modules, as_samples(X), degrees)))
+        samples = as_samples(X)
+        if self.kind == "auto":
+            _warn_of_images(samples)
+        return self._labelled([*map(_one_or_all, self._each(self._modules, samples, degrees))], X)
 
     def _modules(self, sample: Any, degrees: list[int]) -> list[Module]:
         if isinstance(sample, Module):
@@ -69,19 +73,36 @@ class Presentations(ToModules):
         if _is_gudhi(sample):
             sample = sample, None
         if not is_nested(sample) or _holds_numbers(sample):
-            return self._of_array(as_numbers(sample, "the array"), degrees)
+            return self._of_array(sample, degrees)
         if len(sample) == 2 and _is_gudhi(sample[0]) and not _is_gudhi(sample[1]):
             return [from_gudhi(sample[0], sample[1], degree, self.p) for degree in degrees]
         if isinstance(sample, tuple) and _one_per_degree(sample):
             return [from_multipers(_pick(sample, degree), degree, p=self.p) for degree in degrees]
         return [module for part in sample for module in self._modules(part, degrees)]
 
-    def _of_array(self, array: Any, degrees: list[int]) -> list[Module]:
-        if self.kind == "image" or (self.kind == "auto" and array.ndim > 2):
-            return [from_image(array, degree, self.p) for degree in degrees]
+    def _of_array(self, sample: Any, degrees: list[int]) -> list[Module]:
+        pixels = as_numbers(sample, "the array", masked=np.inf)
+        if self.kind == "image" or (self.kind == "auto" and pixels.ndim > 2):
+            return [from_image(pixels, degree, self.p) for degree in degrees]
+        array = as_numbers(sample, "the array")
         function = self.function(array) if callable(self.function) else self.function
         options = {name: getattr(self, name) for name in ("p", "k", "bandwidth", "max_scale")}
         return [from_points(array, degree, self.complex, function, **options) for degree in degrees]
+
+
+def _warn_of_images(samples: list[Any]) -> None:
+    """Here and not in the workers, whose warnings nobody sees."""
+    for sample in samples:
+        while is_nested(sample) and len(sample) and not _holds_numbers(sample):
+            sample = sample[0]
+        with suppress(ValueError):  # a ragged list has its own error later
+            shape: Any = np.shape(sample) if is_nested(sample) else getattr(sample, "shape", ())
+            if len(shape) == 2 and shape[1] > 3 and shape[1] / 4 <= shape[0] <= 4 * shape[1]:
+                warn(
+                    f"a sample of shape {shape} is taken as {shape[0]} points with {shape[1]} "
+                    "coordinates; pass kind='image' if it is an image, or else kind='points'"
+                )
+                return
 
 
 def _is_gudhi(value: Any) -> bool:
@@ -135,7 +156,7 @@ class Pruning(ToModules):
 
     def transform(self, X: Any) -> list[Any]:
         """The pruned module, or tuple of modules, for each sample."""
-        return self._each(_pruned, as_samples(X), self.eps)
+        return self._labelled(self._each(_pruned, as_samples(X), self.eps), X)
 
 
 def _pruned(sample: Any, eps: ArrayLike) -> Module | tuple[Module, ...]:

@@ -10,7 +10,7 @@ from sklearn.utils import check_random_state
 from ..applications.decomposition import decompose
 from ..homs import pairwise_hom_dim
 from ..modules import Module, as_module
-from ..modules.arguments import as_choice, as_count
+from ..modules.arguments import as_choice, as_count, brief
 from ..runtime import Floats
 from .base import ToFeatures, nonzero, quantiles
 
@@ -61,7 +61,9 @@ class HomFeatures(ToFeatures):
         directions = _DIRECTIONS[as_choice(self.direction, "direction", _DIRECTIONS)]
         if not isinstance(self.probes, str):
             if not np.iterable(self.probes) or not list(self.probes):
-                raise ValueError(f"probes must be a name or a list of modules; got {self.probes!r}")
+                raise ValueError(
+                    f"probes must be a name or a list of modules; got {brief(self.probes)}"
+                )
             return [as_module(P, f"probes[{i}]") for i, P in enumerate(self.probes)], directions
         kind = as_choice(self.probes, "probes", ("rectangles", "hooks", "summands"))
         count, rng = as_count(self.n_probes, "n_probes", 1), check_random_state(self.random_state)

@@ -1,6 +1,13 @@
 """Modules, morphisms and the constructions on them."""
 
-from .duality import Copresentation, copresentation, dual, truncate
+from .duality import Copresentation, dual, truncate
+from .injectives import (
+    InjectiveLift,
+    InjectiveResolution,
+    copresentation,
+    injective_lift,
+    injective_resolution,
+)
 from .intervals import Interval
 from .module import Module, as_module, as_modules, direct_sum
 from .morphism import Morphism
@@ -11,6 +18,8 @@ from .submodules import intersection, quotient, submodule, submodule_sum
 
 __all__ = [
     "Copresentation",
+    "InjectiveLift",
+    "InjectiveResolution",
     "Interval",
     "Module",
     "Morphism",
@@ -22,6 +31,8 @@ __all__ = [
     "copresentation",
     "direct_sum",
     "dual",
+    "injective_lift",
+    "injective_resolution",
     "intersection",
     "quotient",
     "submodule",

@@ -2,6 +2,11 @@
 
 from __future__ import annotations
 
+import reprlib
+import sys
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from numbers import Integral
 from typing import Any
 
@@ -11,10 +16,28 @@ from numpy.typing import NDArray
 from ..linalg import Columns
 from ..runtime import Floats
 
+_BRIEF = reprlib.Repr()
+_BRIEF.maxlevel, _BRIEF.maxstring, _BRIEF.maxother = 2, 60, 100
+
 
 def show(grade: Any) -> str:
     """A grade for a message, with every digit that matters."""
     return "(" + ", ".join(repr(float(x)).removesuffix(".0") for x in grade) + ")"
+
+
+def brief(value: object) -> str:
+    """A caller's value for a message: never a whole array."""
+    if getattr(value, "ndim", 0):
+        return f"an array of shape {np.shape(value)}"  # type: ignore[call-overload]
+    return _BRIEF.repr(value)
+
+
+def warn(message: str) -> None:
+    """A warning that points at the caller's line, however deep in the package it arises."""
+    frame, level = sys._getframe(1), 2
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith("multipers_hom."):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, stacklevel=level)
 
 
 def read_only(array: Any) -> Any:
@@ -25,18 +48,52 @@ def read_only(array: Any) -> Any:
 
 def as_count(value: object, name: str, least: int = 0) -> int:
     if not isinstance(value, Integral) or isinstance(value, bool) or int(value) < least:
-        raise ValueError(f"{name} must be an integer of at least {least}; got {value!r}")
+        raise ValueError(f"{name} must be an integer of at least {least}; got {brief(value)}")
     return int(value)
 
 
 def as_choice(value: object, name: str, choices: Any) -> str:
     if not isinstance(value, str) or value not in choices:
-        raise ValueError(f"{name} must be one of {', '.join(map(repr, choices))}; got {value!r}")
+        raise ValueError(
+            f"{name} must be one of {', '.join(map(repr, choices))}; got {brief(value)}"
+        )
     return value
 
 
-def as_numbers(value: Any, name: str) -> Floats:
-    """A new float64 array without NaN, in which zero has one sign."""
+def _has_mask(value: Any) -> bool:
+    """NumPy drops a mask without a word, also from the items of a list."""
+    if isinstance(value, (list, tuple)):
+        nested = (list, tuple, np.ma.MaskedArray)
+        kinds = set(map(type, value))
+        return any(issubclass(kind, nested) for kind in kinds) and any(map(_has_mask, value))
+    return isinstance(value, np.ma.MaskedArray) and bool(np.ma.is_masked(value))
+
+
+def _refuse_masks(value: Any, name: str) -> None:
+    if _has_mask(value):
+        raise ValueError(f"{name} has masked entries; leave them out, or fill them with .filled()")
+
+
+def _rounds_an_integer(value: Any, given: NDArray[Any], floats: Floats) -> bool:
+    large = abs(floats) >= 2**53
+    if not large.any() or given.dtype.kind in "iu":
+        return bool(large.any())
+    # Beside a float, NumPy and pandas have already rounded it, so look at the original.
+    exact = np.asarray(value.astype(object) if hasattr(value, "iloc") else value, object)[large]
+    return any((int(x) if isinstance(x, Integral) else x) != float(x) for x in exact)
+
+
+def as_numbers(value: Any, name: str, *, masked: float | None = None) -> Floats:
+    """A new float64 array without NaN, in which zero has one sign.
+
+    Masked entries are refused, unless ``masked`` gives their value.
+    """
+    if masked is not None and _has_mask(value):
+        if isinstance(value, (list, tuple)):
+            value = [as_numbers(part, name, masked=masked) for part in value]
+        else:
+            value = np.where(value.mask, masked, as_numbers(value.filled(0), name))
+    _refuse_masks(value, name)
     try:
         given = np.asarray(value)
         if given.dtype.kind not in "biufO":
@@ -47,10 +104,20 @@ def as_numbers(value: Any, name: str) -> Floats:
     if np.isnan(array).any():
         place = "".join(f"[{i}]" for i in np.argwhere(np.isnan(array))[0])
         raise ValueError(f"{name}{place} is NaN or missing; remove it or give it a value")
-    if given.dtype.kind in "iu" and (abs(array) >= 2**53).any():
+    if _rounds_an_integer(value, given, array):
         raise ValueError(f"{name} has an integer from 2**53 up, which float64 rounds; rescale it")
     array += 0.0
     return array
+
+
+@contextmanager
+def within_float64(what: str) -> Iterator[None]:
+    """Refuse arithmetic on grades that overflows: +inf would silently mean "never"."""
+    try:
+        with np.errstate(over="raise"):
+            yield
+    except (FloatingPointError, OverflowError):
+        raise ValueError(f"{what} moves grades beyond float64; rescale them") from None
 
 
 def as_grades(value: Any, name: str, d: int | None = None) -> Floats:
@@ -87,7 +154,9 @@ def as_grade(value: Any, name: str, d: int, *, finite: bool = False) -> Floats:
 def as_grid(value: Any, d: int) -> list[Floats]:
     """One strictly ascending list of coordinates per axis."""
     if not hasattr(value, "__len__") or len(value) != d:
-        raise ValueError(f"grid must be {d} lists of coordinates, one per parameter; got {value!r}")
+        raise ValueError(
+            f"grid must be {d} lists of coordinates, one per parameter; got {brief(value)}"
+        )
     axes = [as_numbers(axis, f"grid[{i}]") for i, axis in enumerate(value)]
     for i, axis in enumerate(axes):
         if axis.ndim != 1 or not len(axis) or (axis[1:] <= axis[:-1]).any() or axis[-1] == np.inf:
@@ -100,6 +169,7 @@ def as_grid(value: Any, d: int) -> list[Floats]:
 
 def as_residues(value: Any, name: str, p: int) -> NDArray[np.int64]:
     """Integers of any size, reduced modulo p. Whole floats are accepted."""
+    _refuse_masks(value, name)
     try:
         array = np.asarray(value)
         if array.dtype.kind == "f" and isinstance(value, (list, tuple)):

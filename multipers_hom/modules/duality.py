@@ -1,6 +1,6 @@
-"""Truncation, the Matlis dual and injective copresentations.
+"""Truncation and the Matlis dual.
 
-All three need "the next grade after omega". On the integer lattice that is one more. Otherwise it
+Both need "the next grade after omega". On the integer lattice that is one more. Otherwise it
 is the next float64, so that the dual at any float a is exactly the dual space of X at -a.
 """
 
@@ -14,12 +14,14 @@ from numpy.typing import ArrayLike
 from ..graded import GradedMatrix
 from ..graded.resolutions import dual_resolution, truncated
 from ..runtime import Floats, work
-from .arguments import as_grade
+from .arguments import as_grade, within_float64
 from .module import Module, as_module
 from .morphism import Morphism
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
+
+_Dual = Module  # the class that pickles of version 0.1 name
 
 
 class Copresentation(NamedTuple):
@@ -33,30 +35,7 @@ class Copresentation(NamedTuple):
     matrix: csr_array  #: a row per corelation and a column per cogenerator
 
 
-class _Dual(Module):
-    """A dual, and what is made from it, knows its kind of step: mixing kinds would mislead."""
-
-    _lattice: bool
-
-    @staticmethod
-    def _with(presentation: GradedMatrix, lattice: bool) -> Module:
-        module = object.__new__(_Dual)
-        module._graded, module._lattice = presentation, lattice
-        return module
-
-    def _like(self, presentation: GradedMatrix) -> Module:
-        return _Dual._with(presentation, self._lattice)
-
-    def _check_compatible(self, other: Module) -> None:
-        super()._check_compatible(other)
-        if isinstance(other, _Dual) and other._lattice != self._lattice:
-            raise ValueError(
-                "one dual was taken on the integer lattice and the other on the real numbers; "
-                "take both with lattice=False"
-            )
-
-
-class _Box:
+class Box:
     """The grades at or below omega, for some modules."""
 
     def __init__(self, modules: list[Module], omega: Any, lattice: bool | None) -> None:
@@ -73,16 +52,22 @@ class _Box:
         self.lattice = whole if lattice is None else lattice
 
     def after(self, grades: Floats) -> Floats:
-        return grades + 1 if self.lattice else np.nextafter(grades, np.inf) + 0.0
+        with within_float64("the step after omega"):
+            return grades + 1 if self.lattice else np.nextafter(grades, np.inf) + 0.0
 
     def cut(self, module: Module) -> Module:
-        return Module._of(truncated(module._graded, self.after(self.omega)))
+        return module._like(truncated(module._graded, self.after(self.omega)))
 
-    def dual(self, cut: Module) -> Module:
+    def dual_maps(self, cut: Module) -> list[GradedMatrix]:
+        """The minimal free resolution of the dual."""
         if np.isinf(cut.generators).any():
             raise ValueError("a generator at -inf has no finitely presented dual; make it finite")
-        presentation = dual_resolution(cut.resolution()._maps, lambda a: self.after(-a))[0]
-        return _Dual._with(presentation, self.lattice)
+        return dual_resolution(cut.resolution()._maps, lambda a: self.after(-a))
+
+    def dual(self, cut: Module) -> Module:
+        module = cut._like(self.dual_maps(cut)[0])
+        module._lattice = self.lattice
+        return module
 
 
 def truncate(X: Module, omega: ArrayLike | None = None, *, lattice: bool | None = None) -> Module:
@@ -91,7 +76,7 @@ def truncate(X: Module, omega: ArrayLike | None = None, *, lattice: bool | None 
     The arguments are those of :func:`dual`.
     """
     module = as_module(X)
-    return _Box([module], omega, lattice).cut(module)
+    return Box([module], omega, lattice).cut(module)
 
 
 def dual(
@@ -122,7 +107,7 @@ def dual(
     ([[-5.0, -2.0]], [[-5.0, -1.0], [-1.0, -2.0]])
     """
     modules = [X.source, X.target] if isinstance(X, Morphism) else [as_module(X)]
-    box = _Box(modules, omega, lattice)
+    box = Box(modules, omega, lattice)
     with work(progress, max_memory):
         cuts = [box.cut(module) for module in modules]
         duals = [box.dual(cut) for cut in cuts]
@@ -130,12 +115,3 @@ def dual(
             return duals[0]
         last = cuts[0].resolution()._lift(X._entries, cuts[1].resolution())[-1]
         return Morphism._of(duals[1], duals[0], last.transposed())
-
-
-def copresentation(
-    X: Module, omega: ArrayLike | None = None, *, lattice: bool | None = None
-) -> Copresentation:
-    """A minimal injective copresentation of X truncated at omega. Arguments as for :func:`dual`."""
-    presentation: GradedMatrix = dual(as_module(X), omega, lattice=lattice)._graded
-    rows, columns, entries, _ = presentation
-    return Copresentation(0.0 - rows, 0.0 - columns, entries.to_scipy().T)

@@ -13,10 +13,20 @@ from numpy.typing import ArrayLike
 from .. import graded
 from ..graded import GradedMatrix, Staircase
 from ..graded.corners import Corners, interval_form
-from ..graded.grids import coordinates, on_grid
+from ..graded.grids import coordinates, on_grid, rounded
 from ..linalg import Columns, check_prime, rank
 from ..runtime import Floats, Integers, work
-from .arguments import as_grade, as_grades, as_grid, as_matrix, as_numbers, read_only, show
+from .arguments import (
+    as_count,
+    as_grade,
+    as_grades,
+    as_grid,
+    as_matrix,
+    as_numbers,
+    read_only,
+    show,
+    within_float64,
+)
 from .resolution import Resolution
 
 if TYPE_CHECKING:
@@ -51,6 +61,8 @@ class Module:
     _graded: GradedMatrix
     # A shifted module remembers where it started and the exact sum of its shifts.
     _origin: tuple[Module, tuple[Fraction, ...]] | None = None
+    # A dual, and all that is made from it, knows if it steps by 1 or by a float: see duality.py.
+    _lattice: bool | None = None
 
     def __init__(self, generators: ArrayLike, relations: ArrayLike, matrix: Any, p: int = 2):
         p = check_prime(p)
@@ -83,9 +95,24 @@ class Module:
         module._graded = presentation
         return module
 
-    def _like(self, presentation: GradedMatrix) -> Module:
-        """Another module over the same poset."""
-        return Module._of(presentation)
+    def _like(self, presentation: GradedMatrix, *others: Module) -> Module:
+        """Another module over the same poset, made from this one and perhaps from others."""
+        module = Module._of(presentation)
+        module._inherit(self, *others)
+        return module
+
+    def _inherit(self, *sources: Module) -> None:
+        """Take over what these compatible modules know about their grades."""
+        for source in sources:
+            if source._lattice is not None:
+                self._lattice = source._lattice
+
+    def _presented_again(self, presentation: GradedMatrix, projection: Columns | None) -> Module:
+        """The same module. ``projection`` writes the old generators in the new, if they differ."""
+        return self._like(presentation)
+
+    def _sum_of(self, modules: list[Module]) -> Module:
+        return self._like(graded.graded_sum([module._graded for module in modules]), *modules)
 
     @property
     def generators(self) -> Floats:
@@ -119,11 +146,13 @@ class Module:
 
     @cached_property
     def _stairs(self) -> Staircase:
-        if self._origin is None:
-            return graded.staircase(self._graded)
-        origin, offset = self._origin
-        stairs, vector = origin._stairs, np.array(offset, np.float64)
-        return stairs.regraded(stairs.births - vector, stairs.grades - vector)
+        if self._origin is not None:
+            origin, offset = self._origin
+            stairs, vector = origin._stairs, np.array(offset, np.float64)
+            # Rounding can tie two grades, and the order of the generators decides every basis.
+            if np.array_equal(stairs.order, graded.lexicographic_order(self._graded.row_grades)):
+                return stairs.regraded(stairs.births - vector, stairs.grades - vector)
+        return graded.staircase(self._graded)
 
     def shift(self, v: ArrayLike) -> Module:
         """X[v], with X[v]_a = X_(a+v): v is subtracted from every grade.
@@ -138,14 +167,22 @@ class Module:
         if not any(offset):
             return origin
         rows, columns, entries, _ = origin._graded
-        try:
-            with np.errstate(over="raise"):
-                vector = np.array(offset, np.float64)
-                shifted = origin._like(GradedMatrix(rows - vector, columns - vector, entries))
-        except (FloatingPointError, OverflowError):
-            raise ValueError(f"the shift {show(step)} moves grades beyond float64") from None
+        with within_float64(f"the shift {show(step)}"):
+            vector = np.array(offset, np.float64)
+            shifted = origin._like(GradedMatrix(rows - vector, columns - vector, entries))
         shifted._origin = origin, offset
         return shifted
+
+    def round(self, decimals: int) -> Module:
+        """The same matrix, with every grade rounded to this many decimal places.
+
+        Grades are compared without tolerance, so use it on modules from two programs before
+        :func:`isomorphism`. A negative number rounds to tens, hundreds and so on.
+        """
+        self._require_euclidean("grades to round")
+        places = as_count(decimals, "decimals", -308)
+        with within_float64(f"rounding to {places} decimals"):
+            return self._like(rounded(self._graded, places))
 
     def dim_at(self, grades: ArrayLike) -> Any:
         """The dimension at each of (k, d) grades, as k integers; at one grade, as one integer."""
@@ -186,11 +223,11 @@ class Module:
     def minimize(self, *, progress: bool = False, max_memory: float | None = None) -> Module:
         """An isomorphic module with the fewest generators and relations, in their old order."""
         with work(progress, max_memory):
-            return self._like(self._minimized.matrix)
+            return self._presented_again(self._minimized.matrix, self._minimized.projection)
 
     def sparsify(self) -> Module:
         """The module on the same generators, with at most thickness + 1 entries per relation."""
-        return self._like(graded.sparsified(self._graded))
+        return self._presented_again(graded.sparsified(self._graded), None)
 
     def restrict(self, grid: Any) -> Module:
         """The minimal module that has its grades on a grid and agrees with X at the grid's points.
@@ -201,7 +238,7 @@ class Module:
         self._require_euclidean("grids")
         axes = as_grid(grid, self.num_parameters)
         indexed = graded.minimize(on_grid(self._graded, axes)).matrix
-        return Module._of(indexed.regraded(lambda points: coordinates(points, axes)))
+        return self._like(indexed.regraded(lambda points: coordinates(points, axes)))
 
     def resolution(self, *, progress: bool = False, max_memory: float | None = None) -> Resolution:
         """The minimal free resolution."""
@@ -263,6 +300,11 @@ class Module:
                 f"the modules have different numbers of parameters, {self.num_parameters} and "
                 f"{other.num_parameters}; build both from the same kind of filtration"
             )
+        if {self._lattice, other._lattice} >= {True, False}:
+            raise ValueError(
+                "one dual was taken on the integer lattice and the other on the real numbers; "
+                "take both with lattice=False"
+            )
 
     def __eq__(self, other: object) -> bool:
         """Whether the presentations are the same, entry for entry."""
@@ -318,6 +360,7 @@ def as_modules(**values: Any) -> list[Module]:
     """Modules that can be mapped to one another, from arguments by name."""
     modules = [as_module(value, name) for name, value in values.items()]
     first = next((module for module in modules if module._size), modules[0])
+    dual = next((module for module in modules if module._lattice is not None), first)
     for i, module in enumerate(modules):
         bare = module._graded.entries.shape == (0, 0) and module._graded.sites is None
         if bare and module.num_parameters != first.num_parameters:
@@ -327,6 +370,8 @@ def as_modules(**values: Any) -> list[Module]:
         if module is not first:
             first._check_compatible(module)
             module._check_compatible(first)
+            if module._lattice is not None:
+                dual._check_compatible(module)
     return modules
 
 
@@ -335,4 +380,4 @@ def direct_sum(*modules: Module) -> Module:
     if not modules:
         raise ValueError("direct_sum needs at least one module")
     checked = as_modules(**{f"module {i}": module for i, module in enumerate(modules)})
-    return checked[0]._like(graded.graded_sum([module._graded for module in checked]))
+    return checked[0]._sum_of(checked)

@@ -119,21 +119,27 @@ class Morphism:
 
     def kernel(self) -> Morphism:
         """The inclusion of the kernel, minimally presented, into the source."""
-        return inclusion(self._source, graded.preimage(self._graded, self._target._graded))
+        return inclusion(
+            self._source, graded.preimage(self._graded, self._target._graded), self._target
+        )
 
     def image(self) -> Morphism:
         """The inclusion of the image, minimally presented, into the target."""
-        return inclusion(self._target, self._graded)
+        return inclusion(self._target, self._graded, self._source)
 
     def cokernel(self) -> Morphism:
         """The projection of the target onto the cokernel, minimally presented."""
         presentation, _, projection = graded.minimize(self._target._graded.beside(self._graded))
-        return Morphism._of(self._target, self._target._like(presentation), projection)
+        return Morphism._of(
+            self._target, self._target._like(presentation, self._source), projection
+        )
 
     def preimage(self, g: Morphism) -> Morphism:
         """The inclusion into the source of all that is sent into the image of g."""
         allowed = common_target(self, g)._graded.beside(g._graded)
-        return inclusion(self._source, graded.preimage(self._graded, allowed))
+        return inclusion(
+            self._source, graded.preimage(self._graded, allowed), self._target, g._source
+        )
 
     def lift(self) -> list[csc_array[np.int64]]:
         """The chain map between the minimal resolutions, as a sparse matrix per term.
@@ -203,10 +209,10 @@ class Morphism:
         )
 
 
-def inclusion(module: Module, generators: GradedMatrix) -> Morphism:
-    """The inclusion of the submodule that some combinations of generators span."""
+def inclusion(module: Module, generators: GradedMatrix, *sources: Module) -> Morphism:
+    """The inclusion of the span of combinations of generators, which came from ``sources``."""
     presentation, needed = graded.subquotient(generators, module._graded)
-    return Morphism._of(module._like(presentation), module, needed.entries)
+    return Morphism._of(module._like(presentation, *sources), module, needed.entries)
 
 
 def common_target(f: Morphism, g: Morphism) -> Module:

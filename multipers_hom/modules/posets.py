@@ -13,7 +13,7 @@ from .. import graded
 from ..graded import GradedMatrix
 from ..linalg import Columns, check_prime, hstack, offsets
 from ..runtime import Floats, require_memory
-from .arguments import as_count, as_matrix
+from .arguments import as_count, as_matrix, brief
 from .embedding import embed
 from .representations import Representation
 
@@ -77,7 +77,7 @@ class Poset:
     def zigzag(arrows: str) -> Poset:
         """The elements 0..n for n arrows: ``>`` at place i is i -> i + 1, and ``<`` the reverse."""
         if not isinstance(arrows, str) or set(arrows) - set("<>"):
-            raise ValueError(f"arrows must be a string of '>' and '<'; got {arrows!r}")
+            raise ValueError(f"arrows must be a string of '>' and '<'; got {brief(arrows)}")
         covers = [(i, i + 1) if arrow == ">" else (i + 1, i) for i, arrow in enumerate(arrows)]
         return Poset(covers, elements=[0])
 
@@ -158,7 +158,7 @@ class Poset:
 
     def _number(self, element: Any, name: str) -> int:
         if not isinstance(element, Hashable) or element not in self._numbers:
-            raise ValueError(f"{name} must be an element of the poset; got {element!r}")
+            raise ValueError(f"{name} must be an element of the poset; got {brief(element)}")
         return self._numbers[element]
 
     def _named(self, grades: Floats) -> list[Hashable]:

@@ -6,13 +6,13 @@ resolutions and Ext are those of the poset and not of the embedding.
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 
 from .. import graded
 from ..graded import GradedMatrix
-from ..linalg import Columns, solve
+from ..linalg import Columns, block_diagonal, offsets, solve
 from ..runtime import Floats, Integers
 from .module import Module, counted
 
@@ -24,7 +24,8 @@ class Representation(Module):
     """A :class:`Module` over a finite poset, from :meth:`Poset.module`.
 
     Wherever a module takes a grade, this takes an element. Matrices at an element are in the bases
-    that the maps were given in. ``generators`` and ``relations`` hold an embedding's coordinates;
+    that the maps were given in, not those of :meth:`basis_at`; ``minimize``, ``sparsify`` and
+    :func:`direct_sum` keep them. ``generators`` and ``relations`` hold an embedding's coordinates;
     :meth:`betti` names their elements. Shifts, duals and grids are refused.
     """
 
@@ -38,8 +39,36 @@ class Representation(Module):
         module._graded, module._poset, module._frames = presentation, poset, frames
         return module
 
-    def _like(self, presentation: GradedMatrix) -> Module:
+    def _like(self, presentation: GradedMatrix, *others: Module) -> Module:
         return Representation._over(self._poset, presentation)
+
+    def _presented_again(self, presentation: GradedMatrix, projection: Columns | None) -> Module:
+        frames = self._frames
+        if frames is not None and projection is not None:
+            frames = frames[0], projection @ frames[1]
+        return Representation._over(self._poset, presentation, frames)
+
+    def _sum_of(self, modules: list[Module]) -> Module:
+        """At each element the basis is that of the first summand, then the second, and so on."""
+        summands = cast(list[Representation], modules)
+        presentation = graded.graded_sum([summand._graded for summand in summands])
+        if all(summand._frames is None for summand in summands):
+            return self._like(presentation)
+        starts, vectors = zip(*(summand._all_frames() for summand in summands), strict=True)
+        dims = np.diff(starts)
+        elements = np.tile(np.arange(len(self._poset)), len(summands)).repeat(dims.ravel())
+        frames = (
+            offsets(dims.sum(axis=0)),
+            block_diagonal(vectors).take(elements.argsort(kind="stable")),
+        )
+        return Representation._over(self._poset, presentation, frames)
+
+    def _all_frames(self) -> tuple[Integers, Columns]:
+        if self._frames is not None:
+            return self._frames
+        bases = [self.basis_at(a) for a in self._poset.elements]
+        vectors = Columns.units(np.concatenate(bases), self._size, self.p)
+        return offsets(list(map(len, bases))), vectors
 
     @property
     def poset(self) -> Poset:

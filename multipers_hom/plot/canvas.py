@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from ..graded import GradedMatrix
 from ..graded.grids import bulk
-from ..modules.arguments import as_numbers
+from ..modules.arguments import as_numbers, brief
 from ..runtime import Floats
 
 Window = tuple[Floats, Floats]  # lower left and upper right
@@ -36,7 +36,7 @@ def window(*matrices: GradedMatrix, limits: ArrayLike | None = None) -> Window:
     if limits is not None:
         box = as_numbers(limits, "limits")
         if box.shape != (2, 2) or not np.isfinite(box).all() or (box[:, 0] >= box[:, 1]).any():
-            raise ValueError(f"limits must be ((left, right), (bottom, top)); got {limits!r}")
+            raise ValueError(f"limits must be ((left, right), (bottom, top)); got {brief(limits)}")
         return box[:, 0], box[:, 1]
     low, high = bulk(*matrices)
     width = np.where(high > low, high - low, np.maximum(abs(high), 1.0))

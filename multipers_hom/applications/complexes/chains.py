@@ -14,6 +14,7 @@ from ...homs import HomSpace, hom
 from ...homs.pairwise import basis_pairs
 from ...linalg import Columns
 from ...modules import Module, Morphism, as_module, as_modules
+from ...modules.arguments import brief
 from ...runtime import Integers, work
 
 if TYPE_CHECKING:
@@ -34,7 +35,9 @@ class ModuleComplex:
         self._maps = tuple(maps) if isinstance(maps, Iterable) else ()
         if not self._maps or not all(isinstance(f, Morphism) for f in self._maps):
             if not isinstance(maps, Module):
-                raise ValueError(f"a complex is a list of Morphisms or one Module; got {maps!r}")
+                raise ValueError(
+                    f"a complex is a list of Morphisms or one Module; got {brief(maps)}"
+                )
             self._terms: tuple[Module, ...] = (maps,)
             return
         for i, (f, g) in enumerate(pairwise(self._maps)):
@@ -56,8 +59,8 @@ class ModuleComplex:
         """The differentials; number i goes from K^i to K^(i+1)."""
         return self._maps
 
-    def _over(self, p: int) -> ModuleComplex:
-        """The complex to use beside a module over F_p."""
+    def _beside(self, module: Module) -> ModuleComplex:
+        """The complex to map into this module."""
         return self
 
     def __len__(self) -> int:
@@ -110,10 +113,12 @@ def hom_complex(
     """Apply Hom(-, X) to a complex: a :class:`ModuleComplex`, or the list of its maps.
 
     For a Koszul coresolution, the homology is the relative Betti numbers of X at its interval.
+    If that interval was given a grid, they are those of X restricted to it. If not, the
+    coresolution is taken again on a grid that holds the grades of X.
     """
     module = as_module(X)
     with work(progress, max_memory):
-        K = (K if isinstance(K, ModuleComplex) else ModuleComplex(K))._over(module.p)
+        K = (K if isinstance(K, ModuleComplex) else ModuleComplex(K))._beside(module)
         return HomComplex(K, as_modules(K=K.terms[0], X=module)[1])
 
 

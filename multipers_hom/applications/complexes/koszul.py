@@ -4,8 +4,10 @@ from __future__ import annotations
 
 from itertools import pairwise
 
+import numpy as np
+
 from ...graded.corners import Corners
-from ...graded.grids import Grid, coordinates
+from ...graded.grids import Grid, coordinates, own_grid
 from ...linalg import check_prime
 from ...modules import Interval, Module, Morphism
 from ...modules.arguments import as_choice
@@ -58,8 +60,16 @@ class KoszulCoresolution(ModuleComplex):
         """The summands of each term."""
         return self._intervals
 
-    def _over(self, p: int) -> ModuleComplex:
-        return self if p == self.terms[0].p else KoszulCoresolution(self._interval, self._family, p)
+    def _beside(self, module: Module) -> ModuleComplex:
+        interval = self._interval
+        if interval._grid is None and module.num_parameters == interval.births.shape[1]:
+            module._require_euclidean("grids")
+            grid = list(map(np.union1d, interval.grid, own_grid(module._minimized.matrix)))
+            if list(map(len, grid)) != list(map(len, interval.grid)):
+                interval = Interval._of(interval._corners, grid)
+        if interval is self._interval and module.p == self.terms[0].p:
+            return self
+        return KoszulCoresolution(interval, self._family, module.p)
 
 
 def koszul_coresolution(

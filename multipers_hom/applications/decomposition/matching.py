@@ -24,6 +24,9 @@ def isomorphism(
 ) -> Morphism | None:
     """An isomorphism from X to Y, or None if it is certain that there is none.
 
+    Grades must agree to the last digit. Where two programs rounded them differently, compare
+    ``X.round(12)`` with ``Y.round(12)``: see :meth:`Module.round`.
+
     Examples
     --------
     >>> X = mh.Module([[0, 0], [0, 0]], [[1, 0], [0, 1]], [[1, 0], [0, 1]])

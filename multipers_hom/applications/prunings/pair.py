@@ -18,6 +18,7 @@ from ...graded.grids import coordinates, indices, own_grid
 from ...homs import hom
 from ...linalg import Batch, Columns, echelon
 from ...modules import Module, Morphism, as_module
+from ...modules.arguments import show, within_float64
 from ...modules.morphism import inclusion
 from ...runtime import Floats, Integers, steps, work
 from ..decomposition import decompose
@@ -62,8 +63,9 @@ def prune(
     with work(progress, max_memory):
         relations, _, larger, smaller = _pair(module, shift)
         quotient, _ = graded.subquotient(larger, relations.beside(smaller))
-        moved = quotient.regraded(lambda grades: _moved_back(grades, own_grid(relations), shift))
-        return Module._of(moved).minimize()  # rounding may have merged grades
+        with within_float64(f"pruning by {show(shift)}"):
+            moved = quotient.regraded(lambda a: _moved_back(a, own_grid(relations), shift))
+        return module._like(moved).minimize()  # rounding may have merged grades
 
 
 def _moved_back(grades: Floats, own: list[Floats], eps: Floats) -> Floats:

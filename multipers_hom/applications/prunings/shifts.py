@@ -13,7 +13,7 @@ from ...homs import HomSpace, hom_dim
 from ...homs.compute import solved
 from ...linalg import Columns
 from ...modules import Module, Morphism, as_module
-from ...modules.arguments import as_grade, show
+from ...modules.arguments import as_grade, brief, show, within_float64
 from ...runtime import Floats, Integers, steps, work
 
 
@@ -32,7 +32,8 @@ def as_epsilon(value: Any, module: Module, name: str = "eps") -> Floats:
     eps = as_grade(value, name, module.num_parameters, finite=True)
     if (eps < 0).any():
         raise ValueError(f"{name} must not be negative; got {show(eps)}")
-    return eps
+    with within_float64(f"{name} = {show(eps)}"):
+        return 2 * eps / 2
 
 
 def default_shifts(*matrices: GradedMatrix, count: int = 11) -> Floats:
@@ -66,7 +67,7 @@ def shift_profile(
     """
     module = as_module(X)
     if not np.iterable(epsilons):
-        raise ValueError(f"epsilons must be a list of shifts; got {epsilons!r}")
+        raise ValueError(f"epsilons must be a list of shifts; got {brief(epsilons)}")
     shifts = [2 * as_epsilon(eps, module, f"epsilons[{i}]") for i, eps in enumerate(epsilons)]
     with work(progress, max_memory):
         dims = [hom_dim(module, module.shift(shift)) for shift in steps(shifts, "shifts")]

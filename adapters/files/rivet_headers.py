@@ -1,0 +1,110 @@
+"""RIVET's two kinds of header, flags and fixed lines, read into one set of options."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass, field
+
+from multipers_hom.modules.arguments import warn
+
+from .text import Cursor
+
+_TYPES = ("points", "points_fn", "metric", "metric_fn", "bifiltration", "firep")
+_FLAG = r"--?[A-Za-z](?<!-i)"  # and not a number, such as -inf
+_DIRECTION = re.compile(r"\[\s*([-+])\s*\]\s*")
+_ALIASES = {"--type": "--datatype", "--max-dist": "--maxdist", "-h": "--homology"}
+# These say how RIVET should work and what it should print, not what the module is. Bins are among
+# them: they coarsen the module to save time, and we keep it exact.
+_IGNORED = re.compile(
+    r"-[xyvkbf]|--([xy]bins|verbosity|koszul|num_threads|betti|minpres|binary|format)"
+)
+
+
+@dataclass
+class RivetHeader:
+    datatype: str = "points"
+    labels: list[str | None] = field(default_factory=lambda: [None, None])
+    is_reversed: list[bool] = field(default_factory=lambda: [False, False])
+    degree: int | None = None
+    max_distance: float = float("inf")
+    function: str | None = None  # as after --function
+    bifiltration: str | None = None  # as after --bifil
+    is_old: bool = False  # then the lines that only points and metrics have are still to be read
+
+    def reversed_axes(self) -> list[int]:
+        return [axis for axis in (0, 1) if self.is_reversed[axis]]
+
+    def read_label(self, cursor: Cursor, axis: int) -> None:
+        """A line of an old header. ``[-]`` before the label reverses the axis."""
+        label = cursor.next()
+        if label is None:
+            cursor.fail("the file ends before the label of an axis")
+        if mark := _DIRECTION.match(label):
+            self.is_reversed[axis], label = mark[1] == "-", label[mark.end() :]
+        self.labels[axis] = label
+
+
+def rivet_header(cursor: Cursor) -> RivetHeader:
+    """From a cursor before the first flag or the keyword."""
+    header = RivetHeader()
+    unknown = _read_flags(cursor, header)
+    if cursor.peek().lower() in ("points", "metric", "bifiltration", "firep"):
+        header.datatype, header.is_old = (cursor.next() or "").lower(), True
+        if header.datatype in ("bifiltration", "firep"):
+            header.read_label(cursor, 0)
+            header.read_label(cursor, 1)
+            unknown += _read_flags(cursor, header)
+    for line, flag in unknown:
+        if header.datatype != "firep":
+            cursor.fail(f"{flag[:40]} is no flag of RIVET's; remove it", line)
+        warn(f"{cursor.path}, line {line}: ignoring {flag[:40]}, which is no flag of RIVET's")
+    return header
+
+
+def _read_flags(cursor: Cursor, header: RivetHeader) -> list[tuple[int, str]]:
+    """Returns the flags that are not known, with their lines."""
+    unknown = []
+    while re.match(_FLAG, cursor.peek()):
+        line = cursor.next() or ""
+        is_label = line.lower().startswith(("--xlabel", "--ylabel"))
+        for part in [line] if is_label else re.split(rf"\s+(?={_FLAG})", line):
+            flag, value = [*re.split(r"[\s=]+", part, maxsplit=1), ""][:2]
+            flag = _ALIASES.get(flag.lower(), flag.lower())
+            if not _IGNORED.fullmatch(flag) and not _set(header, flag, value, cursor):
+                unknown.append((cursor.line, flag))
+    return unknown
+
+
+def _set(header: RivetHeader, flag: str, value: str, cursor: Cursor) -> bool:
+    if flag in ("--xlabel", "--ylabel"):
+        header.labels["xy".index(flag[2])] = value or None
+    elif flag in ("--xreverse", "--yreverse"):
+        header.is_reversed["xy".index(flag[2])] = True
+    elif flag == "--datatype":
+        if value.lower() not in _TYPES:
+            cursor.fail(f"--datatype must be one of {', '.join(_TYPES)}; got {value[:40]!r}")
+        header.datatype = value.lower()
+    elif flag == "--homology":
+        if not re.fullmatch("[0-9]{1,3}", value):
+            cursor.fail(f"--homology takes a degree, such as 1; got {value[:40]!r}")
+        header.degree = int(value)
+    elif flag == "--maxdist":
+        header.max_distance = max_distance(value, cursor)
+    elif flag == "--function":
+        header.function = value.lower()
+    elif flag == "--bifil":
+        header.bifiltration = value.lower().removesuffix("rips")
+        if header.bifiltration not in ("degree", "function"):
+            cursor.fail(f"--bifil must be degree or function; got {value[:40]!r}")
+    else:
+        return False
+    return True
+
+
+def max_distance(text: str, cursor: Cursor) -> float:
+    values = cursor.numbers(text)
+    if len(values) != 1 or values[0] < 0:
+        cursor.fail(
+            f"expected the greatest distance, one number that is not negative; got {text[:40]!r}"
+        )
+    return values[0]

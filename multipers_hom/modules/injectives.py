@@ -1,0 +1,110 @@
+"""Minimal injective resolutions: the free resolution of a bounded module, read backwards.
+
+The injective at grade s is the field at every grade at or below s.
+"""
+
+from __future__ import annotations
+
+from functools import cached_property
+from typing import TYPE_CHECKING, NamedTuple
+
+from numpy.typing import ArrayLike
+
+from ..graded.resolutions import socle_functionals
+from ..runtime import Floats, work
+from .arguments import brief
+from .duality import Box, Copresentation
+from .module import Module, as_module
+from .morphism import Morphism
+
+if TYPE_CHECKING:
+    from scipy.sparse import csc_array, csr_array
+
+
+class InjectiveResolution:
+    """A minimal exact sequence ``0 -> X -> I^0 -> ... -> I^d -> 0`` of a truncated module.
+
+    :func:`injective_resolution` makes one. At a grade a, a term has those of its injectives whose
+    grade is at or above a, and a map is the part of its matrix on them.
+    """
+
+    def __init__(self, module: Module, box: Box) -> None:
+        self._module = box.cut(module)
+        self._dual_maps = box.dual_maps(self._module)
+
+    @property
+    def module(self) -> Module:
+        """The truncation that is resolved, on the generators of X."""
+        return self._module
+
+    @property
+    def grades(self) -> list[Floats]:
+        """The grades of the injectives in each of the d + 1 terms."""
+        first = self._dual_maps[0].row_grades
+        return [0.0 - term for term in (first, *(m.column_grades for m in self._dual_maps))]
+
+    @property
+    def differentials(self) -> list[csr_array]:
+        """Sparse matrices; number i is the map from I^i to I^(i+1)."""
+        return [matrix.entries.to_scipy().T for matrix in self._dual_maps]
+
+    @cached_property
+    def embedding(self) -> csc_array:
+        """The map X -> I^0, with a row per injective and a column per generator of X."""
+        free = self._module.resolution()
+        return (socle_functionals(free._maps) @ free._projection).to_scipy()
+
+    def __len__(self) -> int:
+        return len(self._dual_maps) + 1
+
+    def __repr__(self) -> str:
+        ranks = ", ".join(f"{len(term):,}" for term in self.grades)
+        return f"<InjectiveResolution with ranks {ranks}>"
+
+
+class InjectiveLift(NamedTuple):
+    """A morphism, extended to the injective resolutions of its source and its target."""
+
+    source: InjectiveResolution  #: the resolution of the source
+    target: InjectiveResolution  #: the resolution of the target
+    maps: list[csc_array]  #: number i goes from term i of the source to term i of the target
+
+
+def injective_resolution(
+    X: Module,
+    omega: ArrayLike | None = None,
+    *,
+    lattice: bool | None = None,
+    progress: bool = False,
+    max_memory: float | None = None,
+) -> InjectiveResolution:
+    """The minimal injective resolution of X truncated at omega. Arguments as for :func:`dual`."""
+    module = as_module(X)
+    with work(progress, max_memory):
+        return InjectiveResolution(module, Box([module], omega, lattice))
+
+
+def injective_lift(
+    f: Morphism,
+    omega: ArrayLike | None = None,
+    *,
+    lattice: bool | None = None,
+    progress: bool = False,
+    max_memory: float | None = None,
+) -> InjectiveLift:
+    """A chain map over f between the minimal injective resolutions, truncated at one omega."""
+    if not isinstance(f, Morphism):
+        raise ValueError(f"f must be a Morphism, such as hom(X, Y)[0]; got {brief(f)}")
+    box = Box([f.source, f.target], omega, lattice)
+    with work(progress, max_memory):
+        source, target = InjectiveResolution(f.source, box), InjectiveResolution(f.target, box)
+        lifts = source.module.resolution()._lift(f._entries, target.module.resolution())
+        return InjectiveLift(source, target, [entries.to_scipy() for entries in reversed(lifts)])
+
+
+def copresentation(
+    X: Module, omega: ArrayLike | None = None, *, lattice: bool | None = None
+) -> Copresentation:
+    """The first two terms of :func:`injective_resolution`. Arguments as for :func:`dual`."""
+    whole = injective_resolution(X, omega, lattice=lattice)
+    return Copresentation(whole.grades[0], whole.grades[1], whole.differentials[0])

@@ -1,0 +1,36 @@
+"""Compiling ahead: small jobs that between them call every kernel. A test checks that they do."""
+
+from __future__ import annotations
+
+import tempfile
+from pathlib import Path
+
+from .adapters import read, write
+from .applications.complexes import koszul_coresolution
+from .applications.decomposition import decompose
+from .homs import hom
+from .modules import Interval, Module
+from .runtime import KERNELS
+
+
+def compile_kernels() -> int:
+    """Compile every kernel now and keep it on disk, where later processes and workers find it.
+
+    Call it while building a container image, or once before starting many workers. The command
+    ``multipers-hom compile`` does the same.
+
+    Returns
+    -------
+    int
+        The number of kernels that are ready.
+    """
+    X = Module([[0, 1], [1, 0], [1, 1]], [[2, 2], [1, 1]], [[1, 1], [1, 0], [0, 1]])
+    with tempfile.TemporaryDirectory() as folder:
+        write(X, Path(folder, "X"))
+        read(Path(folder, "X"))
+    for algorithm in "direct", "exact_dual":
+        hom(X, X, algorithm)
+    decompose(X)
+    X.thickness()
+    koszul_coresolution(Interval([[0]], [[1]]))
+    return sum(bool(dispatcher.signatures) for dispatcher in KERNELS)
