@@ -10,7 +10,7 @@ import numpy as np
 
 from multipers_hom.graded.homology import Cells, NotAComplexError, check_complex, homology
 from multipers_hom.linalg import Columns
-from multipers_hom.modules import Module
+from multipers_hom.modules import Module, inside
 from multipers_hom.modules.arguments import show
 from multipers_hom.runtime import Integers
 
@@ -36,7 +36,7 @@ def _row_keys(rows: Integers) -> Integers:
     base, keys = int(rows.max()) + 1, np.zeros(len(rows), np.int64)
     for column in rows.T:
         if (int(keys.max()) + 1) * base >= 2**63:
-            keys = np.unique(keys, return_inverse=True)[1]
+            keys = np.unique_inverse(keys).inverse_indices
         keys = keys * base + column
     return keys
 
@@ -93,7 +93,7 @@ def homology_module(around: Sequence[Cells], degree: int, name: Namer) -> Module
     lowest = around[0]._replace(boundary=Columns.zeros(0, around[0].boundary.num_columns, p))
     cells = [*[Cells.none(d, 0, p)] * max(degree - 1, 0), lowest, *around[1:]]
     check_cells(cells, name)
-    return Module._of(homology(cells, degree))
+    return inside.module(homology(cells, degree))
 
 
 def first_inexact(cells: list[Cells]) -> int | None:

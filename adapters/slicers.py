@@ -12,7 +12,7 @@ from multipers_hom.graded import GradedMatrix
 from multipers_hom.graded.homology import Cells, lowest_homology
 from multipers_hom.graded.resolutions import resolve
 from multipers_hom.linalg import Columns, check_prime, inverse_order, offsets
-from multipers_hom.modules import Module, Morphism, as_module
+from multipers_hom.modules import Module, Morphism, as_module, inside
 from multipers_hom.modules.arguments import as_count, as_numbers
 from multipers_hom.modules.module import CONVERTERS
 from multipers_hom.runtime import Floats, Integers, work
@@ -96,22 +96,41 @@ def from_multipers(
 
 
 def to_multipers(module_or_morphism: Module | Morphism, degree: int = 0) -> Any:
-    """A module over F_2 as a ``Slicer``, or a morphism as ``multipers.ops.kernel`` takes it.
+    """A module over F_2 as a multipers ``Slicer``, or a morphism as ``multipers.ops`` takes it.
 
-    The Slicer is a free resolution with the module's generators, in their order, in dimension
-    ``degree``. It is marked as a minimal presentation, which AIDA requires, if the module is one.
-    A morphism gives a dict with the keys ``map``, ``source``, ``target`` and ``degree``.
+    Parameters
+    ----------
+    module_or_morphism : Module or Morphism
+    degree : int
+        The dimension in which the generators are put.
+
+    Returns
+    -------
+    Slicer or dict
+        A free resolution with the module's generators in their order. It is marked as a minimal
+        presentation, which AIDA requires, if the module is one. For a morphism, a dict with the
+        keys ``map``, ``source``, ``target`` and ``degree``.
+
+    Raises
+    ------
+    ValueError
+        Over another field, or over a poset.
+
+    Examples
+    --------
+    >>> mh.to_multipers(mh.Module([[0, 0]], [[1, 1]], [[1]]), degree=1).minpres_degree
+    1
     """
     degree = as_count(degree, "degree")
     if isinstance(f := module_or_morphism, Morphism):
         source, target = to_multipers(f.source, degree), to_multipers(f.target, degree)
-        lift = _slicer([f._graded], degree)
+        lift = _slicer([inside.graded_map(f)], degree)
         return {"map": lift, "source": source, "target": target, "degree": degree}
     module = as_module(module_or_morphism, "module_or_morphism")
-    if module.p != 2 or module._graded.sites is not None:
+    if module.p != 2 or not inside.is_euclidean(module):
         raise ValueError(f"multipers holds only modules over F_2 and R^d; got {module!r}")
-    slicer = _slicer(resolve(module._graded), degree)
-    if module._minimized.matrix.entries.shape == module._graded.entries.shape:
+    slicer = _slicer(resolve(inside.presentation(module)), degree)
+    if inside.minimized(module).matrix.entries.shape == inside.presentation(module).entries.shape:
         slicer.minpres_degree = degree
     return slicer
 
@@ -127,8 +146,8 @@ def _slicer(maps: list[GradedMatrix], degree: int) -> Any:
     if starts[-1] == 0:
         return kind()
     boundaries: list[list[int]] = [[] for _ in blocks[0]]
-    for start, (_, _, entries, _) in zip(starts, maps, strict=False):
-        rows, ptr = (entries.rows + start).tolist(), entries.ptr.tolist()
+    for start, matrix in zip(starts, maps, strict=False):
+        rows, ptr = (matrix.entries.rows + start).tolist(), matrix.entries.ptr.tolist()
         boundaries += map(rows.__getitem__, map(slice, ptr, ptr[1:]))
     dimensions = np.arange(degree, degree + len(blocks), dtype=np.int32).repeat(np.diff(starts))
     return kind(boundaries, dimensions, np.concatenate(blocks))
@@ -142,7 +161,7 @@ def _presented(cells: list[Cells], marked: int | None) -> Module:
             "the Slicer is a complex, not a presentation or resolution: "
             "say which homology with from_multipers(slicer, degree=...)"
         )
-    return Module._of(lowest_homology([_level(cells, lowest), _level(cells, lowest + 1)]))
+    return inside.module(lowest_homology([_level(cells, lowest), _level(cells, lowest + 1)]))
 
 
 def _level(cells: list[Cells], k: int) -> Cells:

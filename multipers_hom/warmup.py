@@ -23,6 +23,11 @@ def compile_kernels() -> int:
     -------
     int
         The number of kernels that are ready.
+
+    Examples
+    --------
+    >>> mh.compile_kernels() > 0
+    True
     """
     X = Module([[0, 1], [1, 0], [1, 1]], [[2, 2], [1, 1]], [[1, 1], [1, 0], [0, 1]])
     with tempfile.TemporaryDirectory() as folder:

@@ -5,6 +5,7 @@ import importlib
 import pkgutil
 import re
 import shlex
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -20,10 +21,12 @@ PAGES = [
 ]
 
 
-def test_docstrings():
+def test_docstrings(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
     names = [module.name for module in pkgutil.walk_packages(mh.__path__, "multipers_hom.")]
     results = [
-        doctest.testmod(importlib.import_module(name), globs={"mh": mh, "np": np}) for name in names
+        doctest.testmod(importlib.import_module(name), globs={"mh": mh, "np": np, "Path": Path})
+        for name in names
     ]
     failed, attempted = np.sum(results, axis=0)
     assert failed == 0 < attempted

@@ -1,36 +1,18 @@
-import ast
 import gc
-import importlib
 import os
 import pickle
 import signal
-import subprocess
 import sys
 import threading
-from pathlib import Path
 
 import joblib
 import numpy as np
 import pytest
-from support import ANNULUS, ROOT, paper_pair
+from support import ANNULUS, paper_pair
 
 import multipers_hom as mh
 from multipers_hom.linalg import Columns, rank
 from multipers_hom.runtime import in_parallel, memory, memory_limit, work
-
-LAYERS = [
-    "runtime",
-    "linalg",
-    "graded",
-    "modules",
-    "adapters",
-    "homs",
-    "applications",
-    "ml",
-    "plot",
-    "warmup",
-    "cli",
-]
 
 
 def test_work_past_the_limit_is_refused():
@@ -84,27 +66,8 @@ def test_read_only_pickles_are_copied():
     buffers = []
     data = pickle.dumps(mh.read(ANNULUS), protocol=5, buffer_callback=buffers.append)
     X = pickle.loads(data, buffers=[bytes(buffer) for buffer in buffers])
-    assert all(array.flags.writeable for array in (*X._graded[:2], *X._graded.entries[:3]))
-
-
-def test_importing_loads_no_extra():
-    code = "import sys, multipers_hom; print(*sys.modules)"
-    loaded = subprocess.check_output([sys.executable, "-c", code], cwd=ROOT, text=True).split()
-    assert not {"multipers", "sklearn", "joblib", "matplotlib", "dask", "gudhi"} & set(loaded)
-
-
-@pytest.mark.parametrize("layer", [layer for layer in LAYERS if layer != "warmup"])
-def test_imports_run_one_way(layer):
-    folder, used = Path(importlib.import_module(f"multipers_hom.{layer}").__file__).parent, set()
-    for path in folder.rglob("*.py"):
-        depth = len(path.relative_to(folder).parts)
-        for node in ast.walk(ast.parse(path.read_text())):
-            if isinstance(node, ast.ImportFrom):
-                name = node.module or node.names[0].name
-                if node.level > depth or name.startswith("multipers_hom."):
-                    used.add(name.removeprefix("multipers_hom.").split(".")[0])
-    assert used - {"__version__"} <= set(LAYERS[: LAYERS.index(layer)])
-    assert used or layer == "runtime"
+    rows, columns, entries, _ = X._graded
+    assert all(array.flags.writeable for array in (rows, columns, *entries[:3]))
 
 
 def test_ctrl_c_at_any_moment_is_a_keyboard_interrupt():

@@ -16,7 +16,7 @@ from multipers_hom.graded.homology import (
 )
 from multipers_hom.graded.minimal import local_columns
 from multipers_hom.linalg import Columns, check_prime
-from multipers_hom.modules import Module, direct_sum
+from multipers_hom.modules import Module, direct_sum, inside
 from multipers_hom.modules.arguments import as_count
 from multipers_hom.runtime import Integers, work
 
@@ -192,7 +192,7 @@ def _module(
             "resolution: degree= is needed"
         )
     if degree is None or (degree == 0 and len(cells) <= 2) or not any(len(c.grades) for c in cells):
-        return Module._of(lowest_homology(cells))
+        return inside.module(lowest_homology(cells))
     if degree and padding and first_inexact(cells) is None:
         # A minimal resolution has no cell of the same grade as its face; most complexes do.
         resolves = degree == padding and (len(cells) <= 2 or not _cancels(cells))
@@ -204,14 +204,14 @@ def _module(
                 stacklevel=2,
             )
         if resolves:
-            return Module._of(lowest_homology(cells))
+            return inside.module(lowest_homology(cells))
     if degree >= len(cells):
         raise _DegreeError(f"degree={degree}, but the blocks have degrees 0 to {len(cells) - 1}")
     if degree == len(cells) - 1:
         warnings.warn(
             f"the file has no cells above degree {degree}, so no class dies", stacklevel=2
         )
-    return Module._of(homology(cells, degree))
+    return inside.module(homology(cells, degree))
 
 
 def _cancels(cells: list[Cells]) -> bool:

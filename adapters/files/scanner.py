@@ -6,12 +6,12 @@ near tie to ``inf`` to a typing error, is left as NaN for Python's ``float`` to 
 
 from __future__ import annotations
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from multipers_hom.runtime import Floats, Integers, fused_multiply_add, helper, kernel
+from multipers_hom.runtime import Floats, Index, Integers, fused_multiply_add, helper, int64, kernel
 
 Bytes = NDArray[np.uint8]
 _NEWLINE, _SPACE, _PLUS, _MINUS, _POINT, _ZERO, _NINE, _COLON, _SEMICOLON, _E = b"\n +-.09:;e"
@@ -33,12 +33,12 @@ class Scan(NamedTuple):
 
 
 @helper
-def _ends_word(byte: Any) -> bool:
+def _ends_word(byte: int) -> bool:
     return bool(byte <= _SPACE or byte == _SEMICOLON)
 
 
 @helper
-def _integer(text: Bytes, at: Any) -> tuple[Any, Any]:
+def _integer(text: Bytes, at: Index) -> tuple[int, Index]:
     """The value and its end; the end is -1 if there are no digits. It stops after 18 of them."""
     sign = -1 if text[at] == _MINUS else 1
     at += text[at] == _MINUS or text[at] == _PLUS
@@ -50,16 +50,16 @@ def _integer(text: Bytes, at: Any) -> tuple[Any, Any]:
 
 
 @helper
-def _quotient(digits: Any, power: float, slack: float) -> float:
+def _quotient(digits: int, power: float, slack: float) -> float:
     """``(digits + slack) / power``, from the rounded quotient and its exact remainder."""
     high = float(digits)
     quotient = high / power
-    remainder = fused_multiply_add(-quotient, power, high) + (digits - np.int64(high))
+    remainder = fused_multiply_add(-quotient, power, high) + (digits - int64(high))
     return quotient + (remainder + slack) / power
 
 
 @helper
-def _decimal(text: Bytes, at: Any, powers: Floats) -> tuple[float, Any]:
+def _decimal(text: Bytes, at: Index, powers: Floats) -> tuple[float, Index]:
     """The value of a word, or NaN, and its end."""
     sign = -1.0 if text[at] == _MINUS else 1.0
     at += text[at] == _MINUS or text[at] == _PLUS
@@ -90,7 +90,8 @@ def _decimal(text: Bytes, at: Any, powers: Floats) -> tuple[float, Any]:
 @kernel
 def _scan(text: Bytes, d: int, powers: Floats, out: Scan) -> tuple[int, int, int]:
     """Fill ``out``; return the numbers of lines and of NaNs, and the failure."""
-    lines, coordinates, indices, coefficients, starts, _ = out
+    lines, coordinates, starts = out.lines, out.coordinates, out.starts
+    indices, coefficients = out.indices, out.coefficients
     at, number, count, used, entries, hard = 0, 0, 0, 0, 0, 0
     while at < len(text):
         stop, first = at, used

@@ -30,7 +30,16 @@ _IDENTIFIER = re.compile(
 # A line, in which a field that has quotation marks at both of its ends may hold line breaks.
 _RECORD = re.compile(r'((?:(?<![^\n,;\t| ])"(?:[^"]|"")*+"(?=[\n,;\t| ])|[^\n])*+)\n')
 _SAMPLE = 200  # lines that decide the separator
-Row = tuple[int, list[str]]  # line number, fields
+
+
+class _Line(NamedTuple):
+    number: int
+    text: str
+
+
+class _Row(NamedTuple):
+    line: int
+    fields: list[str]
 
 
 def read_points(
@@ -41,15 +50,31 @@ def read_points(
 ) -> Floats:
     """Read columns of numbers from a CSV or text table, or the points of an OFF file.
 
-    The separator (comma, semicolon, tab, bar or spaces), a title, a header and decimal commas are
-    found from the content.
+    The separator (comma, semicolon, tab, bar or spaces), a title, a header, decimal commas and
+    grouped digits are found from the content.
 
     Parameters
     ----------
+    path : str or path
     columns : list of names or 0-based positions, optional
         By default the columns named x, y and z, or else all columns of numbers.
     where : dict, optional
         Keep the rows in which each of these columns has the given value. Case does not matter.
+
+    Returns
+    -------
+    (n, columns) array
+
+    Raises
+    ------
+    ValueError
+        With the line, for a missing or ambiguous number; and for a file of another known format.
+
+    Examples
+    --------
+    >>> _ = Path("cells.csv").write_text("x;y;type\\n1,5;2;CD8\\n3;4;FoxP3\\n")
+    >>> mh.read_points("cells.csv", where={"type": "CD8"})
+    array([[1.5, 2. ]])
     """
     return points_from_text(read_text(path), path, columns, where)
 
@@ -72,16 +97,16 @@ def points_from_text(
     rows = table.rows
     for column, value in (where or {}).items():
         i = table.position(column)
-        present, wanted = Counter(fields[i] for _, fields in rows), table.matches(i, value)
-        rows = [row for row in rows if row[1][i] in wanted]
+        present, wanted = Counter(row.fields[i] for row in rows), table.matches(i, value)
+        rows = [row for row in rows if row.fields[i] in wanted]
         if not rows:
-            others = ", ".join(repr(other) for other, _ in present.most_common(8))
+            others = ", ".join(map(repr, dict(present.most_common(8))))
             table.fail(None, f"no row has {column} = {value!r}; it has values such as {others}")
     if isinstance(columns, (str, int)):
         columns = [columns]
     chosen = table.default_columns() if columns is None else list(map(table.position, columns))
     if not chosen:
-        table.fail(rows[0][0], "found no column of numbers")
+        table.fail(rows[0].line, "found no column of numbers")
     return np.column_stack([table.numbers(rows, i) for i in chosen])
 
 
@@ -94,11 +119,11 @@ def _same_number(first: str, second: str) -> bool:
     return first == second
 
 
-def _records(text: str) -> Iterator[tuple[int, str]]:
+def _records(text: str) -> Iterator[_Line]:
     """The numbered lines. Those that a quoted field spans are joined, under the first's number."""
     number = 1
     for record in _RECORD.findall(text + "\n"):
-        yield number, record.replace("\n", " ")
+        yield _Line(number, record.replace("\n", " "))
         number += 1 + record.count("\n")
 
 
@@ -118,17 +143,21 @@ class _Table:
     def __init__(self, text: str, path: PathLike) -> None:
         self.path = path
         records = _records(text) if '"' in text else enumerate(text.split("\n"), 1)
-        filled = [(i, line) for i, line in records if line.strip(' \t,;|"')]
-        lines = [line for line in filled if not _COMMENT.match(line[1])]
+        filled = [_Line(i, line) for i, line in records if line.strip(' \t,;|"')]
+        lines = [line for line in filled if not _COMMENT.match(line.text)]
         if not lines:
             self.fail(1, "the file has no rows")
         separator = self._separator(lines)
         rows = self._split(lines, separator)
-        widths = Counter(len(fields) for _, fields in rows if _has_number(fields))
+        widths = Counter(len(row.fields) for row in rows if _has_number(row.fields))
         if not widths:
-            self.fail(rows[0][0], "found no numbers: this is neither a module nor a point table")
+            self.fail(rows[0].line, "found no numbers: this is neither a module nor a point table")
         self.width = max(widths, key=lambda width: (widths[width], width))
-        rows = [row for row in rows if not row[1][0].startswith("#") or len(row[1]) == self.width]
+        rows = [
+            row
+            for row in rows
+            if not row.fields[0].startswith("#") or len(row.fields) == self.width
+        ]
         start = self._first_data_row(rows)
         self.rows = rows[start:]
         for line, fields in self.rows:
@@ -136,13 +165,15 @@ class _Table:
                 self.fail(line, f"this row has {len(fields)} fields, and most have {self.width}")
         # NumPy writes its header as a comment.
         above = [
-            (i, line.lstrip("# \t").replace('"', "")) for i, line in filled if i < rows[start][0]
+            _Line(i, line.lstrip("# \t").replace('"', ""))
+            for i, line in filled
+            if i < rows[start].line
         ]
         self.names = self._names(rows[:start] or self._split(above[-1:], separator))
 
-    def _first_data_row(self, rows: list[Row]) -> int:
+    def _first_data_row(self, rows: list[_Row]) -> int:
         """Pass over titles and headers."""
-        for i, (_, fields) in enumerate(rows):
+        for i, fields in enumerate(row.fields for row in rows):
             numbers = [is_number(field) for field in fields if field]
             missing = _MISSING & set(map(str.casefold, fields))
             if (any(numbers) or missing) if len(fields) == self.width else all(numbers):
@@ -150,37 +181,38 @@ class _Table:
         return 0
 
     @staticmethod
-    def _is_numbered_header(fields: list[str], below: list[Row]) -> bool:
+    def _is_numbered_header(fields: list[str], below: list[_Row]) -> bool:
         """pandas names columns 0, 1, ..., and writes a point on the row below as 0.0, 1.0, ..."""
         names = fields[1:] if fields[0] == "" else fields
-        plain = any(field.isdigit() for _, row in below for field in row[-len(names) :])
+        plain = any(field.isdigit() for row in below for field in row.fields[-len(names) :])
         return bool(below) and not plain and names == list(map(str, range(len(names))))
 
-    def _names(self, above: list[Row]) -> list[str]:
+    def _names(self, above: list[_Row]) -> list[str]:
         """Of the rows above the data, the last that fits, unless an earlier one has x and y."""
         # R gives the column of row names no header.
         labelled = all(
-            f[0] == str(i) or not _has_number(f[:1]) for i, (_, f) in enumerate(self.rows, 1)
+            first == str(i) or not is_number(first) for i, first in enumerate(self.column(0), 1)
         )
-        rows = [["", *f] if labelled and len(f) == self.width - 1 else f for _, f in above[::-1]]
+        rows = [row.fields for row in reversed(above)]
+        rows = [["", *f] if labelled and len(f) == self.width - 1 else f for f in rows]
         fitting = [fields for fields in rows if self.width <= len(fields) <= self.width + 1]
         return max(fitting, key=lambda f: {"x", "y"} <= set(map(str.casefold, f)), default=[])
 
-    def _split(self, lines: list[tuple[int, str]], separator: str) -> list[Row]:
-        texts = [line for _, line in lines]
+    def _split(self, lines: list[_Line], separator: str) -> list[_Row]:
+        texts = [line.text for line in lines]
         if separator == " ":
             texts = [text.replace("\t", " ").strip() for text in texts]
         reader, rows = csv.reader([*texts, ""], delimiter=separator, skipinitialspace=True), []
-        for count, (number, _) in enumerate(lines, 1):
+        for count, number in enumerate((line.number for line in lines), 1):
             try:
-                rows.append((number, [field.strip() for field in next(reader)] or [""]))
+                rows.append(_Row(number, [field.strip() for field in next(reader)] or [""]))
             except csv.Error as error:
                 self.fail(number, f"cannot split this row: {error}")
             if reader.line_num != count:
                 self.fail(number, "a quotation mark is not closed on this line")
         return rows
 
-    def _separator(self, lines: list[tuple[int, str]]) -> str:
+    def _separator(self, lines: list[_Line]) -> str:
         """The one that gives most numbers, unless it does so by cutting numbers in pieces."""
         fits = {candidate: self._fit(lines, candidate) for candidate in ";\t|, "}
         best = max(fits, key=fits.__getitem__)
@@ -189,10 +221,10 @@ class _Table:
                 return mark
         return best
 
-    def _fit(self, lines: list[tuple[int, str]], separator: str) -> _Fit:
-        sample = [(number, line) for number, line in lines[-_SAMPLE:] if line.count('"') % 2 == 0]
+    def _fit(self, lines: list[_Line], separator: str) -> _Fit:
+        sample = [line for line in lines[-_SAMPLE:] if line.text.count('"') % 2 == 0]
         try:
-            rows = [fields for _, fields in self._split(sample, separator)]
+            rows = [row.fields for row in self._split(sample, separator)]
         except FileFormatError:
             return _Fit(0, 0, 0)
         if 2 * sum(len(fields) > 1 for fields in rows) < len(rows):
@@ -216,7 +248,7 @@ class _Table:
         self.fail(None, f"no column {column!r}: {names}, and positions are 0 to {self.width - 1}")
 
     def column(self, i: int) -> list[str]:
-        return [fields[i] for _, fields in self.rows]
+        return [row.fields[i] for row in self.rows]
 
     def matches(self, i: int, value: object) -> set[str]:
         """The fields of a column that equal a value: as text if there are any, else as numbers."""
@@ -255,12 +287,12 @@ class _Table:
     def _name(self, i: int) -> str:
         return self.names[i] if self.names else str(i)
 
-    def numbers(self, rows: list[Row], i: int) -> Floats:
+    def numbers(self, rows: list[_Row], i: int) -> Floats:
         name, column = self._name(i), self.column(i)
         if (doubtful := numerals.first_doubtful(column)) is not None:
             problem = f"the mark in {column[doubtful]!r} may group thousands or mark decimals"
             self.fail(
-                self.rows[doubtful][0], f"{problem}; write column {name} with decimal points only"
+                self.rows[doubtful].line, f"{problem}; write column {name} with decimal points only"
             )
         values = []
         for line, fields in rows:
@@ -269,7 +301,7 @@ class _Table:
                 self.fail(line, f"{fields[i][:40]!r} in column {name} is not a finite number")
             values.append(value)
         if max(map(abs, values)) >= 2**53 and (
-            merged := numerals.first_collision(f[i] for _, f in rows)
+            merged := numerals.first_collision(row.fields[i] for row in rows)
         ):
             self.fail(None, f"float64 cannot tell {merged} from another number in column {name}")
         return np.array(values)

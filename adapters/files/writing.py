@@ -6,7 +6,7 @@ import gzip
 import os
 from collections.abc import Iterable
 
-from multipers_hom.modules import Module, as_module, as_modules
+from multipers_hom.modules import Module, as_module, as_modules, inside
 from multipers_hom.modules.arguments import brief
 from multipers_hom.runtime import Floats, atomic_write
 
@@ -33,7 +33,7 @@ def write(X: Module | Iterable[Module], path: PathLike) -> None:
     else:
         modules = [as_module(X)]
         lines = _document(modules[0])
-    if modules[0]._graded.sites is not None:
+    if not inside.is_euclidean(modules[0]):
         raise ValueError("scc2020 cannot hold a representation of a poset; pickle it instead")
     # Some programs for F_2 read no comments, but never look past the last cell.
     lines.insert(len(lines) if modules[0].p == 2 else 1, f"# field: F_{modules[0].p}")
@@ -43,7 +43,7 @@ def write(X: Module | Iterable[Module], path: PathLike) -> None:
 
 
 def _type_word(module: Module) -> str:
-    if module._size == 1:
+    if module.num_generators == 1:
         return "cyclic" if len(module.relations) else "free"
     return "interval" if module.is_interval() else "non-interval"
 
@@ -54,7 +54,12 @@ def _grade_texts(grades: Floats) -> list[str]:
 
 def _document(module: Module) -> list[str]:
     # Relations without generators say nothing, and their block would be read as generators.
-    generators, relations, entries, _ = (module if module._size else module.minimize())._graded
+    module = module if module.num_generators else module.minimize()
+    generators, relations, entries = (
+        module.generators,
+        module.relations,
+        inside.presentation(module).entries,
+    )
     terms = list(map(" {}".format, entries.rows.tolist()))
     if module.p != 2:
         terms = list(map("{}:{}".format, terms, entries.values.tolist()))

@@ -15,11 +15,11 @@ from ..adapters import write
 from ..applications import decomposition, prunings
 from ..applications.complexes import relative_betti
 from ..graded.grids import bulk, extent
-from ..modules import Module
+from ..modules import Module, inside
 from ..modules.arguments import as_grade
 from ..runtime import Floats, TooLargeError, atomic_write
 from ..warmup import compile_kernels
-from .inputs import load_all, tell
+from .inputs import load, load_all, tell
 
 Report = dict[str, Any]
 PICTURES = ("hilbert", "summands", "pruning", "profile", "betti")
@@ -43,7 +43,7 @@ def _written(options: Namespace, value: Any, writer: Any = write) -> Report:
 
 
 def _width(module: Module) -> Floats:
-    low, high = bulk(module._graded)
+    low, high = bulk(inside.presentation(module))
     return high - low
 
 
@@ -56,8 +56,8 @@ def info(options: Namespace) -> Report:
             "source": _described(space.source),
             "target": _described(space.target),
         }
-    module, _ = load_all(options)
-    minimal, (low, high) = module.minimize(), extent(module._graded)
+    module = load(options)
+    minimal, (low, high) = module.minimize(), extent(inside.presentation(module))
     return _described(module) | {
         "minimal_generators": len(minimal.generators),
         "minimal_relations": len(minimal.relations),
@@ -84,7 +84,7 @@ def end(options: Namespace) -> Report:
 
 def resolve(options: Namespace) -> Report:
     """The graded Betti numbers of the minimal free resolution."""
-    module, _ = load_all(options)
+    module = load(options)
     betti = module.betti()
     table = [
         {"degree": i, "rank": len(term), "grades": term.tolist()} for i, term in enumerate(betti)
@@ -101,7 +101,7 @@ def ext(options: Namespace) -> Report:
 
 def decompose(options: Namespace) -> Report:
     """The indecomposable summands, the largest first."""
-    summands = decomposition.decompose(load_all(options)[0], options.seed)
+    summands = decomposition.decompose(load(options), options.seed)
     summary = summands.summary()
     return {
         "summands": len(summands),
@@ -114,22 +114,24 @@ def decompose(options: Namespace) -> Report:
 
 def prune(options: Namespace) -> Report:
     """Bjerkevik's pruning."""
-    pruned = prunings.prune(load_all(options)[0], options.eps)
+    pruned = prunings.prune(load(options), options.eps)
     facts = {"eps": options.eps, **_described(pruned), "thickness": pruned.thickness()}
     return facts | _written(options, pruned)
 
 
 def profile(options: Namespace) -> Report:
     """The dimension of Hom(X, X[2 eps]) for several eps."""
-    module, _ = load_all(options)
-    epsilons = options.eps or prunings.default_shifts(module._graded).tolist()
+    module = load(options)
+    epsilons = options.eps or prunings.default_shifts(inside.presentation(module)).tolist()
     dims = prunings.shift_profile(module, epsilons).tolist()
     table = [{"eps": eps, "dim": dim} for eps, dim in zip(epsilons, dims, strict=True)]
     return _described(module) | {"table": table}
 
 
 def _even_grid(module: Module, sides: Floats) -> list[Floats]:
-    return list(map(np.unique, map(np.linspace, *bulk(module._graded), sides.astype(int))))
+    return list(
+        map(np.unique, map(np.linspace, *bulk(inside.presentation(module)), sides.astype(int)))
+    )
 
 
 def _relative_betti(module: Module, options: Namespace) -> dict[Any, int]:
@@ -162,7 +164,7 @@ def _relative_betti(module: Module, options: Namespace) -> dict[Any, int]:
 
 def betti(options: Namespace) -> Report:
     """Betti numbers relative to a family of intervals."""
-    found = _relative_betti(load_all(options)[0], options)
+    found = _relative_betti(load(options), options)
     totals = np.bincount([i for i, _ in found], list(found.values())) if found else np.zeros(1)
     table = [
         {
@@ -185,7 +187,7 @@ def plot(options: Namespace) -> Report:
     from matplotlib.figure import Figure
 
     options.output = options.output or f"{Path(options.X).stem}.png"
-    module, _ = load_all(options)
+    module = load(options)
     wide = options.kind in ("summands", "pruning")
     figure = Figure(figsize=(11, 4) if wide else (6.4, 4.8), layout="constrained")
     ax = figure.add_subplot()

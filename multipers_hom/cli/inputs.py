@@ -32,6 +32,12 @@ def check_output(options: Namespace) -> None:
         raise ValueError(f"--output {output} is also an input; choose another name")
 
 
+def load(options: Namespace) -> Module:
+    """X, for a command with one file."""
+    module, _same = load_all(options)
+    return module
+
+
 def load_all(options: Namespace) -> tuple[Module, Module]:
     """X and Y, which is X itself if only one file was given."""
     check_output(options)

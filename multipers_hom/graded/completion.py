@@ -12,14 +12,26 @@ and one pair per change of owner: the sweep of Lesnick and Wright.
 
 from __future__ import annotations
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from ..linalg import Columns
 from ..linalg.accumulator import Accumulator, accumulator, add_entries, add_entry, finish, pop_last
 from ..linalg.field import inverse
-from ..runtime import Floats, Indices, Integers, grown_rows, helper, kernel, reserve, run, stopped
+from ..runtime import (
+    Floats,
+    Index,
+    Indices,
+    Integers,
+    grown_rows,
+    helper,
+    int64,
+    kernel,
+    reserve,
+    run,
+    stopped,
+)
 from .matrix import GradedMatrix, below, sweep_order
 
 # One table has a row per task: the pair it joins; once it is finished, where its entries are and
@@ -37,6 +49,14 @@ class Completion(NamedTuple):
     columns: Columns
     grades: Floats
     sources: Integers
+
+
+class _State(NamedTuple):
+    table: Integers
+    grades: Floats  # of each task
+    head: Integers  # for each pivot, the newest column on its list, or -1
+    rows: Indices  # the entries of all finished columns
+    values: Indices
 
 
 def complete(
@@ -62,7 +82,7 @@ def complete(
 
 
 @helper
-def _compare(grades: Floats, a: Any, b: Any) -> int:
+def _compare(grades: Floats, a: Index, b: Index) -> int:
     """Negative, zero or positive as task a's grade comes before, with or after task b's."""
     for axis in range(grades.shape[1] - 1, -1, -1):
         if grades[a, axis] != grades[b, axis]:
@@ -71,7 +91,7 @@ def _compare(grades: Floats, a: Any, b: Any) -> int:
 
 
 @helper
-def _push(table: Integers, grades: Floats, size: Any, task: Any) -> None:
+def _push(table: Integers, grades: Floats, size: int, task: Index) -> None:
     place = size
     while place > 0 and _compare(grades, task, table[(place - 1) >> 1, HEAP]) < 0:
         table[place, HEAP] = table[(place - 1) >> 1, HEAP]
@@ -80,7 +100,7 @@ def _push(table: Integers, grades: Floats, size: Any, task: Any) -> None:
 
 
 @helper
-def _pop(table: Integers, grades: Floats, size: Any) -> Any:
+def _pop(table: Integers, grades: Floats, size: int) -> Index:
     top, last = table[0, HEAP], table[size - 1, HEAP]
     place, child = 0, 1
     while child < size - 1:
@@ -97,12 +117,12 @@ def _pop(table: Integers, grades: Floats, size: Any) -> Any:
 @helper
 def _reduce(
     column: Accumulator,
-    task: Any,
-    state: tuple[Integers, Floats, Integers, Indices, Indices],
-    start: Any,
+    task: Index,
+    state: _State,
+    start: Index,
     tails: bool,
     p: int,
-) -> Any:
+) -> Index:
     """Empty ``column``, reducing it at the task's grade and writing what stays last first."""
     table, grades, head, rows, values = state
     end = start
@@ -122,7 +142,7 @@ def _reduce(
 
 
 @helper
-def _keep_minimal(table: Integers, grades: Floats, first: Any, end: Any) -> Any:
+def _keep_minimal(table: Integers, grades: Floats, first: Index, end: Index) -> Index:
     """Add candidate ``end`` to the antichain of pairs ``first`` to ``end``; return its new end."""
     for other in range(first, end):
         if below(grades, other, grades, end):
@@ -138,7 +158,7 @@ def _keep_minimal(table: Integers, grades: Floats, first: Any, end: Any) -> Any:
 
 
 @helper
-def _add_pairs(table: Integers, grades: Floats, task: Any, sites: Floats, first: Any) -> Any:
+def _add_pairs(table: Integers, grades: Floats, task: Index, sites: Floats, first: Index) -> Index:
     """Write a new column's pairs as the tasks from ``first`` on, and retire what it covers."""
     d = grades.shape[1]
     end, previous, other = first, task, table[task, NEXT]
@@ -166,7 +186,7 @@ def _add_pairs(table: Integers, grades: Floats, task: Any, sites: Floats, first:
 
 
 @helper
-def _list_length(table: Integers, task: Any) -> int:
+def _list_length(table: Integers, task: Index) -> int:
     length = 0
     while task >= 0:
         length += 1
@@ -214,8 +234,8 @@ def _complete(
             task = started
             started += 1
             for k in range(input_ptr[order[task]], input_ptr[order[task] + 1]):
-                add_entry(column, places[input_rows[k]], np.int64(input_values[k]), p)
-        end = _reduce(column, task, (table, grades, head, rows, values), used, tails, p)
+                add_entry(column, places[input_rows[k]], int64(input_values[k]), p)
+        end = _reduce(column, task, _State(table, grades, head, rows, values), used, tails, p)
         if end == used:
             continue
         pivot = rows[used]

@@ -58,8 +58,15 @@ def interval_presentation(corners: Corners, p: int, sites: Floats | None = None)
     return upset.beside(upset.with_columns(deaths, killed))
 
 
-def interval_form(minimized: Minimized) -> tuple[Corners, Integers] | None:
-    """If the cokernel is an interval module, its corners and each old generator as a scalar.
+class IntervalForm(NamedTuple):
+    """An isomorphism to an interval module."""
+
+    corners: Corners
+    scalars: Integers  # the image of each generator that was given
+
+
+def interval_form(minimized: Minimized) -> IntervalForm | None:
+    """None unless the cokernel is an interval module.
 
     It is one when the module of its births' upset maps onto it, in one way up to a factor.
     """
@@ -68,15 +75,18 @@ def interval_form(minimized: Minimized) -> tuple[Corners, Integers] | None:
     if size == 0 or len(minimal_points(births)) < size:
         return None
     stairs = staircase(minimized.matrix)
-    _, meetings, differences, _ = joins(births, p, sites)
+    upset = joins(births, p, sites)
+    meetings, differences = upset.column_grades, upset.entries
     ends, owners = Columns.units(differences.rows, size, p), differences.entry_columns()
     forms = normal_form(stairs, ends, meetings[owners])
     terms = forms.entry_columns()
     values = forms.values.astype(np.int64) * differences.values[terms] % p
     system = Batch(owners[terms], differences.rows[terms], forms.rows, values, (size, size), p)
-    onto = solutions(system.grouped()[0]).basis
+    onto = solutions(system.grouped().vectors).basis
     if onto.num_columns != 1 or onto.nnz != size:
         return None
     as_scalars = Columns.from_dense(inverses(onto.values.astype(np.int64), p)[np.newaxis], p)
     deaths = minimal_points(relations[dimensions(stairs, relations) == 0])
-    return Corners(births, deaths), (as_scalars @ minimized.projection).to_dense()[0]
+    return IntervalForm(
+        Corners(births, deaths), (as_scalars @ minimized.projection).to_dense().ravel()
+    )

@@ -57,10 +57,10 @@ def coordinates(points: np.ndarray, grid: Grid) -> Floats:
 
 def on_grid(matrix: GradedMatrix, grid: Grid) -> GradedMatrix:
     """The presentation of the restriction to a grid, graded by indices."""
-    rows, columns, entries, _ = matrix.regraded(lambda grades: indices(grades, grid))
+    rows, columns = indices(matrix.row_grades, grid), indices(matrix.column_grades, grid)
     shape = [len(axis) for axis in grid]
     born, applied = (np.flatnonzero((grades < shape).all(axis=1)) for grades in (rows, columns))
-    return GradedMatrix(rows[born], columns[applied], entries.take(applied).take_rows(born))
+    return GradedMatrix(rows[born], columns[applied], matrix.entries.take(applied).take_rows(born))
 
 
 def rounded(matrix: GradedMatrix, decimals: int) -> GradedMatrix:

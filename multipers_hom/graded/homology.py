@@ -52,8 +52,7 @@ class Cells(NamedTuple):
     def identifications(self) -> GradedMatrix:
         """The relations by which the copies of each cell agree wherever two are present."""
         if self.owners is None:
-            nothing = Columns.zeros(len(self.grades), 0, self.boundary.p)
-            return GradedMatrix(self.grades, self.grades[:0], nothing)
+            return GradedMatrix.free(self.grades, self.boundary.p)
         return graded_kernel(self.cover())
 
 
@@ -141,8 +140,9 @@ def _with_homotopies(up: GradedMatrix, down: GradedMatrix, glue: GradedMatrix) -
     size, p = up.entries.num_rows, up.entries.p
     square = down.entries.take(np.arange(size)) @ up.entries
     homotopies = Lifter(glue)(square, up.column_grades).scaled(-1)
-    _, grades, loops, _ = graded_kernel(glue)
-    padded = vstack([Columns.zeros(size, len(grades), p), loops])
+    loops = graded_kernel(glue)
+    grades = loops.column_grades
+    padded = vstack([Columns.zeros(size, len(grades), p), loops.entries])
     entries = hstack([vstack([up.entries, homotopies]), padded])
     return GradedMatrix(down.column_grades, np.concatenate([up.column_grades, grades]), entries)
 
@@ -153,9 +153,9 @@ def _cycles_modulo_boundaries(down: GradedMatrix, up: GradedMatrix) -> GradedMat
     down = cancel_local_pairs(down).matrix.take(unpaired)
     up = GradedMatrix(down.column_grades, up.column_grades, up.entries.take_rows(unpaired))
     # One that pairs off with a coface is cleared: it is never reduced in the kernel computation.
-    up, kept, _ = cancel_local_pairs(up)
-    cycles = graded_kernel(down.take(kept))
-    up = up.take(minimal_columns(up))
+    cleared = cancel_local_pairs(up)
+    cycles = graded_kernel(down.take(cleared.kept))
+    up = cleared.matrix.take(minimal_columns(cleared.matrix))
     relations = Lifter(cycles)(up.entries, up.column_grades)
     presentation = GradedMatrix(cycles.column_grades, up.column_grades, relations)
     if down.num_parameters <= 2:  # the cycles are free

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 import numpy as np
 
 from ..linalg import Columns, inverse_order, vstack
@@ -61,22 +63,26 @@ class Lifter:
         return normal_form(self._stairs, moved, grades)
 
 
-def _recording(matrix: GradedMatrix, width: int) -> tuple[Completion, Integers, Floats]:
-    """Complete under ``width`` new rows that record the use of the first ``width`` columns.
+class _Recording(NamedTuple):
+    completion: Completion
+    order: Integers  # of all rows, the records first
+    row_grades: Floats
 
-    Also returns the order and the grades of all rows.
-    """
+
+def _recording(matrix: GradedMatrix, width: int) -> _Recording:
+    """Complete under ``width`` new rows that record the use of the first ``width`` columns."""
     entries = matrix.entries
     ptr = np.minimum(np.arange(entries.num_columns + 1, dtype=np.int64), width)
     records = Columns.identity(width, entries.p)._replace(ptr=ptr)
     grades = np.concatenate([matrix.column_grades[:width], matrix.row_grades])
     order = np.concatenate([np.arange(width), width + lexicographic_order(matrix.row_grades)])
     tall = matrix._replace(row_grades=grades, entries=vstack([records, entries]))
-    return complete(tall, inverse_order(order), floor=width), order, grades
+    return _Recording(complete(tall, inverse_order(order), floor=width), order, grades)
 
 
 def _recorded_kernel(matrix: GradedMatrix, width: int) -> GradedMatrix:
-    (columns, grades, _), _, _ = _recording(matrix, width)
+    completion = _recording(matrix, width).completion
+    columns, grades = completion.columns, completion.grades
     found = (columns.pivots() < width).nonzero()[0]
     entries = columns.take(found)._replace(num_rows=width)
     return GradedMatrix(matrix.column_grades[:width], grades[found], entries, matrix.sites)

@@ -7,11 +7,11 @@ two parameters that test is exact; with more, the staircase has the last word.
 
 from __future__ import annotations
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from ..runtime import Floats, Indices, Integers, helper, kernel, reserve, run, stopped
+from ..runtime import Floats, Index, Indices, Integers, helper, int64, kernel, reserve, run, stopped
 from .matrix import below
 from .staircase import Staircase, reducer
 
@@ -26,29 +26,38 @@ class LocalBases(NamedTuple):
     places: Indices
 
 
+class _Reaches(NamedTuple):
+    """The reach of each place, and the greatest in each block and in each group."""
+
+    places: Floats
+    blocks: Floats
+    groups: Floats
+
+
 def local_bases(stairs: Staircase, grades: Floats) -> LocalBases:
-    return LocalBases(*_query(stairs, grades, listing=True))
+    return _query(stairs, grades, listing=True)
 
 
 def dimensions(stairs: Staircase, grades: Floats) -> Integers:
     """The dimension of the cokernel at each grade. Coordinates may be infinite."""
-    ptr, _ = _query(stairs, grades, listing=False)
+    ptr = _query(stairs, grades, listing=False).ptr
     return ptr[1:] - ptr[:-1]
 
 
-def _query(stairs: Staircase, grades: Floats, *, listing: bool) -> tuple[Integers, Indices]:
-    return run(
+def _query(stairs: Staircase, grades: Floats, *, listing: bool) -> LocalBases:
+    ptr, places = run(
         _sweep,
         *(stairs, stairs.births[:, -1].argsort(), grades, grades[:, -1].argsort(), listing),
         size=len(grades) * len(stairs.order) // 64,
         label="finding local bases",
         total=len(grades),
     )
+    return LocalBases(ptr, places)
 
 
 @helper
-def _set_reach(levels: tuple[Floats, Floats, Floats], place: Any, value: float) -> None:
-    levels[0][place] = value
+def _set_reach(levels: _Reaches, place: Index, value: float) -> None:
+    levels.places[place] = value
     for level in range(2):
         place >>= _BITS
         most = -np.inf
@@ -60,9 +69,7 @@ def _set_reach(levels: tuple[Floats, Floats, Floats], place: Any, value: float) 
 
 
 @helper
-def _reaching(
-    levels: tuple[Floats, Floats, Floats], births: Floats, x: float, found: Indices, end: Any
-) -> Any:
+def _reaching(levels: _Reaches, births: Floats, x: float, found: Indices, end: Index) -> Index:
     """Append the places that are born by the first coordinate ``x`` and reach past it."""
     reach, blocks, groups = levels
     born, high = 0, len(births)
@@ -85,12 +92,12 @@ def _reaching(
 
 @helper
 def _confirm(
-    stairs: Staircase, grades: Floats, i: Any, found: Indices, start: Any, end: Any
-) -> Any:
+    stairs: Staircase, grades: Floats, i: Index, found: Indices, start: Index, end: Index
+) -> Index:
     """Keep the candidates ``start`` to ``end`` that are alive at ``grades[i]``."""
     kept = start
     for k in range(start, end):
-        place = np.int64(found[k])
+        place = int64(found[k])
         if below(stairs.births, place, grades, i) and reducer(stairs, place, grades, i) < 0:
             found[kept] = place
             kept += 1
@@ -109,7 +116,7 @@ def _sweep(
     births, deaths, columns = stairs.births, stairs.grades, stairs.columns
     size, last = len(births), births.shape[1] - 1
     groups = (size >> 2 * _BITS) + 1
-    levels = np.empty(groups << 2 * _BITS), np.empty(groups << _BITS), np.empty(groups)
+    levels = _Reaches(np.empty(groups << 2 * _BITS), np.empty(groups << _BITS), np.empty(groups))
     for level in range(3):
         for k in range(len(levels[level])):
             levels[level][k] = -np.inf
@@ -122,8 +129,8 @@ def _sweep(
             _set_reach(levels, birth_order[born], np.inf)
             born += 1
         while died < len(deaths) and deaths[died, last] <= grades[i, last]:
-            place = np.int64(columns.rows[columns.ptr[died + 1] - 1])
-            certain = deaths[died, 0] < levels[0][place]
+            place = int64(columns.rows[columns.ptr[died + 1] - 1])
+            certain = deaths[died, 0] < levels.places[place]
             for axis in range(1, last):
                 certain &= deaths[died, axis] == births[place, axis]
             if certain:

@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..linalg import Columns, block_diagonal, hstack
-from ..runtime import Floats, Integers, helper, kernel
+from ..runtime import Floats, Index, Integers, helper, int64, kernel
 
 
 class GradedMatrix(NamedTuple):
@@ -32,6 +32,19 @@ class GradedMatrix(NamedTuple):
     @property
     def num_parameters(self) -> int:
         return int(self.row_grades.shape[1])
+
+    @property
+    def p(self) -> int:
+        return self.entries.p
+
+    def identity(self) -> GradedMatrix:
+        """The identity of the free module that the columns lie in."""
+        return self.with_columns(self.row_grades, Columns.identity(len(self.row_grades), self.p))
+
+    @staticmethod
+    def free(grades: Floats, p: int) -> GradedMatrix:
+        """The presentation without relations."""
+        return GradedMatrix(grades, grades[:0], Columns.zeros(len(grades), 0, p))
 
     def with_columns(self, grades: Floats, entries: Columns) -> GradedMatrix:
         """Another map into the same free module."""
@@ -62,7 +75,9 @@ class GradedMatrix(NamedTuple):
         return _unpickled, tuple(self)
 
 
-def _unpickled(rows: Floats, columns: Floats, entries: Columns, sites: Any) -> GradedMatrix:
+def _unpickled(
+    rows: Floats, columns: Floats, entries: Columns, sites: Floats | None
+) -> GradedMatrix:
     """Copy the grades, for the reason given at :class:`Columns`."""
     sites = None if sites is None else np.array(sites)
     return GradedMatrix(np.array(rows), np.array(columns), entries, sites)
@@ -92,7 +107,7 @@ def grade_labels(grades: Floats) -> Integers:
 
 
 @helper
-def below(first: Floats, i: Any, second: Floats, j: Any) -> bool:
+def below(first: Floats, i: Index, second: Floats, j: Index) -> bool:
     """Whether ``first[i] <= second[j]`` on every axis."""
     for axis in range(first.shape[1]):  # noqa: SIM110 - Numba compiles no generators
         if first[i, axis] > second[j, axis]:
@@ -101,15 +116,15 @@ def below(first: Floats, i: Any, second: Floats, j: Any) -> bool:
 
 
 @helper
-def same_grade(first: Floats, i: Any, second: Floats, j: Any) -> bool:
+def same_grade(first: Floats, i: Index, second: Floats, j: Index) -> bool:
     return below(first, i, second, j) and below(second, j, first, i)
 
 
 @kernel
 def _first_ungraded(row_grades: Floats, column_grades: Floats, entries: Columns) -> tuple[int, int]:
-    ptr, rows, _, _, _ = entries
+    ptr, rows = entries.ptr, entries.rows
     for j in range(len(ptr) - 1):
         for k in range(ptr[j], ptr[j + 1]):
-            if not below(row_grades, np.int64(rows[k]), column_grades, j):
+            if not below(row_grades, int64(rows[k]), column_grades, j):
                 return rows[k], j
     return -1, -1

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..linalg import Columns, echelon, inverse_order, remainder
 from ..linalg.columns import Parts
-from ..runtime import Floats, Integers, kernel
+from ..runtime import Floats, Integers, int64, kernel
 from .kernels import minimal_columns
 from .matrix import GradedMatrix, below, lexicographic_order
 
@@ -19,6 +19,11 @@ class Minimized(NamedTuple):
     matrix: GradedMatrix
     kept: Integers  # the old number of each generator, ascending
     projection: Columns  # each old generator, written in the new ones
+
+    @staticmethod
+    def of_minimal(matrix: GradedMatrix) -> Minimized:
+        """For a presentation in which no generator cancels."""
+        return Minimized(matrix, np.arange(len(matrix.row_grades)), matrix.identity().entries)
 
 
 def minimize(matrix: GradedMatrix) -> Minimized:
@@ -33,18 +38,17 @@ def cancel_local_pairs(matrix: GradedMatrix) -> Minimized:
     Every column stays, those that were used up as zeros.
     """
     entries, size = matrix.entries, matrix.entries.num_rows
-    identity = Columns.identity(size, entries.p)
     chosen = local_columns(matrix)
     if not len(chosen):
-        return Minimized(matrix, np.arange(size), identity)
+        return Minimized.of_minimal(matrix)
     # In lexicographic order the local entries of a column are its last, so its pivot is local.
     order = lexicographic_order(matrix.row_grades)
     places = inverse_order(order)
-    killers, _ = echelon(entries.take(chosen).renumbered(places, size))
+    killers = echelon(entries.take(chosen).renumbered(places, size)).basis
     survives = np.ones(size, bool)
     survives[order[killers.pivots()]] = False
     kept = survives.nonzero()[0]
-    left = remainder(identity.renumbered(places, size), killers)
+    left = remainder(Columns.units(places, size, entries.p), killers)
     projection = left.renumbered(inverse_order(kept, size)[order], len(kept))
     smaller = matrix._replace(row_grades=matrix.row_grades[kept], entries=projection @ entries)
     return Minimized(smaller, kept, projection)
@@ -52,20 +56,21 @@ def cancel_local_pairs(matrix: GradedMatrix) -> Minimized:
 
 def local_columns(matrix: GradedMatrix) -> Integers:
     """The first columns whose *local* entries, those in rows of their grade, are independent."""
-    blocks = Columns(*_local_entries(*matrix[:3]), matrix.entries.num_rows, matrix.entries.p)
+    parts = _local_entries(matrix.row_grades, matrix.column_grades, matrix.entries)
+    blocks = Columns(*parts, matrix.entries.num_rows, matrix.p)
     # The local entries form one block per grade, so eliminating them never mixes grades.
-    return echelon(blocks)[1] if blocks.nnz else np.empty(0, np.int64)
+    return echelon(blocks).sources if blocks.nnz else np.empty(0, np.int64)
 
 
 @kernel
 def _local_entries(row_grades: Floats, column_grades: Floats, entries: Columns) -> Parts:
-    old_ptr, old_rows, old_values, _, _ = entries
+    old_ptr, old_rows, old_values = entries.ptr, entries.rows, entries.values
     ptr = np.zeros(len(old_ptr), np.int64)
     rows, values = np.empty(len(old_rows), np.int32), np.empty(len(old_rows), np.int32)
     end = 0
     for j in range(len(ptr) - 1):
         for k in range(old_ptr[j], old_ptr[j + 1]):
-            if below(column_grades, j, row_grades, np.int64(old_rows[k])):
+            if below(column_grades, j, row_grades, int64(old_rows[k])):
                 rows[end], values[end] = old_rows[k], old_values[k]
                 end += 1
         ptr[j + 1] = end

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..linalg import Columns, inverse_order, invert, reduced_echelon, vstack
 from .matrix import GradedMatrix, grade_labels, sweep_order
-from .staircase import sparsified, staircase
+from .staircase import Staircase, sparsified, staircase
 
 _DENSE = 8  # entries per relation; real homology has about two
 _ROUNDS = 4
@@ -32,22 +32,23 @@ def is_dense(matrix: GradedMatrix) -> bool:
 
 def untangled(matrix: GradedMatrix) -> Untangled:
     """Sparser generators, and minimal relations on them."""
-    identity = Columns.identity(*matrix.entries[3:])
+    identity = matrix.identity().entries
     # Where operations on relations are enough they come first: they keep maps sparse too.
     result = Untangled(sparsified(matrix) if is_dense(matrix) else matrix, identity, identity)
     if is_dense(result.matrix):
         back = _row_reduction(result.matrix)
         result = result.changed(invert(back), back)
+    stairs = staircase(result.matrix)  # always that of the result
     for _ in range(_ROUNDS):
-        terms = _elder_terms(result.matrix)
+        terms = _elder_terms(stairs)
         if terms.nnz == 0:
             break
         step = identity.plus(terms)
         following = result.changed(step, invert(step))
         if following.matrix.entries.nnz > 2 * result.matrix.entries.nnz:
             break
-        result = following
-    return result._replace(matrix=sparsified(result.matrix))
+        result, stairs = following, staircase(following.matrix)
+    return result._replace(matrix=sparsified(result.matrix, stairs))
 
 
 def _row_reduction(matrix: GradedMatrix) -> Columns:
@@ -64,14 +65,14 @@ def _row_reduction(matrix: GradedMatrix) -> Columns:
     return operations.take(by_grade[inverse_order(labels.argsort(kind="stable"))]).transposed()
 
 
-def _elder_terms(matrix: GradedMatrix) -> Columns:
+def _elder_terms(stairs: Staircase) -> Columns:
     """For each generator, the terms of its first relation that are born no later than itself.
 
     By the elder rule it takes them in, which removes them from that relation.
     """
-    stairs, (size, p) = staircase(matrix), matrix.entries[3:]
-    firsts = stairs.columns.take(np.unique(stairs.columns.pivots(), return_index=True)[1])
+    starts, size = stairs.step_ptr, len(stairs.order)
+    firsts = stairs.columns.take(stairs.steps[starts[:-1][starts[:-1] < starts[1:]]])
     rows, pivots = firsts.rows, firsts.pivots().repeat(firsts.lengths())
     elder = (stairs.births[rows] <= stairs.births[pivots]).all(axis=1) & (rows != pivots)
     terms = stairs.order[rows[elder]], stairs.order[pivots[elder]], firsts.values[elder]
-    return Columns.from_entries(*terms, (size, size), p)
+    return Columns.from_entries(*terms, (size, size), firsts.p)

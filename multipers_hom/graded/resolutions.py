@@ -32,13 +32,13 @@ def lift_step(maps: Batch, source: GradedMatrix, target: GradedMatrix) -> Batch:
 
 def truncated(presentation: GradedMatrix, beyond: Floats) -> GradedMatrix:
     """Kill every generator wherever some coordinate reaches that of ``beyond``."""
-    births, (size, p) = presentation.row_grades, presentation.entries[3:]
+    births = presentation.row_grades
     stairs = staircase(presentation)
     for axis, bound in enumerate(beyond):
         walls = births.copy()
         walls[:, axis] = np.maximum(walls[:, axis], bound)
         alive = reducers(stairs, stairs.places, walls) < 0  # the others follow from these
-        killed = Columns.units(alive.nonzero()[0], size, p)
+        killed = Columns.units(alive.nonzero()[0], len(births), presentation.p)
         presentation = presentation.beside(presentation.with_columns(walls[alive], killed))
     return presentation.take(minimal_columns(presentation))
 
@@ -51,8 +51,8 @@ def dual_resolution(
     ``reflect`` reverses the order of grades; on the integers it is ``1 - a``.
     """
     return [
-        GradedMatrix(reflect(columns), reflect(rows), entries.transposed())
-        for rows, columns, entries, _ in reversed(maps)
+        GradedMatrix(reflect(m.column_grades), reflect(m.row_grades), m.entries.transposed())
+        for m in reversed(maps)
     ]
 
 

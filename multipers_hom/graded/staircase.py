@@ -6,14 +6,14 @@ born by then and no column with it as pivot is; the live ones are a basis of the
 
 from __future__ import annotations
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from ..linalg import Columns, inverse_order
 from ..linalg.accumulator import accumulator, add_entries, add_entry, finish, pop_last
 from ..linalg.columns import Parts
-from ..runtime import Floats, Integers, helper, kernel, reserve, run, stopped
+from ..runtime import Floats, Index, Integers, helper, int64, kernel, reserve, run, stopped
 from .completion import Completion, complete
 from .matrix import GradedMatrix, below, lexicographic_order
 
@@ -62,18 +62,23 @@ def normal_form(stairs: Staircase, vectors: Columns, grades: Floats) -> Columns:
     return Columns(*parts, vectors.num_rows, vectors.p).renumbered(stairs.order, vectors.num_rows)
 
 
-def sparsified(matrix: GradedMatrix) -> GradedMatrix:
-    """Minimal relations of the same span, each a generator minus its normal form."""
-    stairs = staircase(matrix)
+def sparsified(matrix: GradedMatrix, stairs: Staircase | None = None) -> GradedMatrix:
+    """Minimal relations of the same span, each a generator minus its normal form.
+
+    ``stairs`` is the matrix's own staircase, if the caller has it.
+    """
+    stairs = stairs or staircase(matrix)
     essential = (stairs.sources >= 0).nonzero()[0]
     essential = essential[stairs.sources[essential].argsort()]
-    grades, (size, p) = stairs.grades[essential], matrix.entries[3:]
-    pivots = Columns.units(stairs.order[stairs.columns.pivots()[essential]], size, p)
+    grades = stairs.grades[essential]
+    pivots = Columns.units(
+        stairs.order[stairs.columns.pivots()[essential]], len(stairs.order), matrix.p
+    )
     return matrix.with_columns(grades, pivots.plus(normal_form(stairs, pivots, grades), -1))
 
 
 @helper
-def reducer(stairs: Staircase, place: Any, grades: Floats, i: Any) -> Any:
+def reducer(stairs: Staircase, place: Index, grades: Floats, i: Index) -> Index:
     """A column with this pivot and a grade <= ``grades[i]``, or -1 if there is none."""
     steps, last = stairs.steps, grades.shape[1] - 1
     first = low = stairs.step_ptr[place]
@@ -103,7 +108,7 @@ def reducers(stairs: Staircase, places: Integers, grades: Floats) -> Integers:
 
 @kernel
 def _group_by_pivot(columns: Columns) -> tuple[Integers, Integers]:
-    ptr, rows, _, num_rows, _ = columns
+    ptr, rows, num_rows = columns.ptr, columns.rows, columns.num_rows
     step_ptr, steps = np.zeros(num_rows + 1, np.int64), np.empty(len(ptr) - 1, np.int64)
     for j in range(len(steps)):
         step_ptr[rows[ptr[j + 1] - 1]] += 1
@@ -130,7 +135,7 @@ def _normal_form(stairs: Staircase, vectors: Columns, grades: Floats, control: I
         if stopped(control, j):
             break
         for k in range(vectors.ptr[j], vectors.ptr[j + 1]):
-            add_entry(column, stairs.places[vectors.rows[k]], np.int64(vectors.values[k]), p)
+            add_entry(column, stairs.places[vectors.rows[k]], int64(vectors.values[k]), p)
         row, value = pop_last(column)
         while row >= 0:
             other = reducer(stairs, row, grades, j)

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 from ..runtime import Integers
 from .kernels import minimal_columns, preimage
 from .matrix import GradedMatrix
@@ -14,16 +16,19 @@ def needed_columns(generators: GradedMatrix, relations: GradedMatrix) -> Integer
     return needed[needed >= count] - count
 
 
-def subquotient(
-    generators: GradedMatrix, relations: GradedMatrix
-) -> tuple[GradedMatrix, GradedMatrix]:
-    """A minimal presentation of a submodule of ``coker(relations)``, and the generators it uses."""
+class Subquotient(NamedTuple):
+    presentation: GradedMatrix  # minimal
+    generators: GradedMatrix  # those of the given ones that it is on
+
+
+def subquotient(generators: GradedMatrix, relations: GradedMatrix) -> Subquotient:
+    """The submodule of ``coker(relations)`` that some columns generate."""
     generators = generators.take(needed_columns(generators, relations))
     syzygies = preimage(generators, relations)
-    return syzygies.take(minimal_columns(syzygies)), generators
+    return Subquotient(syzygies.take(minimal_columns(syzygies)), generators)
 
 
 def meet(generators: GradedMatrix, others: GradedMatrix) -> GradedMatrix:
     """Generators of the intersection of two images in one free module."""
-    _, grades, combinations, _ = preimage(generators, others)
-    return generators.with_columns(grades, generators.entries @ combinations)
+    shared = preimage(generators, others)
+    return generators.with_columns(shared.column_grades, generators.entries @ shared.entries)

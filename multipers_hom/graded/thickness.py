@@ -8,11 +8,10 @@ exact for a single point. Boxes are halved, best bound first, until a point come
 from __future__ import annotations
 
 import heapq
-from typing import Any
 
 import numpy as np
 
-from ..runtime import Floats, Integers, helper, kernel
+from ..runtime import Flags, Floats, Index, Integers, helper, kernel
 from .local_bases import dimensions
 from .staircase import Staircase
 
@@ -46,7 +45,7 @@ def thickness(stairs: Staircase) -> int:
 
 
 @helper
-def _add_from(sums: Integers, peaks: Integers, position: Any, change: int) -> None:
+def _add_from(sums: Integers, peaks: Integers, position: Index, change: int) -> None:
     """Add ``change`` from ``position`` on, in a tree of differences and their peak prefix sums."""
     node = len(sums) // 2 + position
     sums[node] += change
@@ -62,7 +61,7 @@ def _plane_bound(
     ranks: Integers,
     heights: Floats,
     places: Integers,
-    is_birth: Any,
+    is_birth: Flags,
     low: Integers,
     high: Integers,
     num_places: int,

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -16,6 +16,11 @@ from .tops import Splitting, split_top, top_action
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
+
+
+class _Top(NamedTuple):
+    action: Batch
+    splitting: Splitting
 
 
 class EndAlgebra(HomSpace):
@@ -49,15 +54,21 @@ class EndAlgebra(HomSpace):
         # The radical is the kernel of the form (f, g) -> tr(L f g), for the splitting's L.
         left, places = action.after(splitting.trace).flattened(self.dim)
         right, others = action.transposed().flattened(self.dim)
-        _, mine, theirs = np.intersect1d(places, others, return_indices=True)
+        mine, theirs = (
+            np.flatnonzero(np.isin(places, others)),
+            np.flatnonzero(np.isin(others, places)),
+        )
         gram: Columns = right.take_rows(theirs).transposed() @ left.take_rows(mine)
         return nullspace(gram).to_scipy().T
 
     def is_local(self) -> bool:
         """Whether the algebra is local, which is when the module is indecomposable."""
-        return self._top[1].idempotents.num_columns == 1
+        return self._top.splitting.idempotents.num_columns == 1
+
+    def __setstate__(self, state: dict[str, object]) -> None:
+        vars(self).update({name: value for name, value in state.items() if name != "_top"})
 
     @cached_property
-    def _top(self) -> tuple[Batch, Splitting]:
+    def _top(self) -> _Top:
         action = top_action(self)
-        return action, split_top(action, self.dim, np.random.default_rng(0))
+        return _Top(action, split_top(action, self.dim, np.random.default_rng(0)))

@@ -5,10 +5,11 @@ from __future__ import annotations
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
+from typing import NamedTuple
 
 from ..graded import dimensions
-from ..linalg import free_unknowns
-from ..modules import Module
+from ..linalg import solutions
+from ..modules import Module, inside
 from ..runtime import TooLargeError, memory_limit, work
 from .coordinates import Coordinates, Rebased
 from .direct import direct_system
@@ -44,10 +45,15 @@ def coordinates_for(algorithm: str, source: Module, target: Module) -> Coordinat
     return Rebased(source, target) if rebase else Coordinates(source, target)
 
 
-def set_up(algorithm: str, coordinates: Coordinates, *, basis: bool) -> tuple[str, System]:
-    """The system of an algorithm, with its name. ``basis`` tells "auto" if one will be built."""
+class Choice(NamedTuple):
+    algorithm: str
+    system: System
+
+
+def set_up(algorithm: str, coordinates: Coordinates, *, basis: bool) -> Choice:
+    """The system of an algorithm. ``basis`` tells "auto" if one will be built."""
     if algorithm != "auto":
-        return algorithm, _SYSTEMS[algorithm](coordinates)
+        return Choice(algorithm, _SYSTEMS[algorithm](coordinates))
     source, target, budget = coordinates.source, coordinates.target, len(coordinates) - _TO_START
     if budget > 0 and _dual_cost(source, target, budget) < budget:
         # A resolution can be quadratic in the presentation, which no count foretells. Its memory
@@ -55,19 +61,26 @@ def set_up(algorithm: str, coordinates: Coordinates, *, basis: bool) -> tuple[st
         allowance = min(_BYTES_TO_TRY * len(coordinates), memory_limit())
         with suppress(TooLargeError), work(max_memory=allowance):
             system = _SYSTEMS["exact_dual"](coordinates)
-            # The system is small, so solving a copy tells cheaply how much must be carried back.
-            dim = len(free_unknowns(system.equations.tidied())) if basis else 0
-            if _PER_ENTRY * dim * source._size < len(coordinates):
-                return "exact_dual", system
-    return "exact", exact_system(coordinates)
+            if not basis:
+                return Choice("exact_dual", system)
+            # The system is small, so solving it tells cheaply how much must be carried back.
+            solved = solutions(system.equations)
+            if _PER_ENTRY * len(solved.free) * source.num_generators < len(coordinates):
+                return Choice("exact_dual", system._replace(solved=solved))
+    return Choice("exact", exact_system(coordinates))
 
 
 def _dual_cost(source: Module, target: Module, budget: int) -> float:
-    if source._graded.sites is not None:
+    if not inside.is_euclidean(source):
         return budget
-    cells = sum(module._size + module._graded.entries.nnz for module in (source, target))
+    cells = sum(
+        module.num_generators + inside.presentation(module).entries.nnz
+        for module in (source, target)
+    )
     cost = _PER_CELL * cells * max(source.num_parameters - 1, 1) ** 2
     if cost >= budget:
         return cost
     # The unknowns are X at the cogenerators of Y, for which Y's own grades stand in.
-    return cost + 2 * int(dimensions(source._stairs, target._graded.all_grades()).sum())
+    return cost + 2 * int(
+        dimensions(inside.staircase(source), inside.presentation(target).all_grades()).sum()
+    )

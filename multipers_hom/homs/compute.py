@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from time import perf_counter
+from typing import NamedTuple
 
 from ..linalg import Solutions, free_unknowns, solutions
 from ..modules import Module, as_module, as_modules
@@ -32,15 +33,35 @@ def hom(
     X, Y : Module, or a presented multipers Slicer
         Over one field, with one number of parameters.
     algorithm : str
-        All give the same space. "exact" is the paper's Algorithm B, with at most
-        ``len(X.generators) * Y.thickness()`` unknowns. "restricted" (A), "mixed" (A-1/2) and
-        "direct" solve QM = NP. "exact_dual", "restricted_dual" and "mixed_dual" work on the Matlis
-        duals. "interval" needs two interval modules. "auto" is "exact", or "exact_dual" where an
-        estimate favours it.
+        All give the same space. "exact" is the paper's Algorithm B. "restricted" (A), "mixed"
+        (A-1/2) and "direct" solve QM = NP. "exact_dual", "restricted_dual" and "mixed_dual" work
+        on the Matlis duals. "interval" needs two interval modules. "auto" is "exact", or
+        "exact_dual" where an estimate favours it.
     progress : bool
         Show progress bars for stages that take a while.
     max_memory : float, optional
-        Bytes; by default 80% of the free memory. Larger work raises :class:`TooLargeError`.
+        The bytes that the call may take; by default 80% of the free memory.
+
+    Returns
+    -------
+    HomSpace
+        An :class:`EndAlgebra` if X equals Y.
+
+    Raises
+    ------
+    ValueError
+        If the fields or the parameters differ.
+    TooLargeError
+        If the work would pass ``max_memory``.
+
+    Notes
+    -----
+    Algorithm B has at most ``X.num_generators * Y.thickness()`` unknowns. On real data its time is
+    close to linear in their number.
+
+    References
+    ----------
+    Jendrysiak, *Computing Homomorphisms of Poset Representations*, Algorithms A and B.
 
     Examples
     --------
@@ -58,7 +79,23 @@ def hom(
 def end(
     X: Module, algorithm: str = "auto", *, progress: bool = False, max_memory: float | None = None
 ) -> EndAlgebra:
-    """End(X): the space Hom(X, X), which is also an algebra. Options as for :func:`hom`."""
+    """End(X): the space Hom(X, X), which is also an algebra under composition.
+
+    Parameters
+    ----------
+    X : Module
+    algorithm, progress, max_memory
+        As in :func:`hom`, whose cost and errors it has too.
+
+    Returns
+    -------
+    EndAlgebra
+
+    Examples
+    --------
+    >>> mh.end(mh.Module([[0, 0], [1, 1]], [], [])).dim
+    3
+    """
     module = as_module(X)
     with work(progress, max_memory):
         return EndAlgebra(*solved(module, module, algorithm))
@@ -72,31 +109,53 @@ def hom_dim(
     progress: bool = False,
     max_memory: float | None = None,
 ) -> int:
-    """The dimension of Hom(X, Y). Options as for :func:`hom`.
+    """The dimension of Hom(X, Y).
 
+    Parameters
+    ----------
+    X, Y, algorithm, progress, max_memory
+        As in :func:`hom`, whose errors it has too.
+
+    Returns
+    -------
+    int
+
+    Notes
+    -----
     No basis is built, except by the direct and mixed algorithms, which must discard solutions.
+
+    Examples
+    --------
+    >>> early, late = mh.Module([[0]], [[2]], [[1]]), mh.Module([[1]], [[3]], [[1]])
+    >>> mh.hom_dim(late, early), mh.hom_dim(early, late)
+    (1, 0)
     """
     source, target = as_modules(X=X, Y=Y)
     with work(progress, max_memory):
         if as_choice(algorithm, "algorithm", ALGORITHMS) not in ("auto", *_ONE_SOLUTION_PER_MAP):
-            return len(solved(source, target, algorithm)[1].free)
-        _, system = set_up(algorithm, coordinates_for(algorithm, source, target).plain, basis=False)
-        return len(free_unknowns(system.equations))
+            return len(solved(source, target, algorithm).basis.free)
+        choice = set_up(algorithm, coordinates_for(algorithm, source, target).plain, basis=False)
+        return len(free_unknowns(choice.system.equations))
 
 
-def solved(
-    source: Module, target: Module, algorithm: str
-) -> tuple[Coordinates | Rebased, Solutions, HomStats]:
+class Solved(NamedTuple):
     """The arguments of a :class:`HomSpace`."""
+
+    coordinates: Coordinates | Rebased
+    basis: Solutions
+    stats: HomStats
+
+
+def solved(source: Module, target: Module, algorithm: str) -> Solved:
     as_choice(algorithm, "algorithm", ALGORITHMS)
     clock = [perf_counter()]
     coordinates = coordinates_for(algorithm, source, target)
     clock.append(perf_counter())
-    name, (equations, to_maps) = set_up(algorithm, coordinates.plain, basis=True)
+    name, (equations, to_maps, known) = set_up(algorithm, coordinates.plain, basis=True)
     unknowns, count = equations.shape
     stats = HomStats(algorithm=name, unknowns=unknowns, equations=count, entries=equations.nnz)
     clock.append(perf_counter())
-    basis = solutions(equations)
+    basis = known or solutions(equations)
     del equations
     clock.append(perf_counter())
     if to_maps is not None:
@@ -104,4 +163,4 @@ def solved(
     clock.append(perf_counter())
     stages = "local_bases", "system", "solve", "basis"
     stats["seconds"] = {stage: clock[i + 1] - clock[i] for i, stage in enumerate(stages)}
-    return coordinates, basis, stats
+    return Solved(coordinates, basis, stats)

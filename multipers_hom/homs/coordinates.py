@@ -2,16 +2,16 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import numpy as np
 
 from ..graded import LocalBases, dimensions, local_bases, normal_form
 from ..graded.rebasing import is_dense, untangled
 from ..linalg import Batch, Columns, kronecker
-from ..modules import Module
-from ..runtime import Integers, kernel, memory_limit
+from ..modules import Module, inside
+from ..runtime import Indices, Integers, kernel, memory_limit
 from .sizes import estimated_bytes, require_system
+
+Numbers = Integers | Indices
 
 
 class Coordinates:
@@ -23,12 +23,18 @@ class Coordinates:
 
     def __init__(self, source: Module, target: Module) -> None:
         self.source, self.target = source, target
-        grades, _, entries, _ = source._graded
-        if estimated_bytes(source._size, entries.nnz) * target._size > memory_limit():
-            counts = dimensions(target._stairs, grades)
+        grades, entries = (
+            inside.presentation(source).row_grades,
+            inside.presentation(source).entries,
+        )
+        if (
+            estimated_bytes(source.num_generators, entries.nnz) * target.num_generators
+            > memory_limit()
+        ):
+            counts = dimensions(inside.staircase(target), grades)
             remedy = "Pass a larger max_memory, or coarsen the grades with X.restrict(grid)."
             require_system("exact", int(counts.sum()), int(counts[entries.rows].sum()), remedy)
-        self.bases = local_bases(target._stairs, grades)
+        self.bases = local_bases(inside.staircase(target), grades)
 
     @property
     def plain(self) -> Coordinates:
@@ -37,40 +43,48 @@ class Coordinates:
     def __len__(self) -> int:
         return len(self.bases.places)
 
-    def rows(self, numbers: Any) -> Integers:
+    def rows(self, numbers: Numbers) -> Integers:
         """The generator of Y in each of these coordinates."""
-        return self.target._stairs.order[self.bases.places[numbers]]
+        return inside.staircase(self.target).order[self.bases.places[numbers]]
 
-    def columns(self, numbers: Any) -> Any:
+    def columns(self, numbers: Numbers) -> Numbers:
         """The generator of X in each of these coordinates."""
         if 16 * len(numbers) < len(self):
             return self.bases.ptr.searchsorted(numbers, "right") - 1
-        return np.arange(self.source._size, dtype=np.int32).repeat(np.diff(self.bases.ptr))[numbers]
+        return np.arange(self.source.num_generators, dtype=np.int32).repeat(
+            np.diff(self.bases.ptr)
+        )[numbers]
 
-    def numbers(self, rows: Any, columns: Any) -> Integers:
+    def numbers(self, rows: Numbers, columns: Numbers) -> Integers:
         """The inverse of :meth:`rows` and :meth:`columns`."""
-        return _find(self.bases, self.target._stairs.places[rows], columns.astype(np.int64))
+        return _find(
+            self.bases, inside.staircase(self.target).places[rows], columns.astype(np.int64)
+        )
 
     def matrices(self, vectors: Columns) -> Batch:
         """The matrix of each vector of coordinates."""
         rows, columns = self.rows(vectors.rows), self.columns(vectors.rows)
-        shape = self.target._size, self.source._size
+        shape = self.target.num_generators, self.source.num_generators
         return Batch(vectors.entry_columns(), rows, columns, vectors.values, shape, vectors.p)
 
     def flattened(self, vectors: Columns) -> tuple[Integers, Integers, Integers]:
         """The matrices as compressed rows: values, ``row * width + column``, offsets."""
-        flat = self.rows(vectors.rows)
-        flat *= self.source._size
-        flat += self.columns(vectors.rows)
-        return vectors.values.astype(np.int64), flat, vectors.ptr.copy()
+        return vectors.values.astype(np.int64), self.flat_places(vectors.rows), vectors.ptr.copy()
+
+    def flat_places(self, numbers: Numbers) -> Integers:
+        flat = self.rows(numbers)
+        flat *= self.source.num_generators
+        flat += self.columns(numbers)
+        return flat
 
     def vectors(self, matrices: Batch, count: int) -> Columns:
         """The coordinates of ``count`` graded matrices, which need not be in normal form."""
-        stairs, grades = self.target._stairs, self.source._graded.row_grades
-        ids, rows, columns, values, _, p = matrices.map_columns(
+        stairs, grades = inside.staircase(self.target), inside.presentation(self.source).row_grades
+        normal = matrices.map_columns(
             lambda vectors, columns: normal_form(stairs, vectors, grades[columns])
         )
-        return Columns.from_entries(self.numbers(rows, columns), ids, values, (len(self), count), p)
+        numbers, shape = self.numbers(normal.rows, normal.columns), (len(self), count)
+        return Columns.from_entries(numbers, normal.ids, normal.values, shape, normal.p)
 
 
 @kernel
@@ -94,21 +108,25 @@ class Rebased:
 
     def __init__(self, source: Module, target: Module) -> None:
         self.source, self.target = source, target
-        self._source = untangled(source._graded)
-        self._target = self._source if target is source else untangled(target._graded)
-        self.plain = Coordinates(Module._of(self._source.matrix), Module._of(self._target.matrix))
+        self._source = untangled(inside.presentation(source))
+        self._target = self._source if target is source else untangled(inside.presentation(target))
+        self.plain = Coordinates(
+            inside.module(self._source.matrix), inside.module(self._target.matrix)
+        )
 
     @staticmethod
     def pays(source: Module, target: Module) -> bool:
-        cells = source._size * target._size
-        return 1000 < cells < 2**28 and (is_dense(source._graded) or is_dense(target._graded))
+        cells = source.num_generators * target.num_generators
+        return 1000 < cells < 2**28 and (
+            is_dense(inside.presentation(source)) or is_dense(inside.presentation(target))
+        )
 
     def matrices(self, vectors: Columns) -> Batch:
         return self.plain.matrices(vectors).before(self._source.inverse).after(self._target.basis)
 
     def flattened(self, vectors: Columns) -> tuple[Integers, Integers, Integers]:
-        (_, numbers, _), p = self.plain.flattened(vectors), vectors.p
-        height, width = self.target._size, self.source._size
+        numbers, p = self.plain.flat_places(vectors.rows), vectors.p
+        height, width = self.target.num_generators, self.source.num_generators
         flat = vectors._replace(rows=numbers.astype(np.int32), num_rows=height * width)
         flat = kronecker(Columns.identity(height, p), self._source.inverse.transposed()) @ flat
         flat = kronecker(self._target.basis, Columns.identity(width, p)) @ flat

@@ -6,6 +6,7 @@ import numpy as np
 
 from ..graded import LocalBases, local_bases
 from ..linalg import Columns, echelon, inverse_order, remainder
+from ..modules import inside
 from ..runtime import Indices, kernel
 from .coordinates import Coordinates
 from .squares import commuting_squares, free_staircase, q_part
@@ -14,9 +15,10 @@ from .system import System
 
 def direct_system(coordinates: Coordinates) -> System:
     source, target = coordinates.source, coordinates.target
-    generators, relations, matrix, _ = target._graded
+    presentation = inside.presentation(target)
+    generators, relations = presentation.row_grades, presentation.column_grades
     # The order of the places is the staircase's, so reducing by homotopies leaves live ones only.
-    for_q = free_staircase(generators, target.p, target._stairs.order)
+    for_q = free_staircase(generators, target.p, inside.staircase(target).order)
     for_p = free_staircase(relations, target.p)
     equations, entries = commuting_squares("direct", source, target, for_q, for_p)
     size = len(entries.places)
@@ -27,9 +29,9 @@ def direct_system(coordinates: Coordinates) -> System:
         return chosen._replace(rows=_entry_numbers(chosen, blocks, entries), num_rows=size)
 
     def modulo_homotopies(found: Columns) -> Columns:
-        in_places = matrix.take(for_p.order).renumbered(for_q.places, len(generators))
-        homotopies = placed(in_places, local_bases(for_p, source._graded.row_grades))
-        maps = remainder(q_part(found, size), echelon(homotopies)[0])
+        in_places = presentation.entries.take(for_p.order).renumbered(for_q.places, len(generators))
+        homotopies = placed(in_places, local_bases(for_p, inside.presentation(source).row_grades))
+        maps = remainder(q_part(found, size), echelon(homotopies).basis)
         live = placed(Columns.identity(len(generators), target.p), coordinates.bases).rows
         return maps.renumbered(inverse_order(live, size), len(live))
 

@@ -13,30 +13,31 @@ import numpy as np
 from ..graded.grids import on_grid, own_grid
 from ..graded.resolutions import dual_resolution, lift_step, resolve, truncated
 from ..linalg import Columns
-from ..modules import Module
+from ..modules import inside
 from .coordinates import Coordinates
 from .system import System, span
 
 
 def dual_system(primal: Callable[[Coordinates], System], coordinates: Coordinates) -> System:
     source, target = coordinates.source, coordinates.target
-    source._require_euclidean("dual algorithms")
-    grid = own_grid(source._graded, target._graded)
+    inside.require_euclidean(source, "dual algorithms")
+    grid = own_grid(inside.presentation(source), inside.presentation(target))
     beyond = np.array([len(axis) for axis in grid], np.float64)
     of_source, of_target = (
         dual_resolution(
-            resolve(truncated(on_grid(module._graded, grid), beyond), len(grid)), lambda a: 1 - a
+            resolve(truncated(on_grid(inside.presentation(module), grid), beyond), len(grid)),
+            lambda a: 1 - a,
         )
         for module in (source, target)
     )
-    inner = Coordinates(Module._of(of_target[0]), Module._of(of_source[0]))
-    equations, to_maps = primal(inner)
+    inner = Coordinates(inside.module(of_target[0]), inside.module(of_source[0]))
+    system = primal(inner)
 
     def on_generators(found: Columns) -> Columns:
-        basis = found if to_maps is None else span(to_maps(found)).basis
+        basis = found if system.to_maps is None else span(system.to_maps(found)).basis
         maps = inner.matrices(basis)
         for mine, theirs in zip(of_target, of_source, strict=True):
             maps = lift_step(maps, mine, theirs)
         return coordinates.vectors(maps.transposed(), basis.num_columns)
 
-    return System(equations, on_generators)
+    return System(system.equations, on_generators)

@@ -13,7 +13,7 @@ import numpy as np
 from .. import graded
 from ..graded import GradedMatrix
 from ..linalg import Columns, kronecker
-from ..modules import Module, Morphism, as_modules
+from ..modules import Module, Morphism, as_modules, inside
 from ..modules.arguments import within_float64
 from ..runtime import Floats, require_memory, work
 
@@ -28,15 +28,17 @@ class HomModule(Module):
 
     def generator_map(self, i: int) -> Morphism:
         """The map X -> Y[u] that generator i, of grade u, stands for."""
-        i = range(self._size)[operator.index(i)]
+        i = range(self.num_generators)[operator.index(i)]
         source, target = self._ends
-        (_, kept, projection), (_, images, _) = source._minimized, target._minimized
+        minimal, images = inside.minimized(source), inside.minimized(target).kept
         pairs = self._lifts.take([i])
         x, y = np.divmod(pairs.rows, len(images))
         entries = Columns.from_entries(
-            images[y], x, pairs.values, (target._size, len(kept)), self.p
+            images[y], x, pairs.values, (target.num_generators, len(minimal.kept)), self.p
         )
-        return Morphism._of(source, target.shift(self.generators[i]), entries @ projection)
+        return inside.morphism(
+            source, target.shift(self.generators[i]), entries @ minimal.projection
+        )
 
 
 def hom_module(
@@ -45,7 +47,32 @@ def hom_module(
     """The persistence module whose space at grade u is Hom(X, Y[u]).
 
     Its grades are differences of grades, rounded up where float64 cannot hold them, so that every
-    generator's map exists. The cost grows with the product of the two sizes.
+    generator's map exists.
+
+    Parameters
+    ----------
+    X, Y : Module
+        Over one field, with one number of parameters.
+    progress, max_memory
+        As in :func:`hom`.
+
+    Returns
+    -------
+    HomModule
+        A minimal presentation, which knows the map that each generator stands for.
+
+    Raises
+    ------
+    ValueError
+        For infinite grades, differences beyond float64, or representations of a poset.
+
+    Notes
+    -----
+    The cost grows with the product of the two sizes.
+
+    References
+    ----------
+    Jendrysiak, *Computing Homomorphisms of Poset Representations*; the manual corrects its cover.
 
     Examples
     --------
@@ -55,12 +82,14 @@ def hom_module(
     ([[0.0]], [[3.0]])
     """
     source, target = as_modules(X=X, Y=Y)
-    source._require_euclidean("Hom module")
+    inside.require_euclidean(source, "Hom module")
     if np.isinf(source.generators).any() or np.isinf(target.generators).any():
         raise ValueError("the Hom module subtracts grades, so they must be finite; found -inf")
-    target = target._like(target._graded)  # later shifts start from these very floats
+    target = inside.module(
+        inside.presentation(target), target
+    )  # later shifts start from these very floats
     with work(progress, max_memory):
-        m, n = source._minimized.matrix, target._minimized.matrix
+        m, n = inside.minimized(source).matrix, inside.minimized(target).matrix
         size = sum(m.entries.shape) * (sum(n.entries.shape) + n.entries.nnz)
         size += m.entries.nnz * n.entries.num_rows
         require_memory(_BYTES_PER_ENTRY * size, f"the Hom module, with {size:,} entries,")
@@ -71,9 +100,8 @@ def hom_module(
         lifts = graded.preimage(
             on_relations.with_columns(on_generators.row_grades, precompose), on_relations
         )
-        result = object.__new__(HomModule)
-        result._graded, generators = graded.subquotient(lifts, on_generators)
-    result._inherit(source, target)
+        presentation, generators = graded.subquotient(lifts, on_generators)
+    result = inside.module_of_kind(HomModule, presentation, source, target)
     result._ends, result._lifts = (source, target), generators.entries
     return result
 

@@ -8,7 +8,7 @@ the generators in a column's tail, each once per grade.
 
 from __future__ import annotations
 
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 
@@ -22,11 +22,13 @@ from ..graded.staircase import reducer
 from ..linalg import Columns
 from ..linalg.columns import Parts
 from ..linalg.field import plus, times
-from ..runtime import Floats, Indices, Integers, helper, kernel, reserve, run, stopped
+from ..modules import inside
+from ..runtime import Floats, Index, Indices, Integers, helper, int64, kernel, reserve, run, stopped
 from .coordinates import Coordinates
 from .system import (
     System,
     Tally,
+    Terms,
     close_equations,
     count_term,
     new_tally,
@@ -37,12 +39,30 @@ from .system import (
 # Fields of the memo, which has a row per place of Y. FORM_START and FORM_END delimit its normal
 # form at the grade numbered STAMP. ZERO_AT is a relation of X at whose grade it vanished, or -1.
 STAMP, FORM_START, FORM_END, ZERO_AT = range(4)
-Forms = tuple[Integers, Indices, Indices]  # the memo, and the places and values that it points to
+
+
+class _Forms(NamedTuple):
+    """The normal forms known at the current grade, and the room to find more."""
+
+    memo: Integers
+    places: Indices  # the entries that the memo points to
+    values: Indices
+    stack: Integers  # of the depth-first search: a column, and the entry to go on from
+    slots: Indices  # where each place stands in the form being combined
+
+
+class _At(NamedTuple):
+    """The grade of one relation of X."""
+
+    grades: Floats
+    relation: Index
+    stamp: int  # equal for relations of equal grade
 
 
 def exact_system(coordinates: Coordinates) -> System:
-    _, grades, entries, _ = coordinates.source._graded
-    stairs, bases = coordinates.target._stairs, coordinates.bases
+    presentation = inside.presentation(coordinates.source)
+    grades, entries = presentation.column_grades, presentation.entries
+    stairs, bases = inside.staircase(coordinates.target), coordinates.bases
     parts = run(
         _equations,
         *(entries, grades, sweep_order(grades), stairs, bases),
@@ -54,8 +74,9 @@ def exact_system(coordinates: Coordinates) -> System:
 
 
 @helper
-def _settled(memo: Integers, place: Any, stamp: Any, grades: Floats, relation: Any) -> bool:
+def _settled(memo: Integers, place: Index, at: _At) -> bool:
     """Whether the normal form is known: found at this grade, or zero at one below it."""
+    grades, relation, stamp = at
     if memo[place, STAMP] == stamp:
         return True
     witness = memo[place, ZERO_AT]
@@ -66,10 +87,10 @@ def _settled(memo: Integers, place: Any, stamp: Any, grades: Floats, relation: A
 
 
 @helper
-def _combine(columns: Columns, j: Any, forms: Forms, slots: Indices, used: Any) -> Any:
+def _combine(columns: Columns, j: Index, forms: _Forms, used: int) -> Index:
     """Write minus the tail of column j, in normal form, from entry ``used`` on; return its end."""
-    ptr, rows, coefficients, _, p = columns
-    memo, places, values = forms
+    ptr, rows, coefficients, p = columns.ptr, columns.rows, columns.values, columns.p
+    memo, places, values, slots = forms.memo, forms.places, forms.values, forms.slots
     end, merged = used, False
     for k in range(ptr[j], ptr[j + 1] - 1):
         for m in range(memo[rows[k], FORM_START], memo[rows[k], FORM_END]):
@@ -92,17 +113,15 @@ def _combine(columns: Columns, j: Any, forms: Forms, slots: Indices, used: Any) 
 
 @helper
 def _find_form(
-    place: Any,
-    at: tuple[Floats, Any, Any],
+    place: Index,
+    at: _At,
     stairs: Staircase,
-    forms: Forms,
-    scratch: tuple[Integers, Indices],
-    used: Any,
-) -> Any:
+    forms: _Forms,
+    used: int,
+) -> Index:
     """Find the normal form of ``place`` depth first. Returns the entries used, or -1 if full."""
     grades, relation, stamp = at
-    memo, places, values = forms
-    stack, slots = scratch
+    memo, places, values, stack, slots = forms
     ptr, rows = stairs.columns.ptr, stairs.columns.rows
     depth = 0
     j = reducer(stairs, place, grades, relation)
@@ -114,16 +133,16 @@ def _find_form(
             places[used], values[used] = place, 1
             end = used + 1
         else:
-            while k < ptr[j + 1] - 1 and _settled(memo, np.int64(rows[k]), stamp, grades, relation):
+            while k < ptr[j + 1] - 1 and _settled(memo, int64(rows[k]), at):
                 k += 1
             if k < ptr[j + 1] - 1:
                 stack[depth, 0], stack[depth, 1] = j, k + 1
                 depth += 1
-                place = np.int64(rows[k])
+                place = int64(rows[k])
                 j = reducer(stairs, place, grades, relation)
                 k = ptr[max(j, 0)]
                 continue
-            end = _combine(stairs.columns, j, forms, slots, used)
+            end = _combine(stairs.columns, j, forms, used)
         memo[place, STAMP], memo[place, FORM_START], memo[place, FORM_END] = stamp, used, end
         if end == used:
             memo[place, ZERO_AT] = relation
@@ -132,26 +151,24 @@ def _find_form(
             return used
         depth -= 1
         j, k = stack[depth, 0], stack[depth, 1]
-        place = np.int64(rows[ptr[j + 1] - 1])
+        place = int64(rows[ptr[j + 1] - 1])
 
 
 @helper
 def _find_forms(
     matrix: Columns,
     bases: LocalBases,
-    at: tuple[Floats, Any, Any],
+    at: _At,
     stairs: Staircase,
-    forms: Forms,
-    scratch: tuple[Integers, Indices],
-    used: Any,
-) -> Any:
+    forms: _Forms,
+    used: int,
+) -> Index:
     """:func:`_find_form` for all unknowns of a relation."""
-    grades, relation, stamp = at
-    for k in range(matrix.ptr[relation], matrix.ptr[relation + 1]):
+    for k in range(matrix.ptr[at.relation], matrix.ptr[at.relation + 1]):
         for unknown in range(bases.ptr[matrix.rows[k]], bases.ptr[matrix.rows[k] + 1]):
-            place = np.int64(bases.places[unknown])
-            if not _settled(forms[0], place, stamp, grades, relation):
-                used = _find_form(place, at, stairs, forms, scratch, used)
+            place = int64(bases.places[unknown])
+            if not _settled(forms.memo, place, at):
+                used = _find_form(place, at, stairs, forms, used)
                 if used < 0:
                     return used
     return used
@@ -159,9 +176,9 @@ def _find_forms(
 
 @helper
 def _count_terms(
-    matrix: Columns, relation: Any, bases: LocalBases, forms: Forms, tally: Tally
-) -> tuple[Any, Any]:
-    memo, places, _ = forms
+    matrix: Columns, relation: Index, bases: LocalBases, forms: _Forms, tally: Tally
+) -> tuple[int, int]:
+    memo, places = forms.memo, forms.places
     seen, terms = 0, 0
     for k in range(matrix.ptr[relation], matrix.ptr[relation + 1]):
         for unknown in range(bases.ptr[matrix.rows[k]], bases.ptr[matrix.rows[k] + 1]):
@@ -174,9 +191,14 @@ def _count_terms(
 
 @helper
 def _write_terms(
-    matrix: Columns, relation: Any, bases: LocalBases, forms: Forms, tally: Tally, equations: Parts
+    matrix: Columns,
+    relation: Index,
+    bases: LocalBases,
+    forms: _Forms,
+    tally: Tally,
+    equations: Terms,
 ) -> None:
-    memo, places, values = forms
+    memo, places, values = forms.memo, forms.places, forms.values
     for k in range(matrix.ptr[relation], matrix.ptr[relation + 1]):
         for unknown in range(bases.ptr[matrix.rows[k]], bases.ptr[matrix.rows[k] + 1]):
             place = bases.places[unknown]
@@ -201,14 +223,14 @@ def _equations(
     for place in range(size):
         memo[place, STAMP], memo[place, ZERO_AT] = -1, -1
     form_places, form_values = np.empty(4 * size, np.int32), np.empty(4 * size, np.int32)
-    scratch, tally = (np.empty((size, 2), np.int64), np.zeros(size, np.int32)), new_tally(size)
+    stack, slots, tally = np.empty((size, 2), np.int64), np.zeros(size, np.int32), new_tally(size)
     ptr[0], count, step, stamp, used = 0, 0, 0, 0, 0
     while step < len(order) and not stopped(control, step):
         relation = order[step]
         if used < 0 or (step > 0 and not same_grade(grades, order[step - 1], grades, relation)):
             stamp, used = stamp + 1, 0
-        forms = memo, form_places, form_values
-        used = _find_forms(matrix, bases, (grades, relation, stamp), stairs, forms, scratch, used)
+        forms = _Forms(memo, form_places, form_values, stack, slots)
+        used = _find_forms(matrix, bases, _At(grades, relation, stamp), stairs, forms, used)
         if used < 0:  # start this relation again with more room
             form_places = reserve(form_places, 0, 2 * len(form_places), control)
             form_values = reserve(form_values, 0, 2 * len(form_values), control)
@@ -221,7 +243,7 @@ def _equations(
             if stopped(control, step):
                 break
         open_equations(tally, seen, ptr, count)
-        _write_terms(matrix, relation, bases, forms, tally, (ptr, rows, values))
+        _write_terms(matrix, relation, bases, forms, tally, Terms(rows, values))
         close_equations(tally, seen)
         count, step = count + seen, step + 1
     return ptr[: count + 1], rows[: ptr[count]], values[: ptr[count]]

@@ -9,11 +9,10 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..graded.corners import Corners, corner_below, interval_presentation
+from ..graded.corners import IntervalForm, corner_below, interval_presentation
 from ..linalg import Columns, inverse_order
 from ..linalg.field import inverses
-from ..modules import Module
-from ..runtime import Integers
+from ..modules import Module, inside
 from .coordinates import Coordinates
 from .system import System
 
@@ -22,14 +21,15 @@ def interval_system(coordinates: Coordinates) -> System:
     source, p = coordinates.source, coordinates.source.p
     first, source_scalars = _recognised(source, "X")
     second, target_scalars = _recognised(coordinates.target, "Y")
-    _, grades, relations, _ = interval_presentation(first, p, source._graded.sites)
+    presentation = interval_presentation(first, p, inside.presentation(source).sites)
+    grades, relations = presentation.column_grades, presentation.entries
     unknowns = (second.birth_below(first.births) >= 0).nonzero()[0]
     equations = relations.take((second.birth_below(grades) >= 0).nonzero()[0]).take_rows(unknowns)
 
     def on_generators(found: Columns) -> Columns:
         everything = np.arange(len(coordinates))
         x, y = coordinates.columns(everything), coordinates.rows(everything)
-        births = corner_below(source._graded.row_grades[x], first.births)
+        births = corner_below(inside.presentation(source).row_grades[x], first.births)
         rows = np.append(inverse_order(unknowns, len(first.births)), -1)[births]
         values = source_scalars[x] * inverses(target_scalars[y], p)
         used, shape = rows >= 0, (len(coordinates), len(unknowns))
@@ -38,10 +38,10 @@ def interval_system(coordinates: Coordinates) -> System:
     return System(equations.take(equations.lengths().nonzero()[0]), on_generators)
 
 
-def _recognised(module: Module, name: str) -> tuple[Corners, Integers]:
-    if module._interval is None:
+def _recognised(module: Module, name: str) -> IntervalForm:
+    if (form := inside.interval_form(module)) is None:
         raise ValueError(
             f"algorithm='interval' needs interval modules, and {name} is not one; "
             "use algorithm='auto'"
         )
-    return module._interval
+    return form

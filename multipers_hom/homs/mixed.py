@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from ..modules import inside
 from .coordinates import Coordinates
 from .squares import commuting_squares, free_staircase, q_part
 from .system import System
@@ -9,6 +10,6 @@ from .system import System
 
 def mixed_system(coordinates: Coordinates) -> System:
     source, target = coordinates.source, coordinates.target
-    all_relations = free_staircase(target._graded.column_grades, target.p)
-    equations, _ = commuting_squares("mixed", source, target, target._stairs, all_relations)
-    return System(equations, lambda found: q_part(found, len(coordinates)))
+    all_relations = free_staircase(inside.presentation(target).column_grades, target.p)
+    squares = commuting_squares("mixed", source, target, inside.staircase(target), all_relations)
+    return System(squares.equations, lambda found: q_part(found, len(coordinates)))

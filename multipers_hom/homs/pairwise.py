@@ -8,24 +8,37 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from itertools import pairwise
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 
 from ..linalg import free_unknowns, offsets
 from ..modules import Module, as_modules, direct_sum
 from ..runtime import Integers, in_parallel, work
-from .coordinates import Coordinates
+from .coordinates import Coordinates, Numbers
 from .exact import exact_system
 
 _GROUP = 4000  # generators that are summed into one source or target
 
 
-def basis_pairs(source: Module, target: Module) -> tuple[Integers, Integers]:
+class BasisPairs(NamedTuple):
     """For each dimension of Hom, a generator of the source and one of the target that it joins."""
+
+    source: Numbers
+    target: Numbers
+
+
+class _Group(NamedTuple):
+    """A direct sum of consecutive modules."""
+
+    module: Module
+    sizes: Integers  # of the summands
+
+
+def basis_pairs(source: Module, target: Module) -> BasisPairs:
     coordinates = Coordinates(source, target)
     free = free_unknowns(exact_system(coordinates).equations)
-    return coordinates.columns(free), coordinates.rows(free)
+    return BasisPairs(coordinates.columns(free), coordinates.rows(free))
 
 
 def pairwise_hom_dim(
@@ -36,10 +49,28 @@ def pairwise_hom_dim(
     progress: bool = False,
     max_memory: float | None = None,
 ) -> Integers:
-    """The matrix of ``hom_dim(Xs[i], Ys[j])``; ``Ys`` defaults to ``Xs``.
+    """The dimension of Hom for every pair from two lists.
 
-    Each target's relations are completed once. The matrix is neither symmetric nor a positive
-    kernel: use its rows as features, never as a precomputed kernel or distance.
+    The matrix is neither symmetric nor a positive kernel: use its rows as features, never as a
+    precomputed kernel or distance.
+
+    Parameters
+    ----------
+    Xs, Ys : lists of Module
+        ``Ys`` defaults to ``Xs``.
+    n_jobs : int, optional
+        Workers, as in scikit-learn.
+    progress, max_memory
+        As in :func:`hom`.
+
+    Returns
+    -------
+    (len(Xs), len(Ys)) array of int
+        ``hom_dim(Xs[i], Ys[j])``.
+
+    Notes
+    -----
+    Small modules are summed and solved together, so a pair costs far less than a call.
 
     Examples
     --------
@@ -63,17 +94,16 @@ def pairwise_hom_dim(
         return np.hstack(in_parallel(_table, tasks, n_jobs, "Hom dimensions"))
 
 
-def _groups(modules: Sequence[Module]) -> list[tuple[Module, Integers]]:
-    """Direct sums of consecutive modules, each with the sizes of its summands."""
-    sizes = np.array([module._size for module in modules])
+def _groups(modules: Sequence[Module]) -> list[_Group]:
+    sizes = np.array([module.num_generators for module in modules])
     cuts = [0, *(np.diff(offsets(sizes)[:-1] // _GROUP).nonzero()[0] + 1), len(modules)]
     return [
-        (modules[a] if b == a + 1 else direct_sum(*modules[a:b]), sizes[a:b])
+        _Group(modules[a] if b == a + 1 else direct_sum(*modules[a:b]), sizes[a:b])
         for a, b in pairwise(cuts)
     ]
 
 
-def _table(sources: list[tuple[Module, Any]], targets: tuple[Module, Any]) -> Integers:
+def _table(sources: list[_Group], targets: _Group) -> Integers:
     target, widths = targets
     columns, blocks = np.arange(len(widths)).repeat(widths), []
     for source, heights in sources:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from ..graded import graded_kernel, staircase
+from ..modules import inside
 from .coordinates import Coordinates
 from .squares import commuting_squares, q_part
 from .system import System
@@ -10,6 +11,8 @@ from .system import System
 
 def restricted_system(coordinates: Coordinates) -> System:
     source, target = coordinates.source, coordinates.target
-    syzygy_module = staircase(graded_kernel(target._graded))
-    equations, _ = commuting_squares("restricted", source, target, target._stairs, syzygy_module)
-    return System(equations, lambda found: q_part(found, len(coordinates)))
+    syzygy_module = staircase(graded_kernel(inside.presentation(target)))
+    squares = commuting_squares(
+        "restricted", source, target, inside.staircase(target), syzygy_module
+    )
+    return System(squares.equations, lambda found: q_part(found, len(coordinates)))

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..linalg import Batch, Columns, Solutions
-from ..modules import Module, Morphism
+from ..modules import Module, Morphism, inside
 from ..modules.arguments import as_residues
 from ..runtime import Integers
 from .coordinates import Coordinates, Rebased
@@ -90,9 +90,7 @@ class HomSpace:
         """The coefficients for which :meth:`element` gives the map f."""
         if f not in self:
             raise ValueError(f"f must be a Morphism with the source and target of {self!r}")
-        _, rows, values, _, p = entries = f._entries
-        batch = Batch(np.zeros_like(rows), rows, entries.entry_columns(), values, entries.shape, p)
-        return self._in_basis(batch, 1).to_dense()[:, 0]
+        return self._in_basis(Batch.of_one(inside.entries(f)), 1).to_dense()[:, 0]
 
     def to_sparse(self) -> csr_array[np.int64]:
         """The basis, a row per map. Entry (y, x) is in column ``y * len(X.generators) + x``."""
@@ -100,13 +98,10 @@ class HomSpace:
 
         matrix = csr_array(
             self._coordinates.flattened(self._basis),
-            shape=(self.dim, self.source._size * self.target._size),
+            shape=(self.dim, self.source.num_generators * self.target.num_generators),
         )
         matrix.sort_indices()
         return matrix
-
-    def _matrices(self) -> Batch:
-        return self._coordinates.matrices(self._basis)
 
     def _in_basis(self, maps: Batch, count: int) -> Columns:
         """The coefficients of ``count`` homomorphisms, a column each."""
@@ -114,8 +109,8 @@ class HomSpace:
         return found if self._from_free is None else self._from_free @ found
 
     def _morphism(self, vector: Columns) -> Morphism:
-        entries = Columns.from_entries(*self._coordinates.matrices(vector)[1:])
-        return Morphism._of(self.source, self.target, entries)
+        entries = self._coordinates.matrices(vector).summed()
+        return inside.morphism(self.source, self.target, entries)
 
     def __len__(self) -> int:
         return self.dim
@@ -140,5 +135,5 @@ class HomSpace:
     def __repr__(self) -> str:
         return (
             f"<HomSpace over F_{self.source.p}: dimension {self.dim:,}, "
-            f"{self.source._size:,} -> {self.target._size:,} generators>"
+            f"{self.source.num_generators:,} -> {self.target.num_generators:,} generators>"
         )

@@ -6,18 +6,19 @@ names a staircase for Q and one for P: the entries in a column are the places al
 
 from __future__ import annotations
 
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 
 from ..graded import GradedMatrix, LocalBases, Staircase, dimensions, local_bases, staircase
 from ..linalg import Columns
 from ..linalg.columns import Parts
-from ..modules import Module
-from ..runtime import Floats, Integers, helper, kernel, memory_limit, reserve, run, stopped
+from ..modules import Module, inside
+from ..runtime import Floats, Index, Integers, helper, kernel, memory_limit, reserve, run, stopped
 from .sizes import estimated_bytes, require_system
 from .system import (
     Tally,
+    Terms,
     close_equations,
     count_term,
     new_tally,
@@ -31,15 +32,34 @@ _REMEDY = "Use algorithm='exact' (or 'auto'), whose system is far smaller."
 
 def free_staircase(grades: Floats, p: int, order: Integers | None = None) -> Staircase:
     """The staircase in which each of these generators is alive from its birth on."""
-    return staircase(GradedMatrix(grades, grades[:0], Columns.zeros(len(grades), 0, p)), order)
+    return staircase(GradedMatrix.free(grades, p), order)
+
+
+class Squares(NamedTuple):
+    equations: Columns
+    q_entries: LocalBases  # the entries of Q, which are the first unknowns
+
+
+class _Blocks(NamedTuple):
+    """What the terms of QM - NP are made of."""
+
+    matrix: Columns  # M
+    other: Columns  # -N, on the places of the two staircases
+    q_entries: LocalBases
+    p_entries: LocalBases
 
 
 def commuting_squares(
     algorithm: str, source: Module, target: Module, for_q: Staircase, for_p: Staircase
-) -> tuple[Columns, LocalBases]:
-    """The equations, and the entries of Q, which are the first unknowns."""
-    generators, relations, matrix, _ = source._graded
-    other = target._graded.entries.take(for_p.order).renumbered(for_q.places, target._size)
+) -> Squares:
+    presentation = inside.presentation(source)
+    generators, relations = presentation.row_grades, presentation.column_grades
+    matrix = presentation.entries
+    other = (
+        inside.presentation(target)
+        .entries.take(for_p.order)
+        .renumbered(for_q.places, target.num_generators)
+    )
 
     def checked_size(stride: int) -> tuple[int, int]:
         """Unknowns and terms, from every ``stride``-th generator and relation of X."""
@@ -61,7 +81,7 @@ def commuting_squares(
         label="setting up the system",
         total=len(relations),
     )
-    return Columns(*parts, unknowns, source.p), q_entries
+    return Squares(Columns(*parts, unknowns, source.p), q_entries)
 
 
 def q_part(solutions: Columns, size: int) -> Columns:
@@ -74,12 +94,12 @@ def q_part(solutions: Columns, size: int) -> Columns:
 
 @helper
 def _visit_terms(
-    blocks: tuple[Columns, Columns, LocalBases, LocalBases],
-    relation: Any,
+    blocks: _Blocks,
+    relation: Index,
     tally: Tally,
-    equations: Parts,
-    writing: Any,
-) -> tuple[Any, Any]:
+    equations: Terms,
+    writing: bool,
+) -> tuple[int, int]:
     """Count or write one column of QM - NP. Returns the equations and terms counted."""
     matrix, other, q_entries, p_entries = blocks
     seen, terms = 0, 0
@@ -108,19 +128,19 @@ def _equations(
     room: int,
     control: Integers,
 ) -> Parts:
-    blocks, tally = (matrix, other, q_entries, p_entries), new_tally(other.num_rows)
+    blocks, tally = _Blocks(matrix, other, q_entries, p_entries), new_tally(other.num_rows)
     ptr = np.empty(room // 2 + 1, np.int64)
     rows, values = np.empty(room, np.int32), np.empty(room, np.int32)
     ptr[0], count = 0, 0
     for relation in range(len(matrix.ptr) - 1):
-        seen, terms = _visit_terms(blocks, relation, tally, (ptr, rows, values), False)
+        seen, terms = _visit_terms(blocks, relation, tally, Terms(rows, values), False)
         rows = reserve(rows, ptr[count], terms, control)
         values = reserve(values, ptr[count], terms, control)
         ptr = reserve(ptr, count + 1, seen, control)
         if stopped(control, relation):
             break
         open_equations(tally, seen, ptr, count)
-        _visit_terms(blocks, relation, tally, (ptr, rows, values), True)
+        _visit_terms(blocks, relation, tally, Terms(rows, values), True)
         close_equations(tally, seen)
         count += seen
     return ptr[: count + 1], rows[: ptr[count]], values[: ptr[count]]

@@ -14,7 +14,7 @@ from numpy.lib.format import read_array
 from numpy.typing import NDArray
 
 from ..linalg import Batch, Columns, Solutions, check_prime, free_unknowns, invert
-from ..modules import Module
+from ..modules import Module, inside
 from ..runtime import Integers, TooLargeError, atomic_write, require_memory, work
 from .algebra import EndAlgebra
 from .coordinates import Coordinates, Rebased
@@ -29,10 +29,26 @@ _MOST_PARAMETERS = 100_000  # an array without grades can declare any number
 
 
 def save_hom(H: HomSpace, path: str | os.PathLike[str]) -> None:
-    """Write a Hom space with its source and target. The file appears whole or not at all."""
+    """Write a Hom space, with its source and target, as a NumPy archive without pickles.
+
+    Parameters
+    ----------
+    H : HomSpace
+    path : str or path
+        The file appears whole or not at all.
+
+    Raises
+    ------
+    ValueError
+        For representations of a poset, which only a pickle holds.
+
+    Examples
+    --------
+    >>> mh.save_hom(mh.end(mh.Module([[0], [1]], [], [])), "basis.npz")
+    """
     if not isinstance(H, HomSpace):
         raise ValueError(f"H must be a HomSpace, as in save_hom(H, path); got {type(H).__name__}")
-    if H.source._graded.sites is not None:
+    if not inside.is_euclidean(H.source):
         raise ValueError("the archive cannot hold representations of a poset; pickle H instead")
     basis = H.to_sparse()
     arrays: dict[str, Any] = {"format": FORMAT, "version": VERSION, "p": H.source.p}
@@ -42,14 +58,39 @@ def save_hom(H: HomSpace, path: str | os.PathLike[str]) -> None:
         arrays |= {f"{name}_{part}": getattr(matrix, part) for part in _PARTS}
     for name, module in ("source", H.source), ("target", H.target):
         arrays |= {f"{name}_generators": module.generators, f"{name}_relations": module.relations}
-        if module._lattice is not None:
-            arrays[f"{name}_lattice"] = module._lattice
+        if inside.lattice(module) is not None:
+            arrays[f"{name}_lattice"] = inside.lattice(module)
     with atomic_write(path) as stream:
         np.savez(stream, **arrays)
 
 
 def load_hom(path: str | os.PathLike[str]) -> HomSpace:
-    """Read what :func:`save_hom` or the command line's ``--output`` wrote, checking every map."""
+    """Read what :func:`save_hom` or the command line's ``--output`` wrote.
+
+    Parameters
+    ----------
+    path : str or path
+
+    Returns
+    -------
+    HomSpace
+        With the stored basis, map for map.
+
+    Raises
+    ------
+    ValueError
+        If the file is damaged, or its maps are not a basis of Hom.
+
+    Notes
+    -----
+    That check costs about as much as :func:`hom_dim`.
+
+    Examples
+    --------
+    >>> mh.save_hom(mh.end(mh.Module([[0], [1]], [], [])), "basis.npz")
+    >>> mh.load_hom("basis.npz").dim
+    3
+    """
     with open(path, "rb") as stream, work():
         try:
             return _space(_Archive(stream))
@@ -118,7 +159,7 @@ class _Archive:
         matrix = coo_array((values, (rows, columns)), shape=(len(births), width))
         module = Module(births, deaths, matrix, p)
         if f"{name}_lattice" in self._arrays:
-            module._lattice = bool(self.array(f"{name}_lattice", "b", 0))
+            return inside.as_dual(module, bool(self.array(f"{name}_lattice", "b", 0)))
         return module
 
     def stats(self) -> HomStats:
@@ -133,7 +174,7 @@ def _space(archive: _Archive) -> HomSpace:
         raise ValueError(f"it has format version {version}; upgrade multipers_hom")
     p = check_prime(int(archive.array("p", "iu", 0)))
     source, target = archive.module("source", p), archive.module("target", p)
-    source._check_compatible(target)
+    inside.require_compatible(source, target)
     coordinates = (Rebased if archive.array("rebased", "b", 0) else Coordinates)(source, target)
     basis = _basis(archive, coordinates)
     free, from_free = archive.array("pivots", "iu", 1).astype(np.int64), None
@@ -152,9 +193,9 @@ def _space(archive: _Archive) -> HomSpace:
 def _basis(archive: _Archive, coordinates: Coordinates | Rebased) -> Columns:
     """The stored maps, once they are known to be homomorphisms, as many as Hom has dimensions."""
     source, target = coordinates.source, coordinates.target
-    shape = target._size, source._size
+    shape = target.num_generators, source.num_generators
     places, ids, values, count = archive.entries("basis", shape[0] * shape[1], source.p)
-    rows, columns = np.divmod(places, max(source._size, 1))
+    rows, columns = np.divmod(places, max(source.num_generators, 1))
     if (target.generators[rows] > source.generators[columns]).any():
         raise ValueError("one of its matrices is not a homomorphism")
     basis = coordinates.vectors(Batch(ids, rows, columns, values, shape, source.p), count)

@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from ..linalg import Columns, Solutions, reduced_echelon
-from ..linalg.columns import Parts
-from ..runtime import Indices, Integers, allocating, helper
+from ..runtime import Index, Indices, Integers, Residue, allocating, helper
 
 
 class System(NamedTuple):
@@ -21,6 +20,7 @@ class System(NamedTuple):
 
     equations: Columns  # a column per equation, a row per unknown
     to_maps: Callable[[Columns], Columns] | None = None
+    solved: Solutions | None = None  # if the choice of the algorithm has already solved it
 
 
 def span(maps: Columns) -> Solutions:
@@ -34,18 +34,30 @@ def span(maps: Columns) -> Solutions:
     return Solutions(basis, basis.pivots())
 
 
-# The terms that one relation of X contributes are first counted by generator of Y, each of which
-# stands for one equation, and then written. A tally is (counts, the generators seen).
-Tally = tuple[Integers, Indices]
+class Terms(NamedTuple):
+    """The entries of the equations, while they are written."""
+
+    rows: Indices
+    values: Indices
+
+
+class Tally(NamedTuple):
+    """The terms of one relation of X are first counted and then written, by generator of Y.
+
+    Each generator that occurs stands for one equation.
+    """
+
+    counts: Integers  # by place; all zero between relations
+    seen: Indices  # the places that occur
 
 
 @allocating
 def new_tally(size: int) -> Tally:
-    return np.zeros(size, np.int64), np.empty(size + 1, np.int32)
+    return Tally(np.zeros(size, np.int64), np.empty(size + 1, np.int32))
 
 
 @helper
-def count_term(tally: Tally, seen: Any, place: Any) -> Any:
+def count_term(tally: Tally, seen: int, place: Index) -> Index:
     """Count a term of the equation of ``place``; return the new number of equations seen."""
     counts, places = tally
     places[seen] = place
@@ -54,7 +66,7 @@ def count_term(tally: Tally, seen: Any, place: Any) -> Any:
 
 
 @helper
-def open_equations(tally: Tally, seen: Any, ptr: Integers, first: Any) -> None:
+def open_equations(tally: Tally, seen: int, ptr: Integers, first: Index) -> None:
     """Lay out the equations from number ``first`` on. The counts become write positions."""
     counts, places = tally
     for k in range(seen):
@@ -63,14 +75,16 @@ def open_equations(tally: Tally, seen: Any, ptr: Integers, first: Any) -> None:
 
 
 @helper
-def write_term(tally: Tally, equations: Parts, place: Any, unknown: Any, value: Any) -> None:
-    position = tally[0][place]
-    equations[1][position], equations[2][position] = unknown, value
-    tally[0][place] = position + 1
+def write_term(
+    tally: Tally, equations: Terms, place: Index, unknown: Index, value: Residue
+) -> None:
+    position = tally.counts[place]
+    equations.rows[position], equations.values[position] = unknown, value
+    tally.counts[place] = position + 1
 
 
 @helper
-def close_equations(tally: Tally, seen: Any) -> None:
+def close_equations(tally: Tally, seen: int) -> None:
     counts, places = tally
     for k in range(seen):
         counts[places[k]] = 0

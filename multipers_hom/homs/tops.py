@@ -1,13 +1,17 @@
 """How End(X) acts on the *top* of X: on minimal generators, modulo all that is born earlier.
 
-That action is block diagonal, a block per grade, and its kernel is nilpotent, so idempotents and
-the radical can be found there. The diagonal matrices in it are spanned by the indicators of a
-partition of the generators. A class whose corner is diagonal has the corner F_p, which is local;
-only the others go to :func:`local_pieces`.
+That action is block diagonal, a block per grade, and its kernel is nilpotent. So the matrix algebra
+A that it spans has the idempotents and the semisimple quotient of End(X), and is far smaller.
+
+The *corner* of an idempotent e is the algebra eAe, and e is primitive when its corner is local.
+Most primitive idempotents can be read off: the diagonal matrices in A are spanned by the indicators
+of a partition of the generators into *classes*. If the corner of a class is diagonal it is F_p,
+which is local. Only the other classes, the *mixed* ones, need the search of :func:`local_pieces`.
 """
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -15,51 +19,87 @@ import numpy as np
 from ..graded.matrix import grade_labels
 from ..linalg import Batch, Columns, block_diagonal, hstack, offsets, reduced_echelon, vstack
 from ..linalg.algebras import local_pieces
-from ..runtime import Integers, steps
+from ..modules import inside
+from ..runtime import Flags, Integers, steps
 from .space import HomSpace
 
 
 class Splitting(NamedTuple):
-    """A basis of the top, each vector of a single grade, that a full set of idempotents splits."""
+    """The top as a direct sum of *parts*, one for each of a full set of primitive idempotents."""
 
-    vectors: Columns
-    parts: Integers  # the idempotent that fixes each vector
-    idempotents: Columns  # for each part, the coordinates of an endomorphism that acts as it
+    vectors: Columns  # a basis of the top; each vector has one grade and lies in one part
+    parts: Integers  # the part of each vector
+    idempotents: Columns  # per part, coordinates of an endomorphism that projects the top onto it
     trace: Columns  # L such that f -> tr(L f) vanishes on the radical and on no part's corner
 
 
+class _Parts(NamedTuple):
+    """Some of the parts. The projection onto one is its vectors times their covectors."""
+
+    vectors: Columns
+    covectors: Columns  # column i is 1 on vector i, and 0 on every other vector of any part
+    parts: Integers  # the part of each vector, counted from 0
+    socles: Columns  # per part, a combination of its vectors that its corner's radical kills
+
+
 def top_action(space: HomSpace) -> Batch:
-    """The action of each basis map, on the generators of the minimal presentation."""
+    """The action of each basis map of End(X) on the top, in the minimal generators of X."""
     coordinates, basis = space._coordinates.plain, space._basis
-    module = coordinates.source
-    (grades, *_), kept, projection = module._minimized
-    everything, labels = np.arange(len(coordinates)), grade_labels(module._graded.row_grades)
+    module, size = coordinates.source, coordinates.source.num_generators
+    # An entry acts on the top if it joins two generators of one grade.
+    everything, labels = np.arange(len(coordinates)), grade_labels(module.generators)
     on_top = labels[coordinates.rows(everything)] == labels[coordinates.columns(everything)]
-    entries = on_top[basis.rows].nonzero()[0]
+    entries = np.flatnonzero(on_top[basis.rows])
     numbers, ids = basis.rows[entries], basis.ptr.searchsorted(entries, "right") - 1
     rows, columns = coordinates.rows(numbers), coordinates.columns(numbers)
-    action = Batch(ids, rows, columns, basis.values[entries], (module._size,) * 2, module.p)
-    if len(grades) == module._size:
+    action = Batch(ids, rows, columns, basis.values[entries], (size, size), module.p)
+    minimal = inside.minimized(module)
+    if len(minimal.kept) == size:
         return action
-    action = action.times(Columns.units(kept, module._size, module.p)).after(projection)
-    return action.select(labels[kept][action.rows] == labels[kept][action.columns])
+    action = action.times(Columns.units(minimal.kept, size, module.p)).after(minimal.projection)
+    labels = labels[minimal.kept]
+    return action.select(labels[action.rows] == labels[action.columns])
+
+
+def split_top(action: Batch, dim: int, rng: np.random.Generator) -> Splitting:
+    """Split the top by primitive orthogonal idempotents that sum to 1.
+
+    ``action`` is the :func:`top_action` of the ``dim`` basis maps. The idempotents are such on the
+    top only: the endomorphisms returned for them need not be idempotent or orthogonal on X.
+    """
+    algebra = _TopAlgebra(action, dim)
+    classes, matrices = algebra.classes(), algebra.matrices()
+    corners = matrices.select(classes[matrices.rows] == classes[matrices.columns])
+    is_mixed = np.isin(classes, classes[corners.rows[corners.rows != corners.columns]])
+    mixed_corners = corners.select(is_mixed[corners.rows])
+    found = _joined(
+        [_whole_classes(classes, is_mixed, action.p), *_split_classes(mixed_corners, classes, rng)]
+    )
+    idempotents = algebra.lifted(_projections(found), found.socles.num_columns)
+    return Splitting(found.vectors, found.parts, idempotents, _trace(found))
 
 
 class _TopAlgebra:
-    """The reduced basis of the action, diagonal entries first, with a preimage of each element."""
+    """The reduced echelon basis of A, with an endomorphism that acts as each basis element.
+
+    A matrix is flattened by ``_key``, which puts the diagonal first. A pivot is a last entry, so
+    the basis elements with a pivot on the diagonal are a basis of the diagonal matrices in A.
+    """
 
     def __init__(self, action: Batch, dim: int) -> None:
         self.size, p = action.shape[0], action.p
         acting, ids = np.unique(action.ids, return_inverse=True)
         self.keys, rows = np.unique(self._key(action.rows, action.columns), return_inverse=True)
-        flat = Columns.from_entries(rows, ids, action.values, (len(self.keys), len(acting)), p)
         count = len(acting)
+        flat = Columns.from_entries(rows, ids, action.values, (len(self.keys), count), p)
+        # The rows on top record which combination of endomorphisms each column is.
         reduced = reduced_echelon(vstack([Columns.identity(count, p), flat]))
-        reduced = reduced.take((reduced.pivots() >= count).nonzero()[0])
+        reduced = reduced.take(np.flatnonzero(reduced.pivots() >= count))
         self.basis = reduced.take_rows(count + np.arange(len(self.keys)))
         self.preimages = reduced.take_rows(np.arange(count)).renumbered(acting, dim)
 
     def _key(self, rows: Integers, columns: Integers) -> Integers:
+        """Entries ordered by their cyclic distance from the diagonal, then by row."""
         rows = rows.astype(np.int64)
         return (columns - rows) % max(self.size, 1) * self.size + rows
 
@@ -70,12 +110,19 @@ class _TopAlgebra:
         return Batch(ids, rows, columns, self.basis.values, shape, self.basis.p)
 
     def classes(self) -> Integers:
-        """For each generator, the diagonal basis element that is 1 on it."""
-        diagonal = self.basis.take((self.basis.pivots() < self.size).nonzero()[0])
+        """The class of each generator.
+
+        The diagonal matrices of A form an algebra of F_p-valued functions with 1, so their reduced
+        basis is the indicators of a partition, and each generator is in exactly one of them.
+        """
+        diagonal = self.basis.take(np.flatnonzero(self.basis.pivots() < self.size))
         return diagonal.transposed().rows.astype(np.int64)
 
     def lifted(self, elements: Batch, count: int) -> Columns:
-        """Endomorphisms that act as these matrices, whose entries at the pivots are coordinates."""
+        """Endomorphisms that act as ``count`` matrices of A, as coordinates in End(X).
+
+        The basis is reduced, so a matrix's entries at the pivots are its coefficients.
+        """
         pivots, keys = self.keys[self.basis.pivots()], self._key(elements.rows, elements.columns)
         at = pivots.searchsorted(keys).clip(max=len(pivots) - 1)
         hit = pivots[at] == keys
@@ -83,47 +130,66 @@ class _TopAlgebra:
         return self.preimages @ Columns.from_entries(*entries, (len(pivots), count), elements.p)
 
 
-def split_top(action: Batch, dim: int, rng: np.random.Generator) -> Splitting:
-    """Primitive orthogonal idempotents for the action of a ``dim``-dimensional End(X)."""
-    size, p = action.shape[0], action.p
-    algebra = _TopAlgebra(action, dim)
-    classes, matrices = algebra.classes(), algebra.matrices()
-    inside = classes[matrices.rows] == classes[matrices.columns]
-    hard = np.unique(classes[matrices.rows[inside & (matrices.rows != matrices.columns)]])
-    is_hard = np.isin(classes, hard)
-    easy = (~is_hard).nonzero()[0]
-    _, firsts, easy_parts = np.unique(classes[easy], return_index=True, return_inverse=True)
-    units = Columns.units(easy, size, p)
-    bases, duals = [units], [units]  # the duals are kept transposed
-    socles = [Columns.units(firsts, len(easy), p)]
-    corners = matrices.select(inside & is_hard[matrices.rows])
-    for members, corner in steps(_by_class(corners, classes, hard), "splitting", len(hard)):
-        for (basis, dual), socle in local_pieces(corner, rng):
-            bases.append(basis.renumbered(members, size))
-            duals.append(dual.transposed().renumbered(members, size))
-            socles.append(socle)
-    widths = [basis.num_columns for basis in bases[1:]]
-    parts = np.concatenate([easy_parts, len(firsts) + np.arange(len(widths)).repeat(widths)])
-    vectors, covectors, socle = hstack(bases), hstack(duals), block_diagonal(socles)
-    owners = vectors.entry_columns()
-    projectors = Batch(parts[owners], vectors.rows, owners, vectors.values, (size, size), p)
-    idempotents = algebra.lifted(projectors.times(covectors.transposed()), socle.num_columns)
-    trace = vectors @ socle @ covectors.take(socle.pivots()).transposed()
-    return Splitting(vectors, parts, idempotents, trace)
+def _whole_classes(classes: Integers, is_mixed: Flags, p: int) -> _Parts:
+    """Each class that is not mixed is one part. Its corner has no radical, so all is socle."""
+    generators = np.flatnonzero(~is_mixed)
+    found = np.unique_all(classes[generators])
+    units = Columns.units(generators, len(classes), p)
+    socles = Columns.units(found.indices, len(generators), p)
+    return _Parts(units, units, found.inverse_indices, socles)
 
 
-def _by_class(corners: Batch, classes: Integers, hard: Integers) -> list[tuple[Integers, Batch]]:
-    """The generators of each hard class, and its corner written on them alone."""
-    generators = classes.argsort(kind="stable")
-    starts = offsets(np.bincount(classes))
-    local = np.empty(len(classes), np.int64)
-    local[generators] = np.arange(len(classes)) - starts[classes[generators]]
+def _split_classes(corners: Batch, classes: Integers, rng: np.random.Generator) -> Iterator[_Parts]:
+    """The parts within the mixed classes, one at a time, from the entries of their corners."""
+    size = len(classes)
+    for members, corner in steps(list(_by_class(corners, classes)), "splitting"):
+        for piece, socle in local_pieces(corner, rng):
+            vectors = piece.basis.renumbered(members, size)
+            covectors = piece.dual.transposed().renumbered(members, size)
+            yield _Parts(vectors, covectors, np.zeros(vectors.num_columns, np.int64), socle)
+
+
+def _by_class(corners: Batch, classes: Integers) -> Iterator[tuple[Integers, Batch]]:
+    """For each class with entries, its generators, and a spanning set of its corner on them."""
+    generators, starts = classes.argsort(kind="stable"), offsets(np.bincount(classes))
+    place_in_class = np.empty(len(classes), np.int64)
+    place_in_class[generators] = np.arange(len(classes)) - starts[classes[generators]]
     corners = corners.select(classes[corners.rows].argsort(kind="stable"))
-    ends = classes[corners.rows].searchsorted(hard, "right")
-    result = []
-    for c, start, end in zip(hard, [0, *ends], ends, strict=False):
-        ids, rows, columns, values, _, p = corners.select(np.arange(start, end))
-        members = generators[starts[c] : starts[c + 1]]
-        ids, shape = np.unique(ids, return_inverse=True)[1], (len(members), len(members))
-        result.append((members, Batch(ids, local[rows], local[columns], values, shape, p)))
-    return result
+    present, counts = np.unique(classes[corners.rows], return_counts=True)
+    for c, start, count in zip(present, offsets(counts), counts, strict=False):
+        own, members = (
+            corners.select(start + np.arange(count)),
+            generators[starts[c] : starts[c + 1]],
+        )
+        ids = np.unique_inverse(own.ids).inverse_indices
+        rows, columns = place_in_class[own.rows], place_in_class[own.columns]
+        yield members, Batch(ids, rows, columns, own.values, (len(members),) * 2, own.p)
+
+
+def _joined(groups: list[_Parts]) -> _Parts:
+    firsts = offsets([group.socles.num_columns for group in groups])
+    return _Parts(
+        hstack([group.vectors for group in groups]),
+        hstack([group.covectors for group in groups]),
+        np.concatenate([first + group.parts for first, group in zip(firsts, groups, strict=False)]),
+        block_diagonal([group.socles for group in groups]),
+    )
+
+
+def _projections(found: _Parts) -> Batch:
+    """Matrix i projects onto part i along the others."""
+    vectors, owners = found.vectors, found.vectors.entry_columns()
+    own_vectors = Batch(
+        found.parts[owners], vectors.rows, owners, vectors.values, vectors.shape, vectors.p
+    )
+    return own_vectors.times(found.covectors.transposed())
+
+
+def _trace(found: _Parts) -> Columns:
+    """The L with tr(L f) = the sum over the parts of c(f(s)), for its socle s and some c(s) != 0.
+
+    The covector c reads the last coordinate of s. Of a map f, only its corner on the part counts,
+    and a corner's radical kills s; whereas the projection onto a part gives c(s).
+    """
+    readers = found.covectors.take(found.socles.pivots())
+    return found.vectors @ found.socles @ readers.transposed()

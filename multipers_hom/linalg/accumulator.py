@@ -6,14 +6,18 @@ marks the rows that were touched, so each operation costs a few words whatever t
 
 from __future__ import annotations
 
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 
-from ..runtime import Indices, Integers, allocating, helper, top_bit
+from ..runtime import Index, Indices, Integers, Residue, allocating, helper, int64, top_bit
 from .field import plus, times
 
-Accumulator = tuple[Indices, Integers, int]  # values, tree, number of the first leaf
+
+class Accumulator(NamedTuple):
+    values: Indices
+    tree: Integers
+    first_leaf: Index
 
 
 @allocating
@@ -23,11 +27,11 @@ def accumulator(num_rows: int) -> Accumulator:
         first_leaf += leaves
         leaves *= 64
     tree = np.zeros(first_leaf + num_rows // 64 + 1, np.int64)
-    return np.zeros(num_rows, np.int32), tree, first_leaf
+    return Accumulator(np.zeros(num_rows, np.int32), tree, first_leaf)
 
 
 @helper
-def add_entry(column: Accumulator, row: Any, value: Any, p: int) -> None:
+def add_entry(column: Accumulator, row: Index, value: Residue, p: int) -> None:
     values, tree, first_leaf = column
     values[row] = plus(values[row], value, p)
     node, bit = first_leaf + (row >> 6), row & 63
@@ -41,15 +45,21 @@ def add_entry(column: Accumulator, row: Any, value: Any, p: int) -> None:
 
 @helper
 def add_entries(
-    column: Accumulator, rows: Indices, values: Indices, start: Any, end: Any, factor: Any, p: int
+    column: Accumulator,
+    rows: Indices,
+    values: Indices,
+    start: Index,
+    end: Index,
+    factor: Residue,
+    p: int,
 ) -> None:
     """Add ``factor`` times the entries ``start`` to ``end`` of a sparse matrix."""
     for k in range(start, end):
-        add_entry(column, np.int64(rows[k]), times(values[k], factor, p), p)
+        add_entry(column, int64(rows[k]), times(values[k], factor, p), p)
 
 
 @helper
-def pop_last(column: Accumulator) -> tuple[Any, Any]:
+def pop_last(column: Accumulator) -> tuple[Index, Residue]:
     """Remove the last non-zero entry and return its row and value; row -1 if there is none."""
     values, tree, first_leaf = column
     while tree[0] != 0:
@@ -62,7 +72,7 @@ def pop_last(column: Accumulator) -> tuple[Any, Any]:
         while tree[node] == 0 and node > 0:
             node, bit = (node - 1) >> 6, (node - 1) & 63
             tree[node] ^= 1 << bit
-        value = np.int64(values[row])
+        value = int64(values[row])
         if value != 0:
             values[row] = 0
             return row, value
@@ -70,7 +80,9 @@ def pop_last(column: Accumulator) -> tuple[Any, Any]:
 
 
 @helper
-def finish(rows: Indices, values: Indices, start: Any, end: Any, factor: Any, p: int) -> None:
+def finish(
+    rows: Indices, values: Indices, start: Index, end: Index, factor: Residue, p: int
+) -> None:
     """Turn entries written last first into a column, rows ascending, scaled by ``factor``."""
     low, high = start, end - 1
     while low <= high:
@@ -81,7 +93,7 @@ def finish(rows: Indices, values: Indices, start: Any, end: Any, factor: Any, p:
 
 
 @helper
-def drain(column: Accumulator, rows: Indices, values: Indices, start: Any, p: int) -> Any:
+def drain(column: Accumulator, rows: Indices, values: Indices, start: Index, p: int) -> Index:
     """Move the column into a sparse matrix from entry ``start`` on, and return where it ends."""
     end = start
     row, value = pop_last(column)

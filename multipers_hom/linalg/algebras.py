@@ -126,7 +126,7 @@ def _evaluate(f: Polynomial, element: Columns) -> Columns:
 
 def _fitting(piece: Piece, power: Columns) -> list[Piece]:
     """Split into the kernel and the image of a matrix whose square has the same rank."""
-    parts = nullspace(power), echelon(power)[0]
+    parts = nullspace(power), echelon(power).basis
     duals = solve(hstack(parts), piece.dual)
     assert duals is not None
     ranges = np.split(np.arange(power.num_rows), [parts[0].num_columns])
@@ -138,17 +138,17 @@ def _fitting(piece: Piece, power: Columns) -> list[Piece]:
 
 def _orbit(matrices: Batch, vectors: Columns) -> Columns:
     """A basis of the span of all products of a matrix with a vector."""
-    return echelon(matrices.times(vectors).grouped()[0])[0]
+    return echelon(matrices.times(vectors).grouped().vectors).basis
 
 
 def _certified(corner: Batch, submodule: Columns) -> bool:
     """Whether the corner is local, given an element that acts irreducibly on ``submodule``."""
     count, size = int(corner.ids.max()) + 1, corner.shape[0]
-    annihilator = nullspace(corner.times(submodule).flattened(count)[0])
+    annihilator = nullspace(corner.times(submodule).flattened(count).vectors)
     if count - annihilator.num_columns != submodule.num_columns:
         return False
     flat, places = corner.flattened(count)
-    ideal = echelon(flat @ annihilator)[0]
+    ideal = echelon(flat @ annihilator).basis
     rows, columns = divmod(places[ideal.rows], size)
     matrices = Batch(ideal.entry_columns(), rows, columns, ideal.values, corner.shape, corner.p)
     space = Columns.identity(size, corner.p)

@@ -19,6 +19,21 @@ def _numbered(keys: Integers) -> tuple[Integers, Integers]:
     return aside(lambda: np.unique(keys, return_inverse=True), len(keys))
 
 
+class Flattened(NamedTuple):
+    """Each matrix of a batch as one column."""
+
+    vectors: Columns
+    places: Integers  # for each of their rows, ``row * width + column`` in the matrices
+
+
+class Grouped(NamedTuple):
+    """The columns of a batch that have entries, side by side."""
+
+    vectors: Columns
+    ids: Integers  # the matrix that each is a column of
+    columns: Integers  # and which column
+
+
 class Batch(NamedTuple):
     """Entry k is ``values[k]`` at (``rows[k]``, ``columns[k]``) of matrix ``ids[k]``.
 
@@ -38,10 +53,15 @@ class Batch(NamedTuple):
         owners, shape = vectors.entry_columns(), (vectors.num_rows, width)
         return Batch(ids[owners], vectors.rows, columns[owners], vectors.values, shape, vectors.p)
 
+    @staticmethod
+    def of_one(matrix: Columns) -> Batch:
+        columns = np.arange(matrix.num_columns)
+        return Batch.of_columns(matrix, np.zeros_like(columns), columns, len(columns))
+
     def select(self, chosen: NDArray[Any]) -> Batch:
         """Some of the entries."""
-        ids, rows, columns, values = (array[chosen] for array in self[:4])
-        return Batch(ids, rows, columns, values, self.shape, self.p)
+        ids, rows, columns = self.ids[chosen], self.rows[chosen], self.columns[chosen]
+        return Batch(ids, rows, columns, self.values[chosen], self.shape, self.p)
 
     def transposed(self) -> Batch:
         return Batch(self.ids, self.columns, self.rows, self.values, self.shape[::-1], self.p)
@@ -53,7 +73,7 @@ class Batch(NamedTuple):
         count = int(lengths.sum())
         require_memory(_BYTES_PER_ENTRY * count, f"a product of maps with {count:,} terms")
         reached = by_row.take(self.columns)
-        ids, rows, _, values = (array.repeat(lengths) for array in self[:4])
+        ids, rows, values = (array.repeat(lengths) for array in (self.ids, self.rows, self.values))
         values = values.astype(np.int64) * reached.values % self.p
         return Batch(ids, rows, reached.rows, values, (self.shape[0], right.num_columns), self.p)
 
@@ -65,21 +85,23 @@ class Batch(NamedTuple):
         """As :meth:`times`, but adding up as it goes: for a dense ``right``."""
         return self.transposed().after(right.transposed()).transposed()
 
-    def flattened(self, count: int) -> tuple[Columns, Integers]:
-        """A column for each of ``count`` matrices, and for its rows ``row * width + column``."""
+    def flattened(self, count: int) -> Flattened:
+        """For a batch of ``count`` matrices."""
         keys = self.rows.astype(np.int64) * self.shape[1] + self.columns
         places, rows = _numbered(keys)
         shape = len(places), count
-        return Columns.from_entries(rows, self.ids, self.values, shape, self.p), places
+        return Flattened(Columns.from_entries(rows, self.ids, self.values, shape, self.p), places)
 
-    def grouped(self) -> tuple[Columns, Integers, Integers]:
-        """The columns that have entries, side by side, with the matrix and column that each is."""
+    def grouped(self) -> Grouped:
         width = max(self.shape[1], 1)
         keys, places = _numbered(self.ids.astype(np.int64) * width + self.columns)
         shape = self.shape[0], len(keys)
-        return Columns.from_entries(self.rows, places, self.values, shape, self.p), *divmod(
-            keys, width
-        )
+        vectors = Columns.from_entries(self.rows, places, self.values, shape, self.p)
+        return Grouped(vectors, *divmod(keys, width))
+
+    def summed(self) -> Columns:
+        """The sum of all the matrices."""
+        return Columns.from_entries(self.rows, self.columns, self.values, self.shape, self.p)
 
     def map_columns(self, change: Callable[[Columns, Integers], Columns]) -> Batch:
         """Apply a function that gets all columns with their numbers and keeps zero ones zero."""

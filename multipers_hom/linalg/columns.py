@@ -171,7 +171,9 @@ class Columns(NamedTuple):
 
     def equals(self, other: Columns) -> bool:
         pairs = (self.ptr, other.ptr), (self.rows, other.rows), (self.values, other.values)
-        return self[3:] == other[3:] and all(np.array_equal(*pair) for pair in pairs)
+        return (self.shape, self.p) == (other.shape, other.p) and all(
+            np.array_equal(*pair) for pair in pairs
+        )
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _unpickled, tuple(self)
@@ -237,7 +239,12 @@ def _tidy(matrix: Columns) -> Parts:
 
 @kernel
 def _transpose(matrix: Columns) -> Parts:
-    old_ptr, old_rows, old_values, num_rows, _ = matrix
+    old_ptr, old_rows, old_values, num_rows = (
+        matrix.ptr,
+        matrix.rows,
+        matrix.values,
+        matrix.num_rows,
+    )
     # ptr[i + 1] is first the start of column i, and has moved to its end once that is filled.
     ptr = np.zeros(num_rows + 2, np.int64)
     for k in range(len(old_rows)):
@@ -255,7 +262,7 @@ def _transpose(matrix: Columns) -> Parts:
 
 @kernel
 def _gather(matrix: Columns, chosen: Integers, ptr: Integers) -> tuple[Indices, Indices]:
-    old_ptr, old_rows, old_values, _, _ = matrix
+    old_ptr, old_rows, old_values = matrix.ptr, matrix.rows, matrix.values
     rows, values = np.empty(ptr[-1], np.int32), np.empty(ptr[-1], np.int32)
     for j in range(len(chosen)):
         distance = old_ptr[chosen[j]] - ptr[j]

@@ -2,34 +2,35 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 
-from ..runtime import Indices, Integers, helper, kernel, reserve, run, stopped
+from ..runtime import Index, Indices, Integers, helper, kernel, reserve, run, stopped
 from .accumulator import Accumulator, accumulator, add_entries, finish, pop_last
 from .columns import Columns, Parts, inverse_order, vstack
 from .field import inverse
 
 
-def echelon(matrix: Columns) -> tuple[Columns, Integers]:
-    """A basis of the column space with distinct pivots of value 1, and the columns it came from.
+class Echelon(NamedTuple):
+    basis: Columns  # of the column space, with distinct pivots of value 1
+    sources: Integers  # ascending: the columns that are independent of those before them
 
-    Those are, ascending, the columns that are independent of the ones before them.
-    """
+
+def echelon(matrix: Columns) -> Echelon:
     size, total = matrix.nnz, matrix.num_columns
     *parts, sources = run(_echelon, matrix, size=size, label="eliminating", total=total)
-    return Columns._make((*parts, matrix.num_rows, matrix.p)), sources
+    return Echelon(Columns._make((*parts, matrix.num_rows, matrix.p)), sources)
 
 
 def reduced_echelon(matrix: Columns) -> Columns:
     """The unique basis of the column space with ascending pivots, each alone in its row."""
-    basis, _ = echelon(matrix)
-    return echelon(basis.take(basis.pivots().argsort()))[0]
+    basis = echelon(matrix).basis
+    return echelon(basis.take(basis.pivots().argsort())).basis
 
 
 def rank(matrix: Columns) -> int:
-    return echelon(matrix)[0].num_columns
+    return echelon(matrix).basis.num_columns
 
 
 def remainder(vectors: Columns, basis: Columns) -> Columns:
@@ -44,7 +45,7 @@ def solve(matrix: Columns, targets: Columns) -> Columns | None:
     """Some ``x`` with ``matrix @ x == targets``, or None if there is none."""
     width, p = matrix.num_columns, matrix.p
     # The rows on top record how each column was formed.
-    basis, _ = echelon(vstack([Columns.identity(width, p), matrix]))
+    basis = echelon(vstack([Columns.identity(width, p), matrix])).basis
     left = remainder(vstack([Columns.zeros(width, targets.num_columns, p), targets]), basis)
     if (left.rows >= width).any():
         return None
@@ -65,9 +66,9 @@ def _reduce(
     owner: Integers,
     rows: Indices,
     values: Indices,
-    start: Any,
+    start: Index,
     p: int,
-) -> Any:
+) -> Index:
     """Empty ``column``: cancel the rows that have an owner, write the others last first."""
     ptr, basis_rows, basis_values = basis
     end = start

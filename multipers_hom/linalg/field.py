@@ -5,11 +5,10 @@ from __future__ import annotations
 from functools import lru_cache
 from math import isqrt
 from numbers import Integral
-from typing import Any
 
 import numpy as np
 
-from ..runtime import Integers, helper
+from ..runtime import Integers, Residue, helper, int64
 
 
 @lru_cache(maxsize=64)
@@ -36,27 +35,27 @@ def inverses(values: Integers, p: int) -> Integers:
 
 
 @helper
-def plus(a: Any, b: Any, p: int) -> Any:
-    total = np.int64(a) + np.int64(b)
+def plus(a: Residue, b: Residue, p: int) -> Residue:
+    total = int64(a) + int64(b)
     return total - p if total >= p else total
 
 
 @helper
-def times(a: Any, b: Any, p: int) -> Any:
+def times(a: Residue, b: Residue, p: int) -> Residue:
     """The product. It divides only when needed, which over F_2 is never."""
-    product = np.int64(a) * np.int64(b)
-    return product if product < p else np.int64(np.uint64(product) % np.uint64(p))
+    product = int64(a) * int64(b)
+    return product if product < p else int64(np.uint64(product) % np.uint64(p))
 
 
 @helper
-def inverse(a: Any, p: int) -> Any:
+def inverse(a: Residue, p: int) -> Residue:
     """The inverse of a non-zero element, by Euclid's algorithm."""
     if a == 1 or a == p - 1:
-        return np.int64(a)
-    larger, smaller = np.int64(p), np.int64(a)
-    before, factor = np.int64(0), np.int64(1)
+        return int64(a)
+    larger, smaller = int64(p), int64(a)
+    before, factor = int64(0), int64(1)
     while smaller > 1:
-        quotient = np.int64(np.uint32(larger) // np.uint32(smaller))
+        quotient = int64(np.uint32(larger) // np.uint32(smaller))
         larger, smaller = smaller, larger - quotient * smaller
         before, factor = factor, before - quotient * factor
     return factor + p if factor < 0 else factor

@@ -7,16 +7,32 @@ and a root has weight 1, or 0 once it is known to vanish. The rest goes to elimi
 from __future__ import annotations
 
 from functools import partial
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from ..runtime import Indices, Integers, aside, helper, kernel, reserve, run, stopped
+from ..runtime import (
+    Index,
+    Indices,
+    Integers,
+    Residue,
+    aside,
+    helper,
+    int64,
+    kernel,
+    reserve,
+    run,
+    stopped,
+)
 from .columns import Columns, Parts, inverse_order
 from .echelon import echelon, reduced_echelon
 from .field import inverse, plus, times
 
-Forest = tuple[Indices, Indices, Indices]  # parents, weights, and a scratch number per unknown
+
+class Forest(NamedTuple):
+    parent: Indices
+    weight: Indices
+    notes: Indices  # a number per unknown, which each kernel uses in its own way
 
 
 class Solutions(NamedTuple):
@@ -51,7 +67,7 @@ def free_unknowns(equations: Columns) -> Integers:
     is_free = (parent == np.arange(len(parent), dtype=np.int32)) & (weight != 0)
     if rest.num_columns:
         rest, unknowns = aside(partial(_ordered, rest), rest.nnz)
-        is_free[unknowns[echelon(rest)[0].pivots()]] = False
+        is_free[unknowns[echelon(rest).basis.pivots()]] = False
     return is_free.nonzero()[0]
 
 
@@ -74,22 +90,22 @@ def _ordered(rest: Columns) -> tuple[Columns, Indices]:
 
 
 @helper
-def _find(parent: Indices, weight: Indices, unknown: Any, p: int) -> tuple[Any, Any]:
+def _find(parent: Indices, weight: Indices, unknown: Index, p: int) -> tuple[Index, Residue]:
     """The root of an unknown, and the multiple of it that the unknown equals. Halves the path."""
-    node, factor = np.int64(unknown), np.int64(1)
+    node, factor = int64(unknown), int64(1)
     while parent[node] != node:
         above = parent[node]
         weight[node] = times(weight[node], weight[above], p)
         parent[node] = parent[above]
         factor = times(factor, weight[node], p)
-        node = np.int64(parent[node])
+        node = int64(parent[node])
     return node, factor * weight[node]
 
 
 @helper
-def _rewrite(equations: Columns, start: Any, end: Any, to: Any, forest: Forest) -> Any:
+def _rewrite(equations: Columns, start: Index, end: Index, to: Index, forest: Forest) -> Index:
     """Write the entries ``start`` to ``end`` in terms of roots, from entry ``to`` on."""
-    _, rows, values, _, p = equations
+    rows, values, p = equations.rows, equations.values, equations.p
     parent, weight, slot = forest
     length, cancelled = 0, False
     for k in range(start, end):
@@ -117,11 +133,11 @@ def _rewrite(equations: Columns, start: Any, end: Any, to: Any, forest: Forest) 
 
 @helper
 def _settle_once(
-    equations: Columns, count: Any, forest: Forest, settling: Any, control: Integers
-) -> tuple[Any, Any]:
+    equations: Columns, count: int, forest: Forest, settling: bool, control: Integers
+) -> tuple[int, int]:
     """One pass over the first ``count`` equations. Returns how many are kept and settled."""
-    ptr, rows, values, _, p = equations
-    parent, weight, _ = forest
+    ptr, rows, values, p = equations.ptr, equations.rows, equations.values, equations.p
+    parent, weight = forest.parent, forest.weight
     kept, settled, start = 0, 0, 0
     for e in range(count):
         if stopped(control, e):
@@ -146,11 +162,11 @@ def _settle_once(
 @kernel
 def _settle(equations: Columns, control: Integers) -> tuple[Indices, Indices, int]:
     """Use up short equations. The ``count`` others move to the front, written in live roots."""
-    ptr, _, _, num_unknowns, p = equations
+    ptr, num_unknowns, p = equations.ptr, equations.num_rows, equations.p
     parent, weight = np.empty(num_unknowns, np.int32), np.empty(num_unknowns, np.int32)
     for u in range(num_unknowns):
         parent[u], weight[u] = u, 1
-    forest = parent, weight, np.zeros(num_unknowns, np.int32)
+    forest = Forest(parent, weight, np.zeros(num_unknowns, np.int32))
     count = settled = len(ptr) - 1
     while count > 0 and settled > 0:
         # Once a pass gains little, the last one only rewrites.
@@ -163,7 +179,7 @@ def _settle(equations: Columns, control: Integers) -> tuple[Indices, Indices, in
 
 @helper
 def _substitute(
-    forest: Forest, rest: Columns, basis: Parts, filling: Any, control: Integers
+    forest: Forest, rest: Columns, basis: Parts, filling: int, control: Integers
 ) -> None:
     """Count the entries of vector i into ``ptr[i + 2]``, or fill them in, moving ``ptr[i + 1]``."""
     (parent, weight, role), (ptr, rows, values), p = forest, basis, rest.p
@@ -204,7 +220,7 @@ def _expand(
     rows, values = np.empty(0, np.int32), np.empty(0, np.int32)
     for filling in range(2):
         if not stopped(control, 0):
-            _substitute((parent, weight, role), rest, (ptr, rows, values), filling, control)
+            _substitute(Forest(parent, weight, role), rest, (ptr, rows, values), filling, control)
         if not filling:
             for i in range(count):
                 ptr[i + 2] += ptr[i + 1]

@@ -12,7 +12,7 @@ from sklearn.base import BaseEstimator, TransformerMixin
 from sklearn.utils.validation import check_is_fitted
 
 from ..graded.grids import bulk
-from ..modules import Module, as_module
+from ..modules import Module, as_module, inside
 from ..runtime import Floats, TooLargeError, in_parallel, work
 
 T = TypeVar("T")
@@ -162,12 +162,12 @@ def _row(sample: tuple[Module, ...], measure: Callable[..., Any], states: list[A
 
 def nonzero(modules: list[Module]) -> list[Module]:
     """The training modules that have grades, checked to be alike; or else just the first."""
-    first = next((module for module in modules if module._size), modules[0])
-    first._require_euclidean("grades to choose features from")
+    first = next((module for module in modules if module.num_generators), modules[0])
+    inside.require_euclidean(first, "grades to choose features from")
     for i, module in enumerate(modules):
-        if module._size:
-            naming_sample(first._check_compatible, i, module)
-    return [module for module in modules if module._size] or [first]
+        if module.num_generators:
+            naming_sample(inside.require_compatible, i, first, module)
+    return [module for module in modules if module.num_generators] or [first]
 
 
 def quantiles(modules: list[Module], levels: Floats) -> Floats:
@@ -176,7 +176,7 @@ def quantiles(modules: list[Module], levels: Floats) -> Floats:
     Half of the weight lies on the modules' coordinates and half evenly on their range: most grades
     are short-lived noise, and the few classes that matter lie far from it.
     """
-    matrices, columns = [module._graded for module in modules], []
+    matrices, columns = [inside.presentation(module) for module in modules], []
     grades = np.concatenate([matrix.all_grades() for matrix in matrices])
     for axis, wanted, low, high in zip(grades.T, levels.T, *bulk(*matrices), strict=True):
         values = np.sort(np.append(axis[(axis >= low) & (axis <= high)], low))

@@ -10,7 +10,7 @@ from ..applications.complexes import relative_betti
 from ..applications.decomposition import decompose
 from ..applications.prunings import default_shifts, shift_profile
 from ..graded.grids import indices
-from ..modules import Module
+from ..modules import Module, inside
 from ..modules.arguments import as_count, as_grid, brief
 from .base import ToFeatures, nonzero, quantiles
 
@@ -39,7 +39,7 @@ class ShiftProfile(ToFeatures):
 
     def _learn(self, modules: list[Module]) -> list[Any]:
         if self.epsilons is None:
-            matrices = (module._graded for module in nonzero(modules))
+            matrices = (inside.presentation(module) for module in nonzero(modules))
             return list(default_shifts(*matrices, count=as_count(self.n_shifts, "n_shifts", 1)))
         if not np.iterable(self.epsilons):
             raise ValueError(f"epsilons must be a list of shifts; got {brief(self.epsilons)}")
@@ -47,7 +47,7 @@ class ShiftProfile(ToFeatures):
 
     @staticmethod
     def _measure(module: Module, state: Any) -> Any:
-        return shift_profile(module, state) if module._size else np.zeros(len(state))
+        return shift_profile(module, state) if module.num_generators else np.zeros(len(state))
 
     def _names(self, state: Any) -> list[str]:
         return [f"shift{i}" for i in range(len(state))]
@@ -110,7 +110,7 @@ class RelativeBettiFeatures(ToFeatures):
         graded = nonzero(modules)
         d = graded[0].num_parameters
         if np.iterable(self.grid):
-            grid = as_grid(self.grid, d if graded[0]._size else len(list(self.grid)))
+            grid = as_grid(self.grid, d if graded[0].num_generators else len(list(self.grid)))
         else:
             side = as_count(self.grid, "grid", 1)
             levels = np.arange(1, side + 1)[:, np.newaxis].repeat(d, axis=1) / (side + 1)
@@ -131,12 +131,12 @@ class RelativeBettiFeatures(ToFeatures):
 
 
 def _betti(module: Module, grid: Any, family: str) -> dict[Any, int]:
-    return relative_betti(module, grid, family) if module._size else {}
+    return relative_betti(module, grid, family) if module.num_generators else {}
 
 
 def _name(degree: int, interval: Any) -> str:
     births, deaths = (
         "_".join(".".join(map(str, corner)) for corner in indices(side, interval.grid).astype(int))
-        for side in interval._corners
+        for side in inside.corners(interval)
     )
     return f"betti{degree}_from_{births}" + f"_until_{deaths}" * bool(deaths)

@@ -160,4 +160,4 @@ class Pruning(ToModules):
 
 
 def _pruned(sample: Any, eps: ArrayLike) -> Module | tuple[Module, ...]:
-    return _one_or_all([prune(m, eps) if m._size else m for m in modules_of(sample)])
+    return _one_or_all([prune(m, eps) if m.num_generators else m for m in modules_of(sample)])

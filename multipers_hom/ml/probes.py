@@ -77,7 +77,7 @@ class HomFeatures(ToFeatures):
     @staticmethod
     def _measure(module: Module, state: Any) -> Any:
         probes, directions = state
-        if module._size == 0:
+        if module.num_generators == 0:
             return np.zeros(len(probes) * len(directions))
         pairs = {"from": (probes, [module]), "to": ([module], probes)}
         return np.concatenate(

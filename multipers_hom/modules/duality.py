@@ -71,9 +71,25 @@ class Box:
 
 
 def truncate(X: Module, omega: ArrayLike | None = None, *, lattice: bool | None = None) -> Module:
-    """The module that is X at or below omega and zero elsewhere, on the generators of X.
+    """The module that is X at or below omega and zero elsewhere.
 
-    The arguments are those of :func:`dual`.
+    Parameters
+    ----------
+    X : Module
+    omega : grade, optional
+        By default the join of all grades.
+    lattice : bool, optional
+        Whether grades step by 1 or by one float64. By default 1 if all of them are integers.
+
+    Returns
+    -------
+    Module
+        On the generators of X, with relations one step past omega.
+
+    Examples
+    --------
+    >>> mh.truncate(mh.Module([[0]], [], []), 3).relations
+    array([[4.]])
     """
     module = as_module(X)
     return Box([module], omega, lattice).cut(module)
@@ -89,16 +105,37 @@ def dual(
 ) -> Any:
     """The Matlis dual of X truncated at omega: at grade a, the dual space of X at -a.
 
+    Hom(DY, DX) is Hom(X, Y) when one omega is at or above all grades of both.
+
     Parameters
     ----------
     X : Module or Morphism
-        A module gives a minimal presentation. A map f: X -> Y gives the map DY -> DX, whose
-        transposed matrix is f on the cogenerators of :func:`copresentation`.
     omega : grade, optional
-        By default the join of all grades. Hom(DY, DX) is Hom(X, Y) when one omega is at or above
-        all grades of both.
+        By default the join of all grades.
     lattice : bool, optional
         Whether grades step by 1 or by one float64. By default 1 if all of them are integers.
+    progress, max_memory
+        As in :func:`hom`.
+
+    Returns
+    -------
+    Module or Morphism
+        A minimal presentation. For f: X -> Y the map DY -> DX, whose transposed matrix is f on the
+        cogenerators of :func:`copresentation`.
+
+    Raises
+    ------
+    ValueError
+        For a generator at -inf, or a representation of a poset.
+
+    Notes
+    -----
+    It costs the free resolution of the truncation, whose last map it transposes.
+
+    References
+    ----------
+    Jendrysiak, *Computing Homomorphisms of Poset Representations*, on duality; the manual corrects
+    its shifts.
 
     Examples
     --------

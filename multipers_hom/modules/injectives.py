@@ -78,7 +78,31 @@ def injective_resolution(
     progress: bool = False,
     max_memory: float | None = None,
 ) -> InjectiveResolution:
-    """The minimal injective resolution of X truncated at omega. Arguments as for :func:`dual`."""
+    """The minimal injective resolution of X truncated at omega.
+
+    Parameters
+    ----------
+    X : Module
+    omega, lattice
+        As in :func:`dual`, whose cost and errors it has too.
+    progress, max_memory
+        As in :func:`hom`.
+
+    Returns
+    -------
+    InjectiveResolution
+
+    References
+    ----------
+    Jendrysiak, *Computing Homomorphisms of Poset Representations*, on the equivalence of injective
+    and free resolutions.
+
+    Examples
+    --------
+    >>> square = mh.Module([[0, 0]], [[2, 0], [0, 2]], [[1, 1]])
+    >>> [grades.tolist() for grades in mh.injective_resolution(square).grades]
+    [[[1.0, 1.0]], [[1.0, -1.0], [-1.0, 1.0]], [[-1.0, -1.0]]]
+    """
     module = as_module(X)
     with work(progress, max_memory):
         return InjectiveResolution(module, Box([module], omega, lattice))
@@ -92,7 +116,28 @@ def injective_lift(
     progress: bool = False,
     max_memory: float | None = None,
 ) -> InjectiveLift:
-    """A chain map over f between the minimal injective resolutions, truncated at one omega."""
+    """Extend a morphism to the minimal injective resolutions, both truncated at one omega.
+
+    Parameters
+    ----------
+    f : Morphism
+    omega, lattice
+        As in :func:`dual`, whose cost and errors it has too.
+    progress, max_memory
+        As in :func:`hom`.
+
+    Returns
+    -------
+    InjectiveLift
+        The two resolutions, and a chain map that commutes with f and their embeddings.
+
+    Examples
+    --------
+    >>> bar = mh.Module([[0]], [[2]], [[1]], p=3)
+    >>> lift = mh.injective_lift(2 * mh.Morphism.identity(bar))
+    >>> [matrix.toarray().tolist() for matrix in lift.maps]
+    [[[2]], [[2]]]
+    """
     if not isinstance(f, Morphism):
         raise ValueError(f"f must be a Morphism, such as hom(X, Y)[0]; got {brief(f)}")
     box = Box([f.source, f.target], omega, lattice)
@@ -105,6 +150,22 @@ def injective_lift(
 def copresentation(
     X: Module, omega: ArrayLike | None = None, *, lattice: bool | None = None
 ) -> Copresentation:
-    """The first two terms of :func:`injective_resolution`. Arguments as for :func:`dual`."""
+    """The first two terms of :func:`injective_resolution`, and the map between them.
+
+    Parameters
+    ----------
+    X : Module
+    omega, lattice
+        As in :func:`dual`, whose cost and errors it has too.
+
+    Returns
+    -------
+    Copresentation
+
+    Examples
+    --------
+    >>> mh.copresentation(mh.Module([[0]], [[3]], [[1]])).cogenerators
+    array([[2.]])
+    """
     whole = injective_resolution(X, omega, lattice=lattice)
     return Copresentation(whole.grades[0], whole.grades[1], whole.differentials[0])

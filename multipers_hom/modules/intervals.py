@@ -54,7 +54,7 @@ class Interval:
         form = Module._of(interval_presentation(Corners(lower, upper), 2))._interval
         if form is None:
             raise ValueError("these corners bound a set that is empty or not connected")
-        self._set(form[0], None if grid is None else as_grid(grid, lower.shape[1]))
+        self._set(form.corners, None if grid is None else as_grid(grid, lower.shape[1]))
 
     def _set(self, corners: Corners, grid: Grid | None) -> Interval:
         self._corners = Corners(*(side[lexicographic_order(side)] + 0.0 for side in corners))
@@ -71,7 +71,7 @@ class Interval:
         """The interval whose module X is isomorphic to, or None if there is none."""
         module = as_module(X)
         module._require_euclidean("intervals with corners")
-        return None if module._interval is None else Interval._of(module._interval[0], None)
+        return None if module._interval is None else Interval._of(module._interval.corners, None)
 
     @staticmethod
     def from_points(points: Iterable[Sequence[int]], grid: Any) -> Interval:

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from .. import graded
 from ..graded import GradedMatrix, Staircase
-from ..graded.corners import Corners, interval_form
+from ..graded.corners import IntervalForm, interval_form
 from ..graded.grids import coordinates, on_grid, rounded
 from ..linalg import Columns, check_prime, rank
 from ..runtime import Floats, Integers, work
@@ -140,8 +140,8 @@ class Module:
         return self._graded.num_parameters
 
     @property
-    def _size(self) -> int:
-        """The number of generators."""
+    def num_generators(self) -> int:
+        """The number g of generators."""
         return self._graded.entries.num_rows
 
     @cached_property
@@ -157,8 +157,18 @@ class Module:
     def shift(self, v: ArrayLike) -> Module:
         """X[v], with X[v]_a = X_(a+v): v is subtracted from every grade.
 
-        A number means the diagonal. Successive shifts add up exactly and are rounded once, so
-        ``X.shift(v).shift(-v)`` has the grades of X. All shifts share X's completed relations.
+        Successive shifts add up exactly and are rounded once, so ``X.shift(v).shift(-v)`` has the
+        grades of X. Shifts share X's completed relations.
+
+        Parameters
+        ----------
+        v : number, or one per parameter
+            A number means the diagonal.
+
+        Examples
+        --------
+        >>> mh.Module([[1, 1]], [], []).shift([1, 0]).generators
+        array([[0., 1.]])
         """
         self._require_euclidean("shifts")
         step = as_grade(v, "the shift", self.num_parameters, finite=True)
@@ -166,10 +176,9 @@ class Module:
         offset = tuple(old + Fraction(new) for old, new in zip(before, step.tolist(), strict=True))
         if not any(offset):
             return origin
-        rows, columns, entries, _ = origin._graded
         with within_float64(f"the shift {show(step)}"):
             vector = np.array(offset, np.float64)
-            shifted = origin._like(GradedMatrix(rows - vector, columns - vector, entries))
+            shifted = origin._like(origin._graded.regraded(lambda grades: grades - vector))
         shifted._origin = origin, offset
         return shifted
 
@@ -185,7 +194,17 @@ class Module:
             return self._like(rounded(self._graded, places))
 
     def dim_at(self, grades: ArrayLike) -> Any:
-        """The dimension at each of (k, d) grades, as k integers; at one grade, as one integer."""
+        """The dimension of the module at some grades: its Hilbert function.
+
+        Parameters
+        ----------
+        grades : (k, d) array, or one grade
+            Coordinates may be infinite. One call for many grades is far faster than many calls.
+
+        Returns
+        -------
+        k integers, or one
+        """
         points, d = as_numbers(grades, "grades"), self.num_parameters
         if points.ndim == 0 or (d > 1 and points.shape == (d,)):
             return int(graded.dimensions(self._stairs, self._grade(points, "grades"))[0])
@@ -207,7 +226,7 @@ class Module:
 
     def thickness(self, *, progress: bool = False) -> int:
         """The greatest dimension at any grade."""
-        if self._size == 1:  # most summands, and their answer needs no sweep
+        if self.num_generators == 1:  # most summands, and their answer needs no sweep
             return int(not self.is_zero())
         with work(progress):
             return graded.thickness(self._stairs)
@@ -218,7 +237,7 @@ class Module:
 
     def is_interval(self) -> bool:
         """Whether the module is isomorphic to that of an :class:`Interval`."""
-        return not self.is_zero() if self._size == 1 else self._interval is not None
+        return not self.is_zero() if self.num_generators == 1 else self._interval is not None
 
     def minimize(self, *, progress: bool = False, max_memory: float | None = None) -> Module:
         """An isomorphic module with the fewest generators and relations, in their old order."""
@@ -230,17 +249,31 @@ class Module:
         return self._presented_again(graded.sparsified(self._graded), None)
 
     def restrict(self, grid: Any) -> Module:
-        """The minimal module that has its grades on a grid and agrees with X at the grid's points.
+        """The module that has its grades on a grid and agrees with X at the grid's points.
 
-        ``grid`` is one ascending list of coordinates per axis. Grades move up to the next point,
-        and what lies beyond the last one is left out.
+        Parameters
+        ----------
+        grid : d lists of ascending coordinates
+            Grades move up to the next point, and what lies beyond the last one is left out.
+
+        Returns
+        -------
+        Module
+            A minimal presentation.
+
+        Examples
+        --------
+        >>> mh.Module([[0.3]], [[1.2]], [[1]]).restrict([[0, 1, 2]]).relations
+        array([[2.]])
         """
         self._require_euclidean("grids")
         axes = as_grid(grid, self.num_parameters)
         indexed = graded.minimize(on_grid(self._graded, axes)).matrix
         return self._like(indexed.regraded(lambda points: coordinates(points, axes)))
 
-    def resolution(self, *, progress: bool = False, max_memory: float | None = None) -> Resolution:
+    def resolution(
+        self, *, progress: bool = False, max_memory: float | None = None
+    ) -> Resolution[Module]:
         """The minimal free resolution."""
         with work(progress, max_memory):
             return self._resolution
@@ -251,11 +284,11 @@ class Module:
         return [grades[graded.lexicographic_order(grades)] for grades in terms]
 
     @cached_property
-    def _resolution(self) -> Resolution:
+    def _resolution(self) -> Resolution[Module]:
         return Resolution(self._minimized, self._like)
 
     @cached_property
-    def _interval(self) -> tuple[Corners, Integers] | None:
+    def _interval(self) -> IntervalForm | None:
         return interval_form(self._minimized)
 
     def _require_euclidean(self, what: str) -> None:
@@ -282,7 +315,7 @@ class Module:
 
     def _vectors_at(self, a: Any) -> Columns:
         """The basis of X_a, as combinations of generators."""
-        return Columns.units(self.basis_at(a), self._size, self.p)
+        return Columns.units(self.basis_at(a), self.num_generators, self.p)
 
     def _coordinates_at(self, vectors: Columns, a: Any) -> Integers:
         """Combinations of generators, in the basis of X_a."""
@@ -319,8 +352,8 @@ class Module:
         )
 
     def __hash__(self) -> int:
-        rows, columns, entries, _ = self._graded
-        return hash(((rows + 0.0).tobytes(), (columns + 0.0).tobytes(), entries.rows.tobytes()))
+        grades = self._graded.all_grades() + 0.0
+        return hash((grades.tobytes(), self._graded.entries.rows.tobytes()))
 
     def __getstate__(self) -> dict[str, Any]:
         """Leave out what can be computed again."""
@@ -359,14 +392,14 @@ def as_module(value: Any, name: str = "X") -> Module:
 def as_modules(**values: Any) -> list[Module]:
     """Modules that can be mapped to one another, from arguments by name."""
     modules = [as_module(value, name) for name, value in values.items()]
-    first = next((module for module in modules if module._size), modules[0])
+    first = next((module for module in modules if module.num_generators), modules[0])
     dual = next((module for module in modules if module._lattice is not None), first)
     for i, module in enumerate(modules):
         bare = module._graded.entries.shape == (0, 0) and module._graded.sites is None
         if bare and module.num_parameters != first.num_parameters:
             # An empty Slicer or list says nothing of its parameters, so it fits beside any.
-            nothing = first._graded.row_grades[:0]
-            modules[i] = module = Module._of(GradedMatrix(nothing, nothing, module._graded.entries))
+            nothing = np.empty((0, first.num_parameters))
+            modules[i] = module = Module._of(GradedMatrix.free(nothing, module.p))
         if module is not first:
             first._check_compatible(module)
             module._check_compatible(first)
@@ -376,7 +409,24 @@ def as_modules(**values: Any) -> list[Module]:
 
 
 def direct_sum(*modules: Module) -> Module:
-    """The direct sum, with the generators and relations of the modules in the order given."""
+    """The direct sum.
+
+    Parameters
+    ----------
+    *modules : Module
+        At least one; over one field, with one number of parameters.
+
+    Returns
+    -------
+    Module
+        With the generators and relations of the modules, in the order given.
+
+    Examples
+    --------
+    >>> bar = mh.Module([[0]], [[2]], [[1]])
+    >>> mh.direct_sum(bar, bar.shift(-1)).dim_at([0, 1, 2])
+    array([1, 2, 1])
+    """
     if not modules:
         raise ValueError("direct_sum needs at least one module")
     checked = as_modules(**{f"module {i}": module for i, module in enumerate(modules)})

@@ -48,7 +48,9 @@ class Morphism:
     def __init__(self, source: Module, target: Module, matrix: Any) -> None:
         self._source, self._target = source, target = as_modules(source=source, target=target)
         meaning = "a row per generator of the target and a column per generator of the source"
-        self._entries = as_matrix(matrix, "matrix", (target._size, source._size), source.p, meaning)
+        self._entries = as_matrix(
+            matrix, "matrix", (target.num_generators, source.num_generators), source.p, meaning
+        )
         if wrong := self._graded.first_ungraded():
             i, j = wrong
             raise ValueError(
@@ -56,7 +58,7 @@ class Morphism:
                 f"{show(source.generators[j])}, to generator {i} of the target, which is born "
                 f"only at {show(target.generators[i])}"
             )
-        _, grades, relations, _ = source._graded
+        grades, relations = source._graded.column_grades, source._graded.entries
         left = graded.normal_form(target._stairs, self._entries @ relations, grades)
         if left.nnz:
             j = int(left.lengths().nonzero()[0][0])
@@ -76,13 +78,15 @@ class Morphism:
     def identity(module: Module) -> Morphism:
         """The identity of a module."""
         module = as_module(module, "module")
-        return Morphism._of(module, module, Columns.identity(module._size, module.p))
+        return Morphism._of(module, module, Columns.identity(module.num_generators, module.p))
 
     @staticmethod
     def zero(source: Module, target: Module) -> Morphism:
         """The zero map."""
         source, target = as_modules(source=source, target=target)
-        return Morphism._of(source, target, Columns.zeros(target._size, source._size, source.p))
+        return Morphism._of(
+            source, target, Columns.zeros(target.num_generators, source.num_generators, source.p)
+        )
 
     @property
     def source(self) -> Module:
@@ -129,9 +133,9 @@ class Morphism:
 
     def cokernel(self) -> Morphism:
         """The projection of the target onto the cokernel, minimally presented."""
-        presentation, _, projection = graded.minimize(self._target._graded.beside(self._graded))
+        minimal = graded.minimize(self._target._graded.beside(self._graded))
         return Morphism._of(
-            self._target, self._target._like(presentation, self._source), projection
+            self._target, self._target._like(minimal.matrix, self._source), minimal.projection
         )
 
     def preimage(self, g: Morphism) -> Morphism:
@@ -151,9 +155,15 @@ class Morphism:
         return [entries.to_scipy() for entries in lifts]
 
     def inverse(self) -> Morphism:
-        """The inverse of an isomorphism."""
+        """The inverse of an isomorphism.
+
+        Raises
+        ------
+        ValueError
+            If the map is not surjective or not injective; it says which.
+        """
         target, lifter = self._target._graded, graded.Lifter(self._graded, self._target._graded)
-        identity = Columns.identity(self._target._size, self._target.p)
+        identity = Columns.identity(self._target.num_generators, self._target.p)
         if len(lifter.failures(identity, target.row_grades)):
             raise ValueError("the map has no inverse: it is not surjective")
         if not self.kernel().is_zero():

@@ -6,7 +6,7 @@ resolutions and Ext are those of the poset and not of the embedding.
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any, cast
+from typing import Any, Generic, NamedTuple, TypeVar, cast
 
 import numpy as np
 
@@ -15,12 +15,19 @@ from ..graded import GradedMatrix
 from ..linalg import Columns, block_diagonal, offsets, solve
 from ..runtime import Floats, Integers
 from .module import Module, counted
+from .orders import Order
 
-if TYPE_CHECKING:
-    from .posets import Poset
+P = TypeVar("P", bound=Order)  # the class of posets, which is defined in terms of this one
 
 
-class Representation(Module):
+class Frames(NamedTuple):
+    """The bases that the caller gave, for all elements one after the other."""
+
+    starts: Integers  # where each element's vectors begin
+    vectors: Columns  # in terms of the generators
+
+
+class Representation(Module, Generic[P]):
     """A :class:`Module` over a finite poset, from :meth:`Poset.module`.
 
     Wherever a module takes a grade, this takes an element. Matrices at an element are in the bases
@@ -29,12 +36,17 @@ class Representation(Module):
     :meth:`betti` names their elements. Shifts, duals and grids are refused.
     """
 
-    _poset: Poset
-    # The caller's basis vectors in terms of generators, and where each element's begin.
-    _frames: tuple[Integers, Columns] | None
+    _poset: P
+    _frames: Frames | None
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        frames = state["_frames"] and Frames(*state["_frames"])  # version 0.1 has a plain tuple
+        vars(self).update(state, _frames=frames)
 
     @staticmethod
-    def _over(poset: Poset, presentation: GradedMatrix, frames: Any = None) -> Representation:
+    def _over(
+        poset: P, presentation: GradedMatrix, frames: Frames | None = None
+    ) -> Representation[P]:
         module = object.__new__(Representation)
         module._graded, module._poset, module._frames = presentation, poset, frames
         return module
@@ -45,33 +57,31 @@ class Representation(Module):
     def _presented_again(self, presentation: GradedMatrix, projection: Columns | None) -> Module:
         frames = self._frames
         if frames is not None and projection is not None:
-            frames = frames[0], projection @ frames[1]
+            frames = frames._replace(vectors=projection @ frames.vectors)
         return Representation._over(self._poset, presentation, frames)
 
     def _sum_of(self, modules: list[Module]) -> Module:
         """At each element the basis is that of the first summand, then the second, and so on."""
-        summands = cast(list[Representation], modules)
+        summands = cast(list[Representation[P]], modules)
         presentation = graded.graded_sum([summand._graded for summand in summands])
         if all(summand._frames is None for summand in summands):
             return self._like(presentation)
         starts, vectors = zip(*(summand._all_frames() for summand in summands), strict=True)
         dims = np.diff(starts)
         elements = np.tile(np.arange(len(self._poset)), len(summands)).repeat(dims.ravel())
-        frames = (
-            offsets(dims.sum(axis=0)),
-            block_diagonal(vectors).take(elements.argsort(kind="stable")),
-        )
+        by_element = block_diagonal(vectors).take(elements.argsort(kind="stable"))
+        frames = Frames(offsets(dims.sum(axis=0)), by_element)
         return Representation._over(self._poset, presentation, frames)
 
-    def _all_frames(self) -> tuple[Integers, Columns]:
+    def _all_frames(self) -> Frames:
         if self._frames is not None:
             return self._frames
         bases = [self.basis_at(a) for a in self._poset.elements]
-        vectors = Columns.units(np.concatenate(bases), self._size, self.p)
-        return offsets(list(map(len, bases))), vectors
+        vectors = Columns.units(np.concatenate(bases), self.num_generators, self.p)
+        return Frames(offsets(list(map(len, bases))), vectors)
 
     @property
-    def poset(self) -> Poset:
+    def poset(self) -> P:
         """The poset that this represents."""
         return self._poset
 
@@ -119,7 +129,7 @@ class Representation(Module):
         if not isinstance(other, Representation):
             return False
         mine, theirs = self._frames, other._frames
-        same_bases = mine is theirs or bool(mine and theirs and mine[1].equals(theirs[1]))
+        same_bases = mine is theirs or bool(mine and theirs and mine.vectors.equals(theirs.vectors))
         return same_bases and self._poset == other._poset and super().__eq__(other)
 
     __hash__ = Module.__hash__
@@ -127,6 +137,6 @@ class Representation(Module):
     def __repr__(self) -> str:
         elements, generators = (
             counted(len(self._poset), "element"),
-            counted(self._size, "generator"),
+            counted(self.num_generators, "generator"),
         )
         return f"<Representation over F_{self.p} of a poset: {elements}, {generators}>"

@@ -13,8 +13,7 @@ from matplotlib.lines import Line2D
 
 from ..applications import prunings
 from ..graded import GradedMatrix
-from ..linalg import Columns
-from ..modules import Interval, Module, as_module
+from ..modules import Interval, Module, as_module, inside
 from ..runtime import Floats
 from .canvas import Window, axes, frame, window
 
@@ -25,7 +24,7 @@ def shift_profile(X: Module, epsilons: Any = None, *, ax: Axes | None = None) ->
     """The dimension of Hom(X, X[2 eps]) against eps; by default up to 10% of each axis's range."""
     module, relative = as_module(X), epsilons is None
     if relative:
-        epsilons = prunings.default_shifts(module._graded)
+        epsilons = prunings.default_shifts(inside.presentation(module))
     dims, ax = prunings.shift_profile(module, epsilons), axes(ax)
     sizes = np.linspace(0, 10, len(dims)) if relative else [np.max(eps) for eps in epsilons]
     ax.plot(sizes, dims, marker="o")
@@ -48,9 +47,11 @@ def relative_betti(betti: Mapping[tuple[int, Interval], int], *, ax: Axes | None
     if not isinstance(betti, Mapping):
         raise ValueError(f"betti must be what relative_betti returns; got {type(betti).__name__}")
     intervals = [interval for _, interval in betti]
-    corners = [side for interval in intervals for side in interval._corners] or [np.empty((0, 2))]
+    corners = [side for interval in intervals for side in inside.corners(interval)] or [
+        np.empty((0, 2))
+    ]
     grades = np.concatenate(corners)
-    shown = window(GradedMatrix(grades, grades[:0], Columns.zeros(len(grades), 0, 2)))
+    shown = window(GradedMatrix.free(grades, 2))
     ax, colours = axes(ax), np.array([to_rgba(_COLOURS[i % 2]) for i, _ in betti]).reshape(-1, 4)
     widths = (2.0 if len(betti) < 50 else 0.6) * np.sqrt(list(betti.values()))
     if all(len(interval.births) == 1 >= len(interval.deaths) for interval in intervals):
@@ -77,7 +78,7 @@ def _bars(ax: Axes, hooks: list[Interval], colours: Floats, widths: Floats, show
 def _outline(interval: Interval, shown: Window) -> Floats:
     """Along the births from the top left, then back along the deaths."""
     low, (right, top) = shown[0], shown[1] + (shown[1] - shown[0])
-    births, deaths = (np.maximum(side, low) for side in interval._corners)
+    births, deaths = (np.maximum(side, low) for side in inside.corners(interval))
     lower = np.column_stack([[*births[:, 0].repeat(2), right], [top, *births[:, 1].repeat(2)]])
     upper = np.column_stack([[*deaths[:, 0].repeat(2), right], [top, *deaths[:, 1].repeat(2)]])
     # A death on the lower staircase's outer edge ends it there.

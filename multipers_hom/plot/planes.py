@@ -17,7 +17,7 @@ from numpy.typing import ArrayLike
 
 from ..applications.decomposition import Decomposition, decompose
 from ..applications.prunings import prune
-from ..modules import Module, Morphism, as_module
+from ..modules import Module, Morphism, as_module, inside
 from ..modules.arguments import as_count
 from ..modules.module import counted
 from ..runtime import Floats, Integers
@@ -34,10 +34,10 @@ def hilbert(
 ) -> Axes:
     """The dimension at each grade, with generators and relations marked if ``corners``."""
     module = as_module(X)
-    shown, ax = window(module._graded, limits=limits), axes(ax)
+    shown, ax = window(inside.presentation(module), limits=limits), axes(ax)
     _shade(ax, module.dim_at, shown, resolution, "dimension")
     if corners:
-        size = float(np.clip(600 / (module._size + 1), 0.6, 30))
+        size = float(np.clip(600 / (module.num_generators + 1), 0.6, 30))
         for grades, marker, colour, label in (
             (module.generators, "o", "black", "generators"),
             (module.relations, "s", "tab:red", "relations"),
@@ -63,7 +63,10 @@ def morphism_rank(
     """The rank of a morphism at each grade."""
     if not isinstance(f, Morphism):
         raise ValueError(f"f must be a Morphism, such as hom(X, Y)[0]; got {type(f).__name__}")
-    shown, ax = window(f.source._graded, f.target._graded, limits=limits), axes(ax)
+    shown, ax = (
+        window(inside.presentation(f.source), inside.presentation(f.target), limits=limits),
+        axes(ax),
+    )
     cokernel = f.cokernel().target
     _shade(ax, lambda at: f.target.dim_at(at) - cokernel.dim_at(at), shown, resolution, "rank")
     return ax
@@ -82,14 +85,15 @@ def summands(
     Each has its own window, unless ``limits`` gives one for all.
     """
     module = X.module if isinstance(X, Decomposition) else as_module(X)
-    shown = window(module._graded, limits=limits)
+    shown = window(inside.presentation(module), limits=limits)
     largest = (X if isinstance(X, Decomposition) else decompose(module))[
         : as_count(count, "count", 1)
     ]
     titles = [
-        f"summand {i}: {counted(summand._size, 'generator')}" for i, summand in enumerate(largest)
+        f"summand {i}: {counted(summand.num_generators, 'generator')}"
+        for i, summand in enumerate(largest)
     ]
-    windows = [window(summand._graded, limits=limits) for summand in largest]
+    windows = [window(inside.presentation(summand), limits=limits) for summand in largest]
     for low, high in windows if limits is None else ():
         high[:] = np.where(low < shown[1], np.minimum(high, shown[1]), high)
     return _side_by_side(
@@ -107,11 +111,11 @@ def pruning(
 ) -> Axes:
     """The Hilbert function of a module beside that of its pruning."""
     module = as_module(X)
-    shown, pruned = window(module._graded, limits=limits), prune(module, eps)
+    shown, pruned = window(inside.presentation(module), limits=limits), prune(module, eps)
     amount = ", ".join(f"{e:.3g}" for e in np.ravel(eps))
     titles = [
-        f"X: {counted(module._size, 'generator')}",
-        f"pruned by {amount}: {counted(pruned._size, 'generator')}",
+        f"X: {counted(module.num_generators, 'generator')}",
+        f"pruned by {amount}: {counted(pruned.num_generators, 'generator')}",
     ]
     return _side_by_side(ax, [module, pruned], titles, [shown] * 2, resolution)
 

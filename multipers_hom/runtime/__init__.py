@@ -4,13 +4,17 @@ from .atomic import atomic_write
 from .compiling import always_announced
 from .jit import (
     KERNELS,
+    Flags,
     Floats,
+    Index,
     Indices,
     Integers,
+    Residue,
     allocating,
     fused_multiply_add,
     grown_rows,
     helper,
+    int64,
     kernel,
     reserve,
     stopped,
@@ -21,9 +25,12 @@ from .work import TooLargeError, aside, memory_limit, require_memory, run, steps
 
 __all__ = [
     "KERNELS",
+    "Flags",
     "Floats",
+    "Index",
     "Indices",
     "Integers",
+    "Residue",
     "TooLargeError",
     "allocating",
     "always_announced",
@@ -33,6 +40,7 @@ __all__ = [
     "grown_rows",
     "helper",
     "in_parallel",
+    "int64",
     "kernel",
     "memory_limit",
     "require_memory",

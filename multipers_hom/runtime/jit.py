@@ -23,6 +23,10 @@ from .compiling import compiling
 Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]  # offsets, counts and orders
 Indices = NDArray[np.int32]  # row numbers and field elements
+Flags = NDArray[np.bool_]
+Index = int  # a place in an array; inside kernels any machine integer
+Residue = int  # an element of F_p, from 0 to p - 1
+int64 = cast(Callable[[object], int], np.int64)  # widens in a kernel, so that helpers compile once
 
 # Cells of the control block. STOP holds INTERRUPTED, or the bytes that did not fit within LIMIT.
 STOP, DONE, LIMIT = 0, 1, 2
@@ -82,8 +86,8 @@ def allocating(function: Function) -> Function:
 
 
 @intrinsic
-def _top_bit(_context: Any, word: Any) -> Any:
-    def generate(context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+def _top_bit(_context: object, word: Any) -> Any:
+    def generate(context: Any, builder: Any, _signature: object, arguments: Any) -> Any:
         zeros = builder.ctlz(arguments[0], context.get_constant(numba.boolean, True))
         return builder.sub(context.get_constant(numba.int64, 63), zeros)
 
@@ -91,10 +95,10 @@ def _top_bit(_context: Any, word: Any) -> Any:
 
 
 @intrinsic
-def _fresh_first(_context: Any, array: Any) -> Any:
+def _fresh_first(_context: object, array: Any) -> Any:
     """Read ``array[0]`` atomically, so that the compiler cannot hoist the read out of a loop."""
 
-    def generate(context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+    def generate(context: Any, builder: Any, _signature: object, arguments: Any) -> Any:
         data = context.make_array(array)(context, builder, arguments[0]).data
         return builder.load_atomic(data, "monotonic", 8)
 
@@ -102,15 +106,15 @@ def _fresh_first(_context: Any, array: Any) -> Any:
 
 
 @intrinsic
-def _fused(_context: Any, a: Any, b: Any, c: Any) -> Any:
-    def generate(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+def _fused(_context: object, a: Any, b: Any, c: Any) -> Any:
+    def generate(_context: object, builder: Any, _signature: object, arguments: Any) -> Any:
         return builder.fma(*arguments)
 
     return numba.float64(numba.float64, numba.float64, numba.float64), generate
 
 
 fused_multiply_add = cast(Callable[[float, float, float], float], _fused)  # a b + c, rounded once
-top_bit = cast(Callable[[Any], int], _top_bit)  # position of the highest one of a non-zero word
+top_bit = cast(Callable[[int], int], _top_bit)  # position of the highest one of a non-zero word
 _stop_cell = cast(Callable[[Integers], int], _fresh_first)
 
 

@@ -1,20 +1,25 @@
 """One step of a Koszul coresolution: the minimal left approximation of a cokernel by a family.
 
-A map from a sum of interval modules to V_J is a vector: its scalar at each birth of each summand.
-For every J, the maps that vanish on the previous term are compared with those that factor through
-the maps chosen so far, and what is missing is chosen too. Visiting near intervals first keeps that
-list short; a last pass drops what later choices made redundant.
+The current *term* is a sum of members, with a generator at each birth of each summand. A map from
+it to a member V_J is a vector: its scalar at each generator. For every J, the maps that vanish on
+the previous term are compared with those that factor through the maps chosen so far, and what is
+missing is chosen too. Visiting near intervals first keeps that list short; a last pass drops what
+later choices made redundant. The spaces have a few dimensions, so elimination here is dense.
 """
 
 from __future__ import annotations
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ...linalg.field import inverse, plus, times
-from ...runtime import Integers, grown_rows, helper, kernel, stopped
+from ...runtime import Flags, Index, Integers, grown_rows, helper, kernel, stopped
+
+POINT, BIRTH, EQUAL = range(3)  # fields of a relation
+MEMBER, SCALARS = 0, 1  # fields of a chosen map: its target, and where its scalars begin
+DROPPED = -1  # in place of a member
 
 
 class Tables(NamedTuple):
@@ -24,14 +29,40 @@ class Tables(NamedTuple):
     birth_ptr: Integers
     births: Integers  # their points
     relation_ptr: Integers
-    relations: Integers  # rows of (point, birth, the birth that it equals there or -1 for zero)
+    relations: Integers  # at POINT, this BIRTH equals the birth EQUAL, or zero if that is -1
+    most_births: int  # of any member
+
+
+class Step(NamedTuple):
+    """The term to map from, and the map into it from the term before."""
+
+    summands: Integers
+    points: Integers  # of its generators
+    previous_points: Integers
+    incoming: Integers  # a row per generator of the previous term, with its image
+
+
+class _Basis(NamedTuple):
+    """The basis of Hom(term, V_J) for the current J: each map is 1 on a set of generators."""
+
+    owner: Integers  # generator -> the map that is 1 on it, or -1
+    leader: Integers  # map -> its first generator
+    labels: Integers  # scratch for _components
+
+
+class _Echelon(NamedTuple):
+    """Dense rows, each 1 at its pivot and 0 at the earlier pivots; one more is room to work."""
+
+    rows: Integers
+    pivots: Integers
 
 
 @helper
-def _components(tables: Tables, source: Any, target: Any, labels: Integers) -> bool:
+def _components(tables: Tables, source: Index, target: Index, labels: Integers) -> bool:
     """Label each birth of the source by the basis map of Hom that is 1 on it; tell if there is any.
 
-    The label is one more than the first birth of that map, or 0 if all maps vanish there.
+    The label is one more than the first birth of that map, or 0 if all maps vanish there. Each
+    relation of the source inside the target merges two labels, or one with 0.
     """
     first, inside = tables.birth_ptr[source], tables.anchors[target]
     count, alive = tables.birth_ptr[source + 1] - first, 0
@@ -41,9 +72,9 @@ def _components(tables: Tables, source: Any, target: Any, labels: Integers) -> b
     for k in range(tables.relation_ptr[source], tables.relation_ptr[source + 1]):
         if alive == 0:
             break
-        if inside[tables.relations[k, 0]] >= 0:
-            one = labels[tables.relations[k, 1]]
-            other = labels[tables.relations[k, 2]] if tables.relations[k, 2] >= 0 else 0
+        if inside[tables.relations[k, POINT]] >= 0:
+            one = labels[tables.relations[k, BIRTH]]
+            other = labels[tables.relations[k, EQUAL]] if tables.relations[k, EQUAL] >= 0 else 0
             alive -= one != other
             for i in range(count):
                 if labels[i] == max(one, other):
@@ -52,37 +83,38 @@ def _components(tables: Tables, source: Any, target: Any, labels: Integers) -> b
 
 
 @kernel
-def targets_of(tables: Tables, source: int, reaches: NDArray[np.bool_]) -> None:
+def targets_of(tables: Tables, source: Index, reaches: Flags) -> None:
     """Fill in, for every member, whether the source has a non-zero map to it."""
-    labels = np.empty(128, np.int64)
+    labels = np.empty(tables.most_births, np.int64)
     for target in range(len(reaches)):
         reaches[target] = _components(tables, source, target, labels)
 
 
 @helper
-def _insert(rows: Integers, pivots: Integers, count: Any, width: Any, p: int) -> bool:
-    """Reduce row ``count`` by those before. If something is left, make it the next echelon row."""
-    for k in range(count):
-        factor = rows[count, pivots[k]]
+def _insert(echelon: _Echelon, rank: int, width: int, p: int) -> bool:
+    """Reduce row ``rank`` by those before. If something is left, make it the next echelon row."""
+    rows, pivots = echelon
+    for k in range(rank):
+        factor = rows[rank, pivots[k]]
         if factor != 0:
             for j in range(width):
-                rows[count, j] = plus(rows[count, j], times(p - factor, rows[k, j], p), p)
+                rows[rank, j] = plus(rows[rank, j], times(p - factor, rows[k, j], p), p)
     for pivot in range(width):
-        if rows[count, pivot] != 0:
-            unit = inverse(rows[count, pivot], p)
+        if rows[rank, pivot] != 0:
+            unit = inverse(rows[rank, pivot], p)
             for j in range(pivot, width):
-                rows[count, j] = times(rows[count, j], unit, p)
-            pivots[count] = pivot
+                rows[rank, j] = times(rows[rank, j], unit, p)
+            pivots[rank] = pivot
             return True
     return False
 
 
 @helper
-def _unknowns(tables: Tables, summands: Integers, target: Any, reaches: Any, scratch: Any) -> Any:
-    """Number a basis of Hom(term, V_target): the map that is 1 on each generator, or -1."""
-    labels, owner, leader = scratch
+def _hom_basis(tables: Tables, step: Step, target: Index, reaches: Flags, basis: _Basis) -> int:
+    """Fill in the basis of Hom(term, V_target), summand by summand, and return its dimension."""
+    owner, leader, labels = basis
     width, first = 0, 0
-    for summand in summands:
+    for summand in step.summands:
         count = tables.birth_ptr[summand + 1] - tables.birth_ptr[summand]
         some = reaches[summand, target] and _components(tables, summand, target, labels)
         for i in range(count):
@@ -98,48 +130,61 @@ def _unknowns(tables: Tables, summands: Integers, target: Any, reaches: Any, scr
 
 
 @helper
-def _factoring(
-    tables: Tables, chosen: Integers, at: tuple[Any, Any, Any], state: Any, p: int
-) -> Any:
-    """An echelon basis of the maps to the target through chosen ones, up to rank ``enough``."""
-    target, width, enough = at
-    labels, leader, points, rows, pivots = state
-    rank = 0
+def _vanishing_conditions(
+    tables: Tables, step: Step, target: Index, basis: _Basis, width: int, found: _Echelon, p: int
+) -> int:
+    """The conditions for a map to vanish on the previous term, in echelon form; returns the rank.
+
+    There is one for each previous generator inside the target: the map kills its image.
+    """
+    rows, owner, rank = found.rows, basis.owner, 0
+    for h in range(len(step.previous_points)):
+        if tables.anchors[target, step.previous_points[h]] >= 0 and rank < width:
+            for u in range(width):
+                rows[rank, u] = 0
+            for g in range(len(owner)):
+                if step.incoming[h, g] != 0 and owner[g] >= 0:
+                    rows[rank, owner[g]] = plus(rows[rank, owner[g]], step.incoming[h, g], p)
+            rank += _insert(found, rank, width, p)
+    return rank
+
+
+@helper
+def _factoring_maps(
+    tables: Tables,
+    step: Step,
+    chosen: Integers,
+    target: Index,
+    basis: _Basis,
+    width: int,
+    enough: int,
+    found: _Echelon,
+    p: int,
+) -> int:
+    """The maps to the target that factor through chosen ones, in echelon form; returns the rank.
+
+    Each is a chosen map followed by a basis map from its member to the target, which keeps the
+    scalars at the generators in one component. The search ends at the rank ``enough``.
+    """
+    leader, labels, rank = basis.leader, basis.labels, 0
     for c in range(len(chosen)):
-        through = chosen[c, 0]
-        if rank == enough or through < 0 or not _components(tables, through, target, labels):
+        through = chosen[c, MEMBER]
+        if rank == enough or through == DROPPED or not _components(tables, through, target, labels):
             continue
         for i in range(tables.birth_ptr[through + 1] - tables.birth_ptr[through]):
             if labels[i] == i + 1:
                 for u in range(width):
-                    anchor = tables.anchors[through, points[leader[u]]]
+                    anchor = tables.anchors[through, step.points[leader[u]]]
                     passes = anchor >= 0 and labels[anchor] == i + 1
-                    rows[rank, u] = chosen[c, 1 + leader[u]] if passes else 0
-                rank += _insert(rows, pivots, rank, width, p)
+                    found.rows[rank, u] = chosen[c, SCALARS + leader[u]] if passes else 0
+                rank += _insert(found, rank, width, p)
     return rank
 
 
 @helper
-def _constraints(
-    inside: Any, previous: Any, owner: Integers, width: Any, state: Any, p: int
-) -> Any:
-    """An echelon basis of the conditions for a map to vanish on the previous term."""
-    points, matrix = previous
-    rows, pivots = state
-    rank = 0
-    for h in range(len(points)):
-        if inside[points[h]] >= 0 and rank < width:
-            for u in range(width):
-                rows[rank, u] = 0
-            for g in range(len(owner)):
-                if matrix[h, g] != 0 and owner[g] >= 0:
-                    rows[rank, owner[g]] = plus(rows[rank, owner[g]], matrix[h, g], p)
-            rank += _insert(rows, pivots, rank, width, p)
-    return rank
-
-
-@helper
-def _solution(conditions: Any, rank: Any, free: Any, width: Any, vector: Integers, p: int) -> bool:
+def _solution(
+    conditions: _Echelon, rank: int, free: Index, width: int, vector: Integers, p: int
+) -> bool:
     """The solution that is 1 at the unknown ``free`` and 0 at other free ones, if that is free."""
     rows, pivots = conditions
     for u in range(width):
@@ -154,56 +199,66 @@ def _solution(conditions: Any, rank: Any, free: Any, width: Any, vector: Integer
     return True
 
 
+@helper
+def _drop_redundant(
+    tables: Tables,
+    step: Step,
+    chosen: Integers,
+    reaches: Flags,
+    basis: _Basis,
+    work: _Echelon,
+    p: int,
+) -> None:
+    """Drop, one at a time, each map that factors through the others that are left.
+
+    What is left stays an approximation throughout, and in the end is a minimal one.
+    """
+    for c in range(len(chosen)):
+        target, chosen[c, MEMBER] = chosen[c, MEMBER], DROPPED
+        width = _hom_basis(tables, step, target, reaches, basis)
+        rank = _factoring_maps(tables, step, chosen, target, basis, width, width, work, p)
+        for u in range(width):
+            work.rows[rank, u] = chosen[c, SCALARS + basis.leader[u]]
+        if _insert(work, rank, width, p):
+            chosen[c, MEMBER] = target
+
+
 @kernel
 def approximate(
-    tables: Tables,
-    reaches: NDArray[np.bool_],
-    summands: Integers,
-    points: Integers,
-    previous: tuple[Integers, Integers],
-    targets: Integers,
-    p: int,
-    control: Integers,
+    tables: Tables, reaches: Flags, step: Step, targets: Integers, p: int, control: Integers
 ) -> Integers:
-    """Rows of (member, its map's scalar at each generator); a member of -1 marks a dropped row.
+    """The chosen maps, a row each, some of them marked as dropped. ``targets`` are tried in turn.
 
-    The term has these summands and generators at these points. ``previous`` gives the points of the
-    generators of the term before, and a row with the image of each. ``targets`` are tried in turn.
+    Once a target has had its turn, every map to it that vanishes on the previous term factors
+    through the chosen ones.
     """
-    size = len(points)
-    labels, owner, leader = (
-        np.empty(128, np.int64),
-        np.empty(size, np.int64),
-        np.empty(size, np.int64),
-    )
-    conditions = np.empty((size + 1, size), np.int64), np.empty(size + 1, np.int64)
-    rows, pivots = np.empty((size + 1, size), np.int64), np.empty(size + 1, np.int64)
-    scratch, state = (labels, owner, leader), (labels, leader, points, rows, pivots)
-    chosen, count = np.empty((size, size + 1), np.int64), 0
+    size = len(step.points)
+    labels = np.empty(tables.most_births, np.int64)
+    basis = _Basis(np.empty(size, np.int64), np.empty(size, np.int64), labels)
+    conditions = _Echelon(np.empty((size + 1, size), np.int64), np.empty(size + 1, np.int64))
+    covered = _Echelon(np.empty((size + 1, size), np.int64), np.empty(size + 1, np.int64))
+    chosen, count = np.empty((size, SCALARS + size), np.int64), 0
     for target in targets:
-        width = _unknowns(tables, summands, target, reaches, scratch)
-        bound = _constraints(tables.anchors[target], previous, owner, width, conditions, p)
-        if bound == width:
+        width = _hom_basis(tables, step, target, reaches, basis)
+        bound = _vanishing_conditions(tables, step, target, basis, width, conditions, p)
+        wanted = width - bound
+        if wanted == 0:
             continue
-        rank = _factoring(tables, chosen[:count], (target, width, width - bound), state, p)
-        if rank == width - bound:
+        rank = _factoring_maps(
+            tables, step, chosen[:count], target, basis, width, wanted, covered, p
+        )
+        if rank == wanted:
             continue
         chosen = grown_rows(chosen, count + width, control)
         if stopped(control, count):
             return chosen[:0]
         for free in range(width):
-            solved = _solution(conditions, bound, free, width, rows[rank], p)
-            if solved and _insert(rows, pivots, rank, width, p):
-                chosen[count, 0] = target
+            solved = _solution(conditions, bound, free, width, covered.rows[rank], p)
+            if solved and _insert(covered, rank, width, p):
+                chosen[count, MEMBER] = target
                 for g in range(size):
-                    chosen[count, 1 + g] = rows[rank, owner[g]] if owner[g] >= 0 else 0
+                    owner = basis.owner[g]
+                    chosen[count, SCALARS + g] = covered.rows[rank, owner] if owner >= 0 else 0
                 rank, count = rank + 1, count + 1
-    for c in range(count):
-        target, chosen[c, 0] = chosen[c, 0], -1
-        width = _unknowns(tables, summands, target, reaches, scratch)
-        rank = _factoring(tables, chosen[:count], (target, width, width), state, p)
-        for u in range(width):
-            rows[rank, u] = chosen[c, 1 + leader[u]]
-        if _insert(rows, pivots, rank, width, p):
-            chosen[c, 0] = target
+    _drop_redundant(tables, step, chosen[:count], reaches, basis, covered, p)
     return chosen[:count]

@@ -13,7 +13,7 @@ from ... import graded
 from ...graded.corners import Corners
 from ...graded.grids import Grid, indices, on_grid, own_grid
 from ...linalg import Columns, block_diagonal
-from ...modules import Interval, Module, as_module
+from ...modules import Interval, Module, as_module, inside
 from ...modules.arguments import as_choice, as_grid
 from ...runtime import steps, work
 from ..decomposition import decompose
@@ -48,18 +48,38 @@ def relative_betti(
 ) -> dict[tuple[int, Interval], int]:
     """The multiplicities in the minimal resolution of X by the interval modules of a family.
 
-    Returns ``{(degree, interval): multiplicity}``, without zeros.
-
     Parameters
     ----------
+    X : Module
     grid : list of d lists of coordinates, optional
         X is restricted to it, and each interval's ``points`` are indices of it. By default the
         coordinates of X itself; intervals, hooks and single-source ones then go by summand.
     family : "intervals", "hooks", "rectangles", "single_source" or "upsets"
-        More than 12,000 members (3,000,000 hooks) are refused at once with :class:`TooLargeError`.
-        Of "intervals", only those inside the support count: a full 5 x 5 grid has 6,431.
     intervals : list of Interval, optional
         Report on these members alone.
+    progress, max_memory
+        As in :func:`hom`.
+
+    Returns
+    -------
+    dict
+        ``{(degree, interval): multiplicity}``, without zeros.
+
+    Raises
+    ------
+    TooLargeError
+        At once, for more than 12,000 members or 3,000,000 hooks. Of "intervals", only those inside
+        the support count: a full 5 x 5 grid has 6,431.
+
+    Notes
+    -----
+    Hooks cost a small linear system each. Other families cost the square of their size, once per
+    shape of grid.
+
+    References
+    ----------
+    Asashiba, on relative Koszul coresolutions and relative Betti numbers. The manual says what the
+    definition was checked against.
 
     Examples
     --------
@@ -69,20 +89,27 @@ def relative_betti(
     [[(1, 1), (2, 0), (2, 1)]]
     """
     module, family = as_module(X), as_choice(family, "family", FAMILIES)
-    module._require_euclidean("grids")
+    inside.require_euclidean(module, "grids")
     chosen = None if intervals is None else list(dict.fromkeys(intervals))
     for interval in chosen or ():
         _check_member(interval, family, module.num_parameters)
     with work(progress, max_memory):
-        axes = own_grid(module._graded) if grid is None else as_grid(grid, module.num_parameters)
+        axes = (
+            own_grid(inside.presentation(module))
+            if grid is None
+            else as_grid(grid, module.num_parameters)
+        )
         if grid is None and family in _BY_SUMMAND:
             found = _by_summand(module, family, axes)
         else:
             found = _on_grid(module, family, axes, axes, chosen) if len(axes[0]) else Counter()
     wanted = set(chosen or ())
-    keys = [key for key in found if chosen is None or key[1] in wanted]
-    keys.sort(key=lambda key: (key[0], key[1].births.tolist(), key[1].deaths.tolist()))
-    return {key: found[key] for key in keys}
+    keys = [(degree, J) for degree, J in found if chosen is None or J in wanted]
+    return {key: found[key] for key in sorted(keys, key=lambda key: _place(*key))}
+
+
+def _place(degree: int, interval: Interval) -> tuple[object, ...]:
+    return degree, interval.births.tolist(), interval.deaths.tolist()
 
 
 def _check_member(interval: Interval, family: str, d: int) -> None:
@@ -98,13 +125,15 @@ def _by_summand(module: Module, family: str, shown: Grid) -> Counter[tuple[int, 
     total: Counter[tuple[int, Interval]] = Counter()
     # The largest summand comes first, so one that is too large is refused before any other work.
     for summand in steps(decompose(module), "summands"):
-        births, deaths, _, _ = summand._graded
+        births, deaths = summand.generators, summand.relations
         if len(births) == 1 and (family != "hooks" or len(deaths) <= 1):
-            total[0, Interval._of(Corners(births, deaths), shown)] += 1
-        elif family == "intervals" and summand._interval is not None:
-            total[0, Interval._of(summand._interval[0], shown)] += 1
+            total[0, inside.interval(Corners(births, deaths), shown)] += 1
+        elif family == "intervals" and (form := inside.interval_form(summand)):
+            total[0, inside.interval(form.corners, shown)] += 1
         else:
-            total.update(_on_grid(summand, family, own_grid(summand._graded), shown, None))
+            total.update(
+                _on_grid(summand, family, own_grid(inside.presentation(summand)), shown, None)
+            )
     return total
 
 
@@ -112,7 +141,7 @@ def _on_grid(
     module: Module, family: str, grid: Grid, shown: Grid, chosen: list[Interval] | None
 ) -> Counter[tuple[int, Interval]]:
     shape = tuple(len(axis) for axis in grid)
-    indexed = Module._of(graded.minimize(on_grid(module._graded, grid)).matrix)
+    indexed = inside.module(graded.minimize(on_grid(inside.presentation(module), grid)).matrix)
     masks = None if chosen is None else [mask_on(interval, grid) for interval in chosen]
     if family == "hooks":
         found = hook_betti(indexed, shape, None if chosen is None else _hooks(chosen, grid))
@@ -128,7 +157,9 @@ def _on_grid(
 
 
 def _hooks(chosen: list[Interval], grid: Grid) -> list[Corners]:
-    return [Corners(*(indices(side, grid) for side in interval._corners)) for interval in chosen]
+    return [
+        Corners(*(indices(side, grid) for side in inside.corners(interval))) for interval in chosen
+    ]
 
 
 def _catalogue_for(module: Module, shape: Shape, family: str) -> Catalogue:

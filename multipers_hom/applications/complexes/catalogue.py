@@ -13,8 +13,8 @@ from ...graded import GradedMatrix
 from ...graded.corners import Corners
 from ...linalg import Columns, offsets, ranges
 from ...modules.intervals import grid_corners
-from ...runtime import Integers, require_memory, run
-from .approximations import Tables, approximate, targets_of
+from ...runtime import Integers, TooLargeError, require_memory, run
+from .approximations import DROPPED, MEMBER, SCALARS, Step, Tables, approximate, targets_of
 from .families import Masks, Shape, grid_points, members
 
 
@@ -43,15 +43,17 @@ class Catalogue:
     def _tabulate(self, shape: Shape) -> Tables:
         owners, births = (np.array(part) for part in self._births.nonzero())
         counts = self._births.sum(axis=1)
-        ptr = offsets(counts)
+        ptr, most_births = offsets(counts), int(counts.max(initial=0))
+        if most_births > np.iinfo(np.int8).max:  # the type of the anchors
+            raise TooLargeError(f"an interval has {most_births} births, and the limit is 127")
         below = np.full(self.masks.shape, -1, np.int8)
-        for i in range(counts.max(initial=0)):
+        for i in range(most_births):
             some = (counts > i).nonzero()[0]
             above = (self._points >= self._points[births[ptr[some] + i], np.newaxis]).all(axis=2)
             below[some] = np.where(above, i, below[some])
         owners, deaths = self._deaths.nonzero()
         rows = [np.column_stack([owners, deaths, below[owners, deaths], np.full(len(deaths), -1)])]
-        for i, j in combinations(range(counts.max(initial=0)), 2):
+        for i, j in combinations(range(most_births), 2):
             some = (counts > j).nonzero()[0]
             join = np.maximum(
                 self._points[births[ptr[some] + i]], self._points[births[ptr[some] + j]]
@@ -61,8 +63,8 @@ class Catalogue:
         table = np.concatenate(rows).astype(np.int64)
         table = table[table[:, 0].argsort(kind="stable")]
         relation_ptr = offsets(np.bincount(table[:, 0], minlength=len(counts)))
-        anchors = np.where(self.masks, below, np.int8(-1))
-        return Tables(np.ascontiguousarray(anchors), ptr, births, relation_ptr, table[:, 1:].copy())
+        anchors = np.ascontiguousarray(np.where(self.masks, below, np.int8(-1)))
+        return Tables(anchors, ptr, births, relation_ptr, table[:, 1:].copy(), most_births)
 
     def __len__(self) -> int:
         return len(self.masks)
@@ -80,7 +82,7 @@ class Catalogue:
 
     def presentation(self, summands: Integers, p: int) -> GradedMatrix:
         """The direct sum of these members."""
-        _, _, _, ptr, table = self._tables
+        ptr, table = self._tables.relation_ptr, self._tables.relations
         lengths, starts = ptr[summands + 1] - ptr[summands], offsets(self.sizes(summands))
         points, first, second = table[ranges(ptr[summands], lengths)].T
         columns, bases, paired = np.arange(len(points)), starts[:-1].repeat(lengths), second >= 0
@@ -108,28 +110,35 @@ class Catalogue:
             axis=1, dtype=np.uint16
         )
         near_first = distances.argsort(kind="stable")
-        summands = np.array([member])
-        points = self._generators(summands)
-        previous = points[:0], np.zeros((0, len(points)), np.int64)
+        points = self._generators(np.array([member]))
+        step = Step(np.array([member]), points, points[:0], np.zeros((0, len(points)), np.int64))
         terms = []
-        while len(summands):
-            terms.append(Term(summands, Columns.from_dense(previous[1].T, p)))
-            for summand in summands[~self._known[summands]]:
-                targets_of(self._tables, summand, self._reaches[summand])
-                self._known[summand] = True
-            reached = self._reaches[summands].any(axis=0)
+        while len(step.summands):
+            terms.append(Term(step.summands, Columns.from_dense(step.incoming.T, p)))
+            reached = self._reached_from(step.summands)
             reached[member] &= len(terms) > 1  # the first map is the radical one
             targets = near_first[reached[near_first]]
-            arguments = self._tables, self._reaches, summands, points, previous, targets, p
+            arguments = self._tables, self._reaches, step, targets, p
             chosen = run(approximate, *arguments, size=len(targets) // 2, label="coresolving")
-            chosen = chosen[chosen[:, 0] >= 0]
-            summands, starts = chosen[:, 0].copy(), offsets(self.sizes(chosen[:, 0]))
-            # A scalar at a generator becomes an entry at a birth of the new summand below it.
-            k, g = chosen[:, 1:].nonzero()
-            images = np.zeros((len(points), starts[-1]), np.int64)
-            images[g, starts[k] + self._tables.anchors[summands[k], points[g]]] = chosen[k, g + 1]
-            previous, points = (points, images), self._generators(summands)
+            step = self._next_step(step, chosen[chosen[:, MEMBER] != DROPPED])
         return terms
+
+    def _reached_from(self, summands: Integers) -> Masks:
+        """The members to which one of these has a non-zero map."""
+        for summand in summands[~self._known[summands]]:
+            targets_of(self._tables, summand, self._reaches[summand])
+            self._known[summand] = True
+        return np.asarray(self._reaches[summands].any(axis=0))
+
+    def _next_step(self, step: Step, chosen: Integers) -> Step:
+        """The sum of the targets of the chosen maps, with the map to it that they make."""
+        summands, scalars = chosen[:, MEMBER].copy(), chosen[:, SCALARS:]
+        starts = offsets(self.sizes(summands))
+        # A scalar at a generator becomes an entry at a birth of the new summand below it.
+        k, g = scalars.nonzero()
+        images = np.zeros((len(step.points), starts[-1]), np.int64)
+        images[g, starts[k] + self._tables.anchors[summands[k], step.points[g]]] = scalars[k, g]
+        return Step(summands, self._generators(summands), step.points, images)
 
 
 @lru_cache(maxsize=32)

@@ -11,9 +11,10 @@ import numpy as np
 
 from ...graded import GradedMatrix
 from ...homs import HomSpace, hom
+from ...homs.inside import basis_maps, coefficients
 from ...homs.pairwise import basis_pairs
 from ...linalg import Columns
-from ...modules import Module, Morphism, as_module, as_modules
+from ...modules import Module, Morphism, as_module, as_modules, inside
 from ...modules.arguments import brief
 from ...runtime import Integers, work
 
@@ -67,7 +68,7 @@ class ModuleComplex:
         return len(self._terms)
 
     def __repr__(self) -> str:
-        sizes = " -> ".join(f"{term._size:,}" for term in self._terms)
+        sizes = " -> ".join(f"{term.num_generators:,}" for term in self._terms)
         return f"<{type(self).__name__} over F_{self._terms[0].p}: {sizes} generators>"
 
 
@@ -76,10 +77,10 @@ class HomComplex:
 
     def __init__(self, K: ModuleComplex, X: Module) -> None:
         self._complex, self._module = K, X
-        nothing = Columns.zeros(K.terms[0]._size, 0, X.p)
-        maps = [nothing, *(f._entries for f in K.maps)]
-        owners = [np.zeros(term._size, np.int64) for term in K.terms]
-        terms = [term._graded for term in K.terms]
+        nothing = Columns.zeros(K.terms[0].num_generators, 0, X.p)
+        maps = [nothing, *(inside.entries(f) for f in K.maps)]
+        owners = [np.zeros(term.num_generators, np.int64) for term in K.terms]
+        terms = [inside.presentation(term) for term in K.terms]
         self._homology = homology_table(terms, maps, owners, 1, X)[:, 0].tolist()
 
     def homology(self) -> list[int]:
@@ -95,7 +96,7 @@ class HomComplex:
     def differentials(self) -> list[csc_array]:
         """Sparse matrices in the bases of :attr:`spaces`; number i goes from space i + 1 to i."""
         return [
-            lower._in_basis(upper._matrices().times(f._entries), upper.dim).to_scipy()
+            coefficients(lower, basis_maps(upper).times(inside.entries(f)), upper.dim).to_scipy()
             for (lower, upper), f in zip(pairwise(self.spaces), self._complex.maps, strict=True)
         ]
 
@@ -110,16 +111,35 @@ def hom_complex(
     progress: bool = False,
     max_memory: float | None = None,
 ) -> HomComplex:
-    """Apply Hom(-, X) to a complex: a :class:`ModuleComplex`, or the list of its maps.
+    """Apply Hom(-, X) to a complex of modules.
 
     For a Koszul coresolution, the homology is the relative Betti numbers of X at its interval.
     If that interval was given a grid, they are those of X restricted to it. If not, the
     coresolution is taken again on a grid that holds the grades of X.
+
+    Parameters
+    ----------
+    K : ModuleComplex, or the list of its maps
+    X : Module
+    progress, max_memory
+        As in :func:`hom`.
+
+    Returns
+    -------
+    HomComplex
+        Its homology costs two :func:`hom_dim` per term; bases are made only when asked for.
+
+    Examples
+    --------
+    >>> J = mh.Interval([[0]], [[2]])
+    >>> mh.hom_complex(mh.koszul_coresolution(J), J.module()).homology()[0]
+    1
     """
     module = as_module(X)
     with work(progress, max_memory):
         K = (K if isinstance(K, ModuleComplex) else ModuleComplex(K))._beside(module)
-        return HomComplex(K, as_modules(K=K.terms[0], X=module)[1])
+        _first, module = as_modules(K=K.terms[0], X=module)
+        return HomComplex(K, module)
 
 
 def homology_table(
@@ -138,7 +158,7 @@ def homology_table(
 
     def dims(i: int, presentation: GradedMatrix) -> Integers:
         return np.bincount(
-            owners[i][basis_pairs(Module._of(presentation), module)[0]], minlength=count
+            owners[i][basis_pairs(inside.module(presentation), module).source], minlength=count
         )
 
     table = np.zeros((len(terms), count), np.int64)

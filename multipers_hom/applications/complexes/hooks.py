@@ -16,7 +16,7 @@ from ... import graded
 from ...graded import GradedMatrix
 from ...graded.corners import Corners
 from ...linalg import Columns
-from ...modules import Module
+from ...modules import Module, inside
 from ...runtime import Integers, steps
 from .chains import homology_table
 from .families import MOST_HOOKS, Shape, comparable_pairs, grid_points, known_count, too_many
@@ -35,7 +35,7 @@ def hook_betti(module: Module, shape: Shape, only: list[Corners] | None) -> Foun
         low, high = np.array(ends, np.int64).reshape(-1, 2, len(shape)).transpose(1, 0, 2)
     unbounded = (low == high).all(axis=1)
     wanted = set(map(tuple, low[unbounded].tolist()))
-    for i, grades in enumerate(_undying(module._graded).betti()):
+    for i, grades in enumerate(_undying(inside.presentation(module)).betti()):
         for grade, multiplicity in Counter(map(tuple, grades.tolist())).items():
             if grade in wanted:
                 yield i, Corners(np.array([grade]), grades[:0]), multiplicity
@@ -45,8 +45,8 @@ def hook_betti(module: Module, shape: Shape, only: list[Corners] | None) -> Foun
 def _undying(matrix: GradedMatrix) -> Module:
     """The image of the module in its space at infinity."""
     always = matrix.regraded(lambda grades: np.full_like(grades, -np.inf))
-    generators = always.with_columns(matrix.row_grades, Columns.identity(*matrix.entries[3:]))
-    return Module._of(graded.preimage(generators, always))
+    generators = always.with_columns(matrix.row_grades, matrix.identity().entries)
+    return inside.module(graded.preimage(generators, always))
 
 
 def _bounded(module: Module, low: Integers, high: Integers) -> Found:

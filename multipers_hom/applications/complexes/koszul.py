@@ -9,7 +9,7 @@ import numpy as np
 from ...graded.corners import Corners
 from ...graded.grids import Grid, coordinates, own_grid
 from ...linalg import check_prime
-from ...modules import Interval, Module, Morphism
+from ...modules import Interval, Module, inside
 from ...modules.arguments import as_choice
 from .catalogue import catalogue
 from .chains import ModuleComplex
@@ -18,7 +18,7 @@ from .families import FAMILIES, Masks
 
 def interval_at(corners: Corners, grid: Grid, shown: Grid) -> Interval:
     """The interval with corners at these indices of ``grid``, whose points refer to ``shown``."""
-    return Interval._of(Corners(*(coordinates(side, grid) for side in corners)), shown)
+    return inside.interval(Corners(*(coordinates(side, grid) for side in corners)), shown)
 
 
 def mask_on(interval: Interval, grid: Grid) -> Masks:
@@ -30,7 +30,7 @@ def mask_on(interval: Interval, grid: Grid) -> Masks:
         x not in axis for corner in corners for x, axis in zip(corner, grid, strict=True)
     ):
         raise ValueError(f"{interval!r} has a corner that is not a point of the grid")
-    return interval._mask(grid).ravel()
+    return inside.mask(interval, grid).ravel()
 
 
 class KoszulCoresolution(ModuleComplex):
@@ -48,9 +48,9 @@ class KoszulCoresolution(ModuleComplex):
             for term in terms
         )
         indexed = (known.presentation(term.summands, p) for term in terms)
-        modules = [Module._of(term.regraded(lambda a: coordinates(a, grid))) for term in indexed]
+        modules = [inside.module(term.regraded(lambda a: coordinates(a, grid))) for term in indexed]
         maps = [
-            Morphism._of(source, target, term.incoming)
+            inside.morphism(source, target, term.incoming)
             for (source, target), term in zip(pairwise(modules), terms[1:], strict=True)
         ]
         super().__init__(maps or modules[0])
@@ -62,11 +62,14 @@ class KoszulCoresolution(ModuleComplex):
 
     def _beside(self, module: Module) -> ModuleComplex:
         interval = self._interval
-        if interval._grid is None and module.num_parameters == interval.births.shape[1]:
-            module._require_euclidean("grids")
-            grid = list(map(np.union1d, interval.grid, own_grid(module._minimized.matrix)))
+        if (
+            inside.given_grid(interval) is None
+            and module.num_parameters == interval.births.shape[1]
+        ):
+            inside.require_euclidean(module, "grids")
+            grid = list(map(np.union1d, interval.grid, own_grid(inside.minimized(module).matrix)))
             if list(map(len, grid)) != list(map(len, interval.grid)):
-                interval = Interval._of(interval._corners, grid)
+                interval = inside.interval(inside.corners(interval), grid)
         if interval is self._interval and module.p == self.terms[0].p:
             return self
         return KoszulCoresolution(interval, self._family, module.p)
@@ -77,8 +80,30 @@ def koszul_coresolution(
 ) -> KoszulCoresolution:
     """The Koszul coresolution of an interval, relative to a family on the interval's grid.
 
-    It depends on no module, and is kept for the next call. :func:`hom_complex` takes it beside a
-    module over any field. The families and their limits are those of :func:`relative_betti`.
+    It starts with the interval's source map and goes on by minimal left approximations. It depends
+    on no module, and is kept for the next call.
+
+    Parameters
+    ----------
+    interval : Interval
+    family : str
+        As in :func:`relative_betti`, with the same limits.
+    p : int
+        The prime. :func:`hom_complex` takes the result beside a module over any field.
+
+    Returns
+    -------
+    KoszulCoresolution
+
+    Raises
+    ------
+    ValueError
+        If the interval is not in the family, or has a corner off its grid.
+
+    References
+    ----------
+    Asashiba, on relative Koszul coresolutions and relative Betti numbers. The manual says what the
+    definition was checked against.
 
     Examples
     --------

@@ -17,9 +17,11 @@ from ...graded import GradedMatrix
 from ...graded.grids import on_grid, own_grid
 from ...graded.rebasing import untangled
 from ...homs import end
-from ...homs.tops import split_top, top_action
+from ...homs.inside import combined_maps
+from ...homs.tops import Splitting, split_top, top_action
 from ...linalg import Batch, Columns, invert
-from ...modules import Module
+from ...linalg.batches import Grouped
+from ...modules import Module, inside
 from ...runtime import Integers
 
 
@@ -32,32 +34,51 @@ class Blocks(NamedTuple):
     inverse: Columns
 
 
+class _Cut(NamedTuple):
+    matrix: GradedMatrix  # the shares of the old relations, on the new generators
+    origins: Integers  # the old relation of each share
+    basis: Columns
+    inverse: Columns
+
+
 def split(minimal: GradedMatrix, rng: np.random.Generator) -> Blocks:
     minimal, before, back = untangled(minimal)
-    module = Module._of(minimal if minimal.sites is not None else _components_apart(minimal))
-    # It is minimal, and saying so spares a second completion.
-    size, p = minimal.entries[3:]
-    module._minimized = graded.Minimized(module._graded, np.arange(size), Columns.identity(size, p))
+    apart = minimal if minimal.sites is not None else _components_apart(minimal)
+    module = inside.module(apart, is_minimal=True)
+    top, maps = _idempotents(module, rng)
+    found = _iterated(module, top, maps)
+    # From the grades that the components were moved to, back to their own.
+    needed = graded.minimal_columns(found.matrix)
+    grades = minimal.row_grades[top.vectors.pivots()], minimal.column_grades[found.origins[needed]]
+    matrix = GradedMatrix(*grades, found.matrix.entries.take(needed), minimal.sites)
+    return Blocks(matrix, top.parts, before @ found.basis, found.inverse @ back)
+
+
+def _idempotents(module: Module, rng: np.random.Generator) -> tuple[Splitting, Grouped]:
+    """The parts of the top, and an endomorphism for each. End itself, which is large, is let go."""
     algebra = end(module, "exact")
-    basis, parts, idempotents, _ = split_top(top_action(algebra), algebra.dim, rng)
-    maps = algebra._coordinates.matrices(algebra._basis @ idempotents).grouped()
-    del algebra
-    leading = basis.pivots()
-    births, relations = module._graded.row_grades[leading], module._graded.column_grades
-    repeats = 1
+    top = split_top(top_action(algebra), algebra.dim, rng)
+    return top, combined_maps(algebra, top.idempotents).grouped()
+
+
+def _iterated(module: Module, top: Splitting, maps: Grouped) -> _Cut:
+    """Apply each part's map to its own generators, twice as often in each round, until they split.
+
+    The maps fix their generators on the top, so these are always a basis. They split the module
+    when each relation's share in each part is a relation by itself.
+    """
+    old, stairs = inside.presentation(module), inside.staircase(module)
+    basis, births, repeats = top.vectors, old.row_grades[top.vectors.pivots()], 1
     while True:
         for _ in range(repeats):
-            basis = graded.normal_form(module._stairs, _own_images(maps, basis, parts), births)
+            basis = graded.normal_form(stairs, _own_images(maps, basis, top.parts), births)
         inverse = invert(basis)
-        pieces, origins = _cut(inverse @ minimal.entries, parts)
-        if graded.normal_form(module._stairs, basis @ pieces, relations[origins]).nnz == 0:
-            break
+        shares = _shares(inverse @ old.entries, top.parts)
+        grades = old.column_grades[shares.ids]
+        if graded.normal_form(stairs, basis @ shares.vectors, grades).nnz == 0:
+            matrix = GradedMatrix(births, grades, shares.vectors, old.sites)
+            return _Cut(matrix, shares.ids, basis, inverse)
         repeats *= 2
-    matrix = GradedMatrix(births, relations[origins], pieces, minimal.sites)
-    needed = graded.minimal_columns(matrix)
-    grades = minimal.row_grades[leading], minimal.column_grades[origins[needed]]
-    matrix = GradedMatrix(*grades, pieces.take(needed), minimal.sites)
-    return Blocks(matrix, parts, before @ basis, inverse @ back)
 
 
 def _components_apart(matrix: GradedMatrix) -> GradedMatrix:
@@ -70,8 +91,10 @@ def _components_apart(matrix: GradedMatrix) -> GradedMatrix:
 
     entries, size = matrix.entries, matrix.entries.num_rows
     edges = entries.rows, entries.pivots().repeat(entries.lengths())
-    _, labels = connected_components(csr_array((np.ones(entries.nnz), edges), shape=(size, size)))
-    rows, columns, _, _ = on_grid(matrix, own_grid(matrix))
+    graph = csr_array((np.ones(entries.nnz), edges), shape=(size, size))
+    _count, labels = connected_components(graph)
+    indexed = on_grid(matrix, own_grid(matrix))
+    rows, columns = indexed.row_grades, indexed.column_grades
     if matrix.num_parameters == 1:
         rows, columns = rows.repeat(2, axis=1), columns.repeat(2, axis=1)
     step = np.zeros(rows.shape[1])
@@ -80,10 +103,8 @@ def _components_apart(matrix: GradedMatrix) -> GradedMatrix:
     return GradedMatrix(rows + moves, columns + moves[entries.pivots()], entries)
 
 
-def _own_images(
-    maps: tuple[Columns, Integers, Integers], basis: Columns, parts: Integers
-) -> Columns:
-    """Each vector under the map of its part. ``maps`` is a grouped :class:`Batch`."""
+def _own_images(maps: Grouped, basis: Columns, parts: Integers) -> Columns:
+    """Each vector under the map of its part."""
     images, ids, columns = maps
     keys = ids * basis.num_rows + columns
     owners = basis.entry_columns()
@@ -93,9 +114,8 @@ def _own_images(
     return images @ Columns.from_entries(at[hit], owners[hit], basis.values[hit], shape, basis.p)
 
 
-def _cut(relations: Columns, parts: Integers) -> tuple[Columns, Integers]:
-    """Each relation's share in each part, and the relation that it came from."""
-    _, rows, values, size, p = relations
-    shares = Batch(relations.entry_columns(), rows, parts[rows], values, (size, size), p)
-    pieces, origins, _ = shares.grouped()
-    return pieces, origins
+def _shares(relations: Columns, parts: Integers) -> Grouped:
+    """Each relation's entries in each part, as a column whose id is that relation."""
+    rows, shape = relations.rows, (relations.num_rows,) * 2
+    owners = relations.entry_columns()
+    return Batch(owners, rows, parts[rows], relations.values, shape, relations.p).grouped()

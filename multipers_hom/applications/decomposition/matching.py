@@ -13,8 +13,9 @@ import numpy as np
 
 from ...graded import sweep_order
 from ...homs import hom
+from ...homs.inside import basis_maps
 from ...linalg import Columns, block_diagonal, echelon
-from ...modules import Module, Morphism, as_modules
+from ...modules import Module, Morphism, as_modules, inside
 from ...runtime import steps, work
 from .summands import decompose
 
@@ -22,10 +23,26 @@ from .summands import decompose
 def isomorphism(
     X: Module, Y: Module, *, progress: bool = False, max_memory: float | None = None
 ) -> Morphism | None:
-    """An isomorphism from X to Y, or None if it is certain that there is none.
+    """An isomorphism from X to Y, if there is one.
 
     Grades must agree to the last digit. Where two programs rounded them differently, compare
     ``X.round(12)`` with ``Y.round(12)``: see :meth:`Module.round`.
+
+    Parameters
+    ----------
+    X, Y : Module
+        Over one field, with one number of parameters.
+    progress, max_memory
+        As in :func:`hom`.
+
+    Returns
+    -------
+    Morphism or None
+        None is certain: the modules are not isomorphic.
+
+    Notes
+    -----
+    It costs :func:`decompose` of both, and Hom between summands that have the same grades.
 
     Examples
     --------
@@ -54,25 +71,27 @@ def isomorphism(
             blocks.append(block)
             rows.append(np.arange(second._rows[j], second._rows[j + 1]))
         entries = second._into.take(np.concatenate(rows)) @ block_diagonal(blocks) @ first._onto
-        return Morphism._of(source, target, entries)
+        return inside.morphism(source, target, entries)
 
 
 def _grades(module: Module) -> tuple[bytes, ...]:
-    return tuple((side[sweep_order(side)] + 0.0).tobytes() for side in module._graded[:2])
+    return tuple(
+        (side[sweep_order(side)] + 0.0).tobytes() for side in (module.generators, module.relations)
+    )
 
 
 def _between_indecomposables(source: Module, target: Module) -> Columns | None:
-    size = source._size
+    size = source.num_generators
     if size == 1 or source == target:  # a cyclic module is determined by its grades
         return Columns.identity(size, source.p)
     space = hom(source, target, "exact")
-    maps = space._matrices()
+    maps = basis_maps(space)
     tops = maps.select(
         (target.generators[maps.rows] == source.generators[maps.columns]).all(axis=1)
     )
     # All tops as the blocks of one matrix, so that one elimination gives every rank.
     ids, blocks = np.unique(tops.ids, return_inverse=True)
     entries = blocks * size + tops.rows, blocks * size + tops.columns, tops.values
-    _, independent = echelon(Columns.from_entries(*entries, (len(ids) * size,) * 2, source.p))
+    independent = echelon(Columns.from_entries(*entries, (len(ids) * size,) * 2, source.p)).sources
     invertible = (np.bincount(independent // size) == size).nonzero()[0]
-    return space[int(ids[invertible[0]])]._entries if len(invertible) else None
+    return inside.entries(space[int(ids[invertible[0]])]) if len(invertible) else None

@@ -10,12 +10,11 @@ from typing import Any, NamedTuple, TypeVar
 import numpy as np
 
 from ...graded import GradedMatrix
-from ...graded.grids import indices, own_grid
-from ...linalg import Columns, inverse_order, offsets
-from ...modules import Module, Morphism, as_module
+from ...linalg import Columns
+from ...modules import Module, Morphism, as_module, inside
 from ...modules.arguments import as_count
-from ...runtime import Integers, steps, work
-from .blocks import split
+from ...runtime import steps, work
+from .form import block_form
 
 T = TypeVar("T")
 
@@ -51,22 +50,9 @@ class Decomposition(_OnDemand[Module]):
     """
 
     def __init__(self, module: Module, seed: int) -> None:
-        minimal, kept, projection = module._minimized
-        matrix, parts, basis, inverse = split(minimal, np.random.default_rng(seed))
-        parts = _ranking(matrix, parts)[parts]
-        relation_parts = parts[matrix.entries.pivots()]
-        rows = np.lexsort((*matrix.row_grades.T[::-1], parts))
-        columns = np.lexsort((*matrix.column_grades.T[::-1], relation_parts))
-        super().__init__(self._summand, int(parts.max(initial=-1)) + 1)
         self._module = module
-        # The direct sum of the summands, with an isomorphism from it to the module and the inverse.
-        entries = matrix.entries.take(columns).take_rows(rows)
-        grades = matrix.row_grades[rows], matrix.column_grades[columns]
-        self._sum = GradedMatrix(*grades, entries, matrix.sites)
-        self._into = basis.take(rows).renumbered(kept, module._size)
-        self._onto = inverse.take_rows(rows) @ projection
-        self._rows = offsets(np.bincount(parts))
-        self._columns = offsets(np.bincount(relation_parts, minlength=len(self)))
+        self._sum, self._into, self._onto, self._rows, self._columns = block_form(module, seed)
+        super().__init__(self._summand, len(self._rows) - 1)
         self._made: dict[int, Module] = {}
 
     @property
@@ -110,21 +96,22 @@ class Decomposition(_OnDemand[Module]):
     def _summand(self, i: int) -> Module:
         if i not in self._made:
             (first, last), (start, end) = self._rows[i : i + 2], self._columns[i : i + 2]
-            births, deaths, (ptr, rows, values, _, p), sites = self._sum
-            own = slice(ptr[start], ptr[end])
-            parts = ptr[start : end + 1] - ptr[start], rows[own] - int(first), values[own]
-            entries = Columns(*parts, int(last - first), p)
+            births, deaths, whole, sites = self._sum
+            ptr = whole.ptr[start : end + 1]
+            own = slice(ptr[0], ptr[-1])
+            parts = ptr - ptr[0], whole.rows[own] - int(first), whole.values[own]
+            entries = Columns(*parts, int(last - first), whole.p)
             presentation = GradedMatrix(births[first:last], deaths[start:end], entries, sites)
-            self._made[i] = self._module._like(presentation)
+            self._made[i] = inside.module(presentation, self._module)
         return self._made[i]
 
     def _inclusion(self, i: int) -> Morphism:
         own = np.arange(self._rows[i], self._rows[i + 1])
-        return Morphism._of(self[i], self._module, self._into.take(own))
+        return inside.morphism(self[i], self._module, self._into.take(own))
 
     def _projection(self, i: int) -> Morphism:
         own = np.arange(self._rows[i], self._rows[i + 1])
-        return Morphism._of(self._module, self[i], self._onto_by_row.take(own).transposed())
+        return inside.morphism(self._module, self[i], self._onto_by_row.take(own).transposed())
 
     @cached_property
     def _onto_by_row(self) -> Columns:
@@ -136,24 +123,29 @@ class Decomposition(_OnDemand[Module]):
         return f"<Decomposition: {len(self):,} summands, with [{sizes}{more}] generators>"
 
 
-def _ranking(matrix: GradedMatrix, parts: Integers) -> Integers:
-    """A place for each part: larger ones first, then by grades, so that chance plays no role."""
-    grid, count, keys = own_grid(matrix), int(parts.max(initial=-1)) + 1, []
-    sides = (matrix.row_grades, parts), (matrix.column_grades, parts[matrix.entries.pivots()])
-    for grades, owners in sides:
-        keys += [np.bincount(owners, axis, count) for axis in indices(grades, grid).T]
-    sizes = [-np.bincount(owners, minlength=count) for _, owners in sides]
-    return inverse_order(np.lexsort((sizes + keys)[::-1]))
-
-
 def decompose(
     X: Module, seed: int = 0, *, progress: bool = False, max_memory: float | None = None
 ) -> Decomposition:
     """Write X as a direct sum of indecomposable modules, with inclusions and projections.
 
-    Every summand's endomorphism algebra is proved to be local. ``seed`` affects the time and the
-    choice of generators, never the summands up to isomorphism. The cost is about that of End for
-    the connected blocks of the presentation.
+    Every summand's endomorphism algebra is proved to be local, so by the theorem of Krull, Remak
+    and Schmidt the summands are unique up to isomorphism.
+
+    Parameters
+    ----------
+    X : Module
+    seed : int
+        It affects the time and the choice of generators, never the summands up to isomorphism.
+    progress, max_memory
+        As in :func:`hom`.
+
+    Returns
+    -------
+    Decomposition
+
+    Notes
+    -----
+    The cost is about that of :func:`end` for the connected blocks of the presentation.
 
     Examples
     --------
@@ -169,5 +161,23 @@ def decompose(
 
 
 def layer_thickness(X: Module, *, progress: bool = False, max_memory: float | None = None) -> int:
-    """The greatest thickness of an indecomposable summand of X; 0 for the zero module."""
+    """The greatest thickness of an indecomposable summand. It costs :func:`decompose`.
+
+    Parameters
+    ----------
+    X : Module
+    progress, max_memory
+        As in :func:`hom`.
+
+    Returns
+    -------
+    int
+        0 for the zero module.
+
+    Examples
+    --------
+    >>> X = mh.Module([[0, 0], [0, 0]], [], [])
+    >>> X.thickness(), mh.layer_thickness(X)
+    (2, 1)
+    """
     return decompose(X, progress=progress, max_memory=max_memory).layer_thickness()

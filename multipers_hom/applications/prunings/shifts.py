@@ -12,7 +12,7 @@ from ...graded.grids import bulk
 from ...homs import HomSpace, hom_dim
 from ...homs.compute import solved
 from ...linalg import Columns
-from ...modules import Module, Morphism, as_module
+from ...modules import Module, Morphism, as_module, inside
 from ...modules.arguments import as_grade, brief, show, within_float64
 from ...runtime import Floats, Integers, steps, work
 
@@ -23,12 +23,12 @@ class ShiftSpace(HomSpace):
     @property
     def canonical(self) -> Morphism:
         """The map X -> X[2 eps] that the structure maps of X make."""
-        identity = Columns.identity(self.source._size, self.source.p)
-        return Morphism._of(self.source, self.target, identity)
+        identity = Columns.identity(self.source.num_generators, self.source.p)
+        return inside.morphism(self.source, self.target, identity)
 
 
 def as_epsilon(value: Any, module: Module, name: str = "eps") -> Floats:
-    module._require_euclidean("shifts or prunings")
+    inside.require_euclidean(module, "shifts or prunings")
     eps = as_grade(value, name, module.num_parameters, finite=True)
     if (eps < 0).any():
         raise ValueError(f"{name} must not be negative; got {show(eps)}")
@@ -45,7 +45,27 @@ def default_shifts(*matrices: GradedMatrix, count: int = 11) -> Floats:
 def pruning_shifts(
     X: Module, eps: ArrayLike, *, progress: bool = False, max_memory: float | None = None
 ) -> ShiftSpace:
-    """Hom(X, X[2 eps]), with the canonical map. ``eps >= 0`` is a number or one per axis."""
+    """Hom(X, X[2 eps]): the maps that define the pruning.
+
+    Parameters
+    ----------
+    X : Module
+    eps : number, or one per parameter
+        Not negative, in the units of the grades.
+    progress, max_memory
+        As in :func:`hom`.
+
+    Returns
+    -------
+    ShiftSpace
+        A :class:`HomSpace` that also has the canonical map.
+
+    Examples
+    --------
+    >>> H = mh.pruning_shifts(mh.Module([[0]], [[4]], [[1]]), 1)
+    >>> H.coordinates(H.canonical)
+    array([1])
+    """
     module = as_module(X)
     shifted = module.shift(2 * as_epsilon(eps, module))
     with work(progress, max_memory):
@@ -57,7 +77,17 @@ def shift_profile(
 ) -> Integers:
     """The dimension of Hom(X, X[2 eps]) for each eps, completing the relations of X only once.
 
-    Each of ``epsilons`` is a number or one value per axis.
+    Parameters
+    ----------
+    X : Module
+    epsilons : list
+        Each a number or one value per parameter, not negative.
+    progress, max_memory
+        As in :func:`hom`.
+
+    Returns
+    -------
+    array of int
 
     Examples
     --------

@@ -1,0 +1,21 @@
+"""The one door through which the upper folders reach into Hom spaces; see ``modules/inside.py``."""
+
+from __future__ import annotations
+
+from ..linalg import Batch, Columns
+from .space import HomSpace
+
+
+def basis_maps(H: HomSpace) -> Batch:
+    """The matrices of all basis maps, on the generators of the source and the target."""
+    return H._coordinates.matrices(H._basis)
+
+
+def combined_maps(H: HomSpace, coefficients: Columns) -> Batch:
+    """The matrix of the combination of basis maps that each column gives."""
+    return H._coordinates.matrices(H._basis @ coefficients)
+
+
+def coefficients(H: HomSpace, maps: Batch, count: int) -> Columns:
+    """The inverse of :func:`combined_maps`, for ``count`` matrices that are homomorphisms."""
+    return H._in_basis(maps, count)

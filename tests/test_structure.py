@@ -1,0 +1,89 @@
+"""Imports run one way, and an underscore means private to its folder."""
+
+import ast
+import graphlib
+import importlib
+import inspect
+import pkgutil
+import subprocess
+import sys
+from importlib.util import resolve_name
+
+import pytest
+from support import ROOT
+
+import multipers_hom as mh
+
+LAYERS = [
+    *("runtime", "linalg", "graded", "modules", "adapters", "homs", "applications"),
+    *("ml", "plot", "warmup", "cli", "__main__"),
+]
+MODULES = {
+    found.name: importlib.import_module(found.name)
+    for found in pkgutil.walk_packages(mh.__path__, "multipers_hom.")
+}
+TREES = {name: list(ast.walk(ast.parse(inspect.getsource(m)))) for name, m in MODULES.items()}
+
+
+def imports(name):
+    """The modules of the package that this one imports, for type checking too."""
+    for node in TREES[name]:
+        if isinstance(node, ast.ImportFrom):
+            base = resolve_name("." * node.level + (node.module or ""), MODULES[name].__package__)
+            for alias in node.names:
+                inner = f"{base}.{alias.name}"
+                assert not is_private(alias.name) or base not in MODULES, (name, inner)
+                yield from [found for found in (inner, base) if found in MODULES][:1]
+
+
+def is_private(name):
+    return name.startswith("_") and not name.endswith("__")
+
+
+def test_imports_run_one_way_and_in_no_circle():
+    graph = {name: set(imports(name)) for name in MODULES}
+    assert sum(map(len, graph.values())) > 300
+    for name, used in graph.items():
+        own = LAYERS.index(name.split(".")[1])
+        assert all(LAYERS.index(other.split(".")[1]) <= own for other in used), name
+    graphlib.TopologicalSorter(graph).prepare()
+
+
+def test_an_underscore_is_private_to_its_folder():
+    defined, used = {}, set()
+    for name, nodes in TREES.items():
+        folder = MODULES[name].__package__
+        own = defined.setdefault(folder, {"_replace", "_make", "_asdict"})  # of named tuples
+        for node in nodes:
+            if isinstance(node, ast.ClassDef):
+                own |= {getattr(item, "name", None) for item in node.body}
+                own |= {item.target.id for item in node.body if isinstance(item, ast.AnnAssign)}
+            elif isinstance(node, ast.Attribute) and is_private(node.attr):
+                used.add((folder, node.attr))
+                if isinstance(node.ctx, ast.Store) and ast.unparse(node.value) == "self":
+                    own.add(node.attr)
+    strays = {(folder, name) for folder, name in used if name not in defined[folder]}
+    assert strays == {
+        ("multipers_hom.runtime", "_cache"),
+        ("multipers_hom.runtime", "_impl"),
+    }  # Numba's
+
+
+def test_importing_loads_no_extra():
+    code = "import sys, multipers_hom; print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", code], cwd=ROOT, text=True).split()
+    assert not {"multipers", "sklearn", "joblib", "matplotlib", "dask", "gudhi"} & set(loaded)
+
+
+@pytest.mark.parametrize("name", [n for n in mh.__all__ if inspect.isfunction(getattr(mh, n))])
+def test_public_functions_say_what_they_take_and_give(name):
+    function = getattr(mh, name)
+    text, signature = inspect.getdoc(function), inspect.signature(function)
+    described = {
+        word.strip("*")
+        for line in text.partition("Parameters\n")[2].splitlines()
+        if not line.startswith(" ")
+        for word in line.partition(" :")[0].split(", ")
+    }
+    assert set(signature.parameters) <= described
+    assert "Examples\n" in text and ("Returns\n" in text or signature.return_annotation == "None")
