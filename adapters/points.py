@@ -1,204 +1,218 @@
-"""Point clouds, filtered by scale and by density or the caller's functions."""
+"""From points or distances, and the caller's options, to a complex."""
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from math import comb, fsum, inf, nextafter, sqrt
-from typing import Any
+from functools import cache
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from multipers_hom.linalg import check_prime
-from multipers_hom.modules import Module
-from multipers_hom.modules.arguments import as_choice, as_count, as_grade, as_numbers, warn
-from multipers_hom.runtime import Floats, require_memory, work
+from multipers_hom.filtered import Complex, DegreeRips, FunctionDelaunay, Rips
+from multipers_hom.geometry.metrics import Distances, Euclidean
+from multipers_hom.modules.arguments import as_choice, as_count, as_number, as_numbers, brief, warn
+from multipers_hom.runtime import Floats, Integers, require_memory
 
-from .chains import homology_module
-from .trees import tree_cells
+from .alpha import MOST_COORDINATES, alpha_complex
 
-_BYTES_PER_SIMPLEX = 400
-_BYTES_PER_ALPHA_SIMPLEX = 600  # with exact radii
-_MOST_ALPHA_COORDINATES = 8
-_SAMPLING = 8
+COMPLEXES = ("delaunay", "rips", "degree_rips", "alpha")
+_FUNCTION_NAMES = {"knn": "knn distance", "kde": "-density"}
+_WIDEST = 1e140  # so that squared distances are neither infinite nor zero
 
 
-def from_points(
+class Named(NamedTuple):
+    """A complex, with the names of its parameters."""
+
+    complex: Complex
+    names: tuple[str, ...] | None
+
+
+def default_complex(metric: str) -> str:
+    """For the calls in which naming no complex has always meant "alpha"."""
+    if metric != "euclidean":
+        return "rips"
+    _recommend_delaunay()
+    return "alpha"
+
+
+@cache
+def _recommend_delaunay() -> None:
+    warn(
+        "no complex is named, so this is the alpha complex of the whole cloud, whose holes need "
+        "not close as the radius grows. complex='delaunay' is the one to use; complex='alpha' "
+        "keeps this result without the warning"
+    )
+
+
+def point_complex(
     points: ArrayLike,
-    degree: int = 1,
-    complex: str = "alpha",
-    function: str | ArrayLike = "knn",
+    complex: str,
+    function: str | ArrayLike,
+    metric: str,
     *,
-    p: int = 2,
-    k: int = 10,
-    bandwidth: float | None = None,
-    max_scale: float = np.inf,
-    progress: bool = False,
-    max_memory: float | None = None,
-) -> Module:
-    """A minimal presentation of the homology of a point cloud, by scale and by function value.
-
-    Parameters
-    ----------
-    points : (n, dimension) array
-    degree : int
-        The degree of homology.
-    complex : "alpha" or "rips"
-        The scale is the radius for "alpha" and the edge length for "rips". The alpha complex is
-        that of the whole cloud, so this is not multipers' function-Delaunay bifiltration.
-    function : "knn", "kde", or an (n,) or (n, m) array
-        Low values enter first. "knn" is the mean distance to the ``k`` nearest other points, and
-        "kde" minus the mean of exp(-r^2 / (2 bandwidth^2)) over all points, so dense regions come
-        first. An array gives one parameter per column. In an alpha complex, coinciding points take
-        their least value.
-    p : int
-        The prime.
-    bandwidth : float, optional
-        Of "kde"; by default Scott's rule.
-    max_scale : float
-        Leave out the simplices that enter later.
-
-    Examples
-    --------
-    >>> square = [[0, 0], [1, 0], [1, 1], [0, 1]]
-    >>> X = mh.from_points(square, degree=1, complex="rips", function=[0, 0, 0, 2])
-    >>> X.generators
-    array([[1., 2.]])
-    """
-    if np.ndim(degree) and np.size(degree) == np.shape(points)[0]:
+    k: int,
+    bandwidth: float | None,
+    max_scale: float,
+    degrees: ArrayLike | None,
+    top: int | None = None,
+) -> Named:
+    """The arguments are those of ``Filtration.from_points``; no cell above ``top`` is needed."""
+    complex, max_scale = as_choice(complex, "complex", COMPLEXES), as_number(max_scale, "max_scale")
+    if max_scale < 0:
+        raise ValueError(f"max_scale must not be negative; got {max_scale}")
+    if not isinstance(metric, str):
+        raise ValueError(f"metric must be a name of SciPy's or 'precomputed'; got {brief(metric)}")
+    if metric != "euclidean" and complex in ("delaunay", "alpha"):
         raise ValueError(
-            "the second argument is the degree; give values on the points as function="
+            f"complex={complex!r} needs Euclidean points; for metric={metric!r} use complex='rips'"
         )
-    degree, p, cloud = as_count(degree, "degree"), check_prime(p), as_numbers(points, "points")
-    complex = as_choice(complex, "complex", ("alpha", "rips"))
+    if degrees is not None and complex != "degree_rips":
+        raise ValueError(f"degrees= is for complex='degree_rips', not for {complex!r}")
+    given = as_distances(points) if metric == "precomputed" else as_cloud(points)
+    distances, everyone = _distances(given, metric), np.arange(len(given))
+    if complex == "degree_rips":
+        if not isinstance(function, str) or function != "knn":
+            raise ValueError("complex='degree_rips' takes no function; use complex='rips' with one")
+        graph = distances.graph(max_scale)
+        return Named(
+            DegreeRips(graph, _as_degrees(degrees), everyone, len(given)), ("distance", "-degree")
+        )
+    if complex == "delaunay" and given.shape[1] > 3:
+        raise ValueError(
+            f"the points have {given.shape[1]} coordinates, and function-Delaunay takes up to 3; "
+            "use complex='rips', or project them first"
+        )
+    values = _values(distances, function, as_count(k, "k", 1), bandwidth)
+    names = _function_names(function, values.shape[1])
+    if complex == "rips":
+        return Named(Rips(distances.graph(max_scale), values, everyone), ("distance", *names))
+    if complex == "alpha":
+        return Named(alpha_complex(given, values, max_scale, top), ("radius", *names))
+    if values.shape[1] != 1:
+        raise ValueError(
+            f"function-Delaunay takes one function, not {values.shape[1]}; use complex='rips'"
+        )
+    return Named(FunctionDelaunay(given, values[:, 0], max_scale, everyone), ("radius", *names))
+
+
+def as_cloud(points: ArrayLike) -> Floats:
+    cloud = as_numbers(points, "points")
     if cloud.shape == (0,):
         cloud = cloud.reshape(0, 1)
     if cloud.ndim != 2 or cloud.shape[1] == 0:
-        raise ValueError(f"points must have shape (n, dimension); got {cloud.shape}")
+        hint = '; for condensed distances pass metric="precomputed"' * (cloud.ndim == 1)
+        raise ValueError(f"points must have shape (n, dimension); got {cloud.shape}{hint}")
     if not np.isfinite(cloud).all():
         raise ValueError(f"point {np.isinf(cloud).any(axis=1).argmax()} is infinite; remove it")
-    _warn_of_other_shapes(cloud)
-    max_scale = float(as_grade(max_scale, "max_scale", 1)[0])
-    if max_scale < 0:
-        raise ValueError(f"max_scale must not be negative; got {max_scale}")
-    with work(progress, max_memory):
-        values = _values(cloud, function, as_count(k, "k", 1), bandwidth)
-        if complex == "rips":
-            cells, name = tree_cells(_rips(cloud, degree + 1, max_scale), values, degree, p)
-        else:
-            distinct, groups = np.unique(cloud, axis=0, return_inverse=True)
-            least = np.full((len(distinct), *values.shape[1:]), np.inf)
-            np.minimum.at(least, groups.ravel(), values)
-            cells, name = tree_cells(_alpha(distinct, max_scale), least, degree, p)
-            for level in cells:  # gudhi gives squared radii
-                level.grades[:, 0] = np.sqrt(level.grades[:, 0])
-        return homology_module(cells, degree, name)
-
-
-def _warn_of_other_shapes(cloud: Floats) -> None:
     n, dimension = cloud.shape
+    half_width = np.ptp(cloud / 2, axis=0).max() if n else 0
+    if half_width > _WIDEST or 0 < half_width < 1 / _WIDEST:
+        raise ValueError("squared distances between these points are beyond float64; rescale them")
     if n == dimension > 2 and not cloud.diagonal().any() and np.allclose(cloud, cloud.T, atol=0):
         warn(
             f"the points look like a {n} x {n} distance matrix, but each row is taken as a point; "
             'for distances pass metric="precomputed"'
         )
-    elif 0 < n <= _MOST_ALPHA_COORDINATES and dimension > max(n, 3):
+    elif 0 < n <= MOST_COORDINATES and dimension > max(n, 3):
         warn(
             f"there are {n} points with {dimension:,} coordinates each; if a point is a column, "
             "pass points.T"
         )
+    return cloud
 
 
-def _values(cloud: Floats, function: Any, k: int, bandwidth: float | None) -> Floats:
-    from scipy.spatial import KDTree
+def as_distances(given: ArrayLike) -> Floats:
+    """A square matrix, from one or from the condensed list of its upper triangle."""
+    from scipy.spatial.distance import squareform
 
-    n = len(cloud)
+    matrix = as_numbers(given, "distances")
+    n = round((1 + (1 + 8 * matrix.size) ** 0.5) / 2)
+    if matrix.ndim == 1 and n * (n - 1) // 2 == matrix.size:
+        matrix = squareform(matrix)
+    if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
+        raise ValueError(
+            "precomputed distances must be a square matrix, or the n (n - 1) / 2 numbers of "
+            f"scipy's pdist; got shape {matrix.shape}"
+        )
+    for wrong, problem in [
+        (matrix < 0, "but distances cannot be negative"),
+        (np.diag(matrix.diagonal() != 0), "but the diagonal must be 0"),
+        (matrix != matrix.T, "and differs from its mirror image; for rounding, pass (D + D.T) / 2"),
+    ]:
+        for i, j in np.argwhere(wrong)[:1]:
+            raise ValueError(
+                f"the distance from point {i} to point {j} is {matrix[i, j]}, {problem}"
+            )
+    return matrix
+
+
+def _distances(given: Floats, metric: Any) -> Distances:
+    from scipy.spatial.distance import pdist, squareform
+
+    if metric in ("euclidean", "precomputed"):
+        return Euclidean(given) if metric == "euclidean" else Distances(given)
+    n = len(given)
+    require_memory(12 * n * n, f"the {metric} distances of {n:,} points", "Take fewer points.")
+    try:
+        matrix = squareform(pdist(given, metric))[:n, :n]
+    except ValueError as error:
+        raise ValueError(f"metric={metric!r} fails in scipy's pdist: {error}") from None
+    for i, j in np.argwhere(~(matrix >= 0))[:1]:
+        raise ValueError(f"the {metric} distance from point {i} to point {j} is {matrix[i, j]}")
+    return Distances(matrix, given.shape[1])
+
+
+def _as_degrees(degrees: ArrayLike | None) -> Integers | None:
+    if degrees is None:
+        return None
+    kept = as_numbers(degrees, "degrees")
+    if (
+        kept.ndim != 1
+        or len(kept) == 0
+        or ((kept < 0) | (kept > 2**31) | (kept != kept.round())).any()
+    ):
+        raise ValueError(
+            f"degrees must be a list of counts, such as range(20); got {brief(degrees)}"
+        )
+    return np.unique(kept).astype(np.int64)
+
+
+def _values(
+    distances: Distances, function: str | ArrayLike, k: int, bandwidth: float | None
+) -> Floats:
+    """A row per point and a column per function."""
+    n = len(distances)
     if not isinstance(function, str):
         values = as_numbers(function, "function")
         if values.ndim not in (1, 2) or len(values) != n:
             raise ValueError(
                 f"function must have shape ({n},) or ({n}, m), a row per point; got {values.shape}"
             )
-        return values
-    as_choice(function, "function", ("knn", "kde"))
+        return values if values.ndim == 2 else values[:, np.newaxis]
+    as_choice(function, "function", _FUNCTION_NAMES)
     if n < 2:
-        return np.zeros(n)
-    if function == "knn":
-        distances = np.asarray(KDTree(cloud).query(cloud, min(k, n - 1) + 1)[0])
-        return distances[:, 1:].mean(axis=1)
-    return -_density(cloud, bandwidth)
-
-
-def _density(cloud: Floats, bandwidth: float | None) -> Floats:
-    from scipy.spatial.distance import cdist
-
-    n, dimension = cloud.shape
-    parts = np.array_split(cloud, n * n // 2**22 + 1)
-
-    def sums(terms: Callable[[Floats], Floats]) -> Floats:
-        """Sorted first, so that the order of the points changes no digit and splits no tie."""
-        return np.concatenate([np.sort(terms(cdist(part, cloud))).sum(axis=1) for part in parts])
-
-    if bandwidth is None:
-        variance = fsum(sums(np.square)) / (2 * n * n * dimension)
-        bandwidth = variance**0.5 * n ** (-1 / (dimension + 4)) or 1.0
-    bandwidth = float(as_grade(bandwidth, "bandwidth", 1)[0])
-    if not 0 < bandwidth < np.inf:
-        raise ValueError(f"bandwidth must be a positive number; got {bandwidth}")
-    return sums(lambda distances: np.exp(-0.5 * (distances / bandwidth) ** 2)) / n
-
-
-def _alpha(cloud: Floats, max_scale: float) -> Any:
-    import gudhi
-
-    if min(cloud.shape[1], len(cloud) - 1) > _MOST_ALPHA_COORDINATES:
-        raise ValueError(
-            f"the points have {cloud.shape[1]} coordinates, and an alpha complex is impractical "
-            f"above {_MOST_ALPHA_COORDINATES}; use complex='rips'"
+        return np.zeros((n, 1))
+    if function == "kde":
+        if (
+            bandwidth is not None
+            and not 0 < (bandwidth := as_number(bandwidth, "bandwidth")) < np.inf
+        ):
+            raise ValueError(f"bandwidth must be a positive number; got {bandwidth}")
+        return -distances.density(bandwidth)[:, np.newaxis]
+    means = distances.mean_to_nearest(min(k, n - 1))
+    if lonely := np.isinf(means).sum():
+        warn(
+            f"{lonely:,} points have fewer than {min(k, n - 1)} others at a finite distance, and "
+            "never enter; pass a smaller k, or function='kde'"
         )
-    if len(cloud) == 0:
-        return gudhi.SimplexTree()
-    _require_alpha_memory(cloud)
-    # The default precision gives radii that tie different last digits.
-    alpha = gudhi.AlphaComplex(points=cloud, precision="exact")
-    return alpha.create_simplex_tree(max_alpha_square=_greatest_square(max_scale))
+    return means[:, np.newaxis]
 
 
-def _greatest_square(radius: float) -> float:
-    """The greatest float whose rounded root is at most ``radius``."""
-    square = radius * radius * (1 + 2.0**-50) + 1e-322
-    while square < inf and sqrt(square) > radius:
-        square = nextafter(square, 0)
-    return square
-
-
-def _require_alpha_memory(cloud: Floats) -> None:
-    """gudhi cannot be stopped, so foresee its size from that of a sample."""
-    import gudhi
-
-    n = len(cloud)
-    if n > 100 * 2 ** (6 - cloud.shape[1]) and n > 100:
-        sample = cloud[np.random.default_rng(0).choice(n, n // _SAMPLING, replace=False)]
-        _require_alpha_memory(sample)
-        tree = gudhi.DelaunayComplex(points=sample).create_simplex_tree()
-        count = _SAMPLING * tree.num_simplices()
-        what = f"an alpha complex of some {count:,} simplices on {n:,} points"
-        require_memory(
-            _BYTES_PER_ALPHA_SIMPLEX * count, what, "Pass a larger max_memory, or fewer points."
-        )
-
-
-def _rips(cloud: Floats, dimension: int, max_scale: float) -> Any:
-    import gudhi
-    from scipy.spatial import KDTree
-
-    n = len(cloud)
-    if n == 0:
-        return gudhi.SimplexTree()
-    neighbours = np.asarray(KDTree(cloud).query_ball_point(cloud, max_scale, return_length=True))
-    # Each simplex is counted at every one of its vertices.
-    most = sum(comb(int(count) - 1, dimension) for count in neighbours) // (dimension + 1)
-    what = f"a Rips complex of up to {most:,} simplices on {n:,} points"
-    require_memory(_BYTES_PER_SIMPLEX * most, what, "Set max_scale, or use complex='alpha'.")
-    rips = gudhi.RipsComplex(points=cloud, max_edge_length=max_scale)
-    return rips.create_simplex_tree(max_dimension=dimension)
+def _function_names(function: Any, count: int) -> tuple[str, ...]:
+    """Those of a pandas object are its own."""
+    if isinstance(function, str):
+        return (_FUNCTION_NAMES[function],)
+    own = list(getattr(function, "columns", [getattr(function, "name", None)]))
+    if len(own) == count and all(isinstance(name, str) for name in own):
+        return tuple(own)
+    return ("function",) if count == 1 else tuple(f"function {i + 1}" for i in range(count))

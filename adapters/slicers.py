@@ -8,26 +8,18 @@ from typing import Any
 
 import numpy as np
 
+from multipers_hom.filtered import Level, Listed
+from multipers_hom.filtered.complexes import check_cells, dimensions_around, padded
 from multipers_hom.graded import GradedMatrix
-from multipers_hom.graded.homology import Cells, lowest_homology
+from multipers_hom.graded.homology import Cells, first_inexact, homology, lowest_homology
 from multipers_hom.graded.resolutions import resolve
-from multipers_hom.linalg import Columns, check_prime, inverse_order, offsets
+from multipers_hom.linalg import Columns, inverse_order, offsets
 from multipers_hom.modules import Module, Morphism, as_module, inside
 from multipers_hom.modules.arguments import as_count, as_numbers
 from multipers_hom.modules.module import CONVERTERS
-from multipers_hom.runtime import Floats, Integers, work
+from multipers_hom.runtime import Floats, Integers
 
-from .chains import (
-    Namer,
-    check_cells,
-    dimensions_around,
-    first_inexact,
-    homology_module,
-    simplex_boundary,
-    simplex_names,
-    simplices_around,
-    warn_if_unfilled,
-)
+from .trees import tree_levels, warn_of_no_cells_above
 
 
 def is_slicer(value: Any) -> bool:
@@ -44,55 +36,21 @@ def presented_degree(value: Any) -> int | None:
     return int(degree) if degree >= 0 else None
 
 
-def from_multipers(
-    slicer_or_tree: Any,
-    degree: int | None = None,
-    *,
-    p: int = 2,
-    progress: bool = False,
-    max_memory: float | None = None,
-) -> Module:
-    """The module of a multipers ``Slicer`` or ``SimplexTreeMulti``.
-
-    A presentation or resolution keeps its generators and relations, in their order. A complex
-    gives a minimal presentation of its homology. Squeezed grades become real ones again, and a
-    cell with a coordinate ``+inf`` is left out.
-
-    Parameters
-    ----------
-    degree : int, optional
-        The degree of homology. A presentation or resolution needs none.
-    p : int
-        The prime. A Slicer has no signs, so only a tree can be read over a field other than F_2.
-    """
-    given, p = slicer_or_tree, check_prime(p)
-    degree = None if degree is None else as_count(degree, "degree")
-    if not (is_slicer(given) or is_multi_tree(given)):
+def slicer_module(slicer: Any, degree: int | None = None) -> Module:
+    cells, marked = _slicer_cells(slicer), presented_degree(slicer)
+    if marked is not None and degree not in (None, marked):
         raise ValueError(
-            f"expected a multipers Slicer or SimplexTreeMulti; got {type(given).__name__}. "
-            "Use from_gudhi for gudhi's complexes"
+            f"the Slicer presents homology in degree {marked}, not {degree}; "
+            "leave degree out, or pass the unreduced complex"
         )
-    with work(progress, max_memory):
-        if is_multi_tree(given):
-            if degree is None:
-                raise ValueError("a SimplexTreeMulti is a complex: say which homology with degree=")
-            around, name = _tree_cells(given, degree, p)
-        else:
-            if p != 2:
-                raise ValueError(f"a Slicer has no signs, so p must be 2; got {p}. Pass the tree")
-            cells, marked = _slicer_cells(given), presented_degree(given)
-            if marked is not None and degree not in (None, marked):
-                raise ValueError(
-                    f"the Slicer presents homology in degree {marked}, not {degree}; "
-                    "leave degree out, or pass the unreduced complex"
-                )
-            name = partial(_slicer_cell, given)
-            if degree is None or marked is not None or len(given) == 0:
-                check_cells(cells, name)
-                return _presented(cells, marked)
-            around = [_level(cells, k) for k in dimensions_around(degree)]
-        warn_if_unfilled(around[-1], degree)
-        return homology_module(around, degree, name)
+    if degree is None or marked is not None or len(slicer) == 0:
+        check_cells(cells, partial(_slicer_cell, slicer))
+        return _presented(cells, marked)
+    cells = padded([_level(cells, k) for k in dimensions_around(degree)], degree)
+    check_cells(cells, partial(_slicer_cell, slicer))
+    if cells[-1].boundary.num_columns == 0:
+        warn_of_no_cells_above(degree)
+    return inside.module(homology(cells, degree).presentation)
 
 
 def to_multipers(module_or_morphism: Module | Morphism, degree: int = 0) -> Any:
@@ -250,17 +208,19 @@ def _real(source: Any, stored: Any) -> Floats:
     return as_numbers(grades, "the filtration")
 
 
-def _tree_cells(tree: Any, degree: int, p: int) -> tuple[list[Cells], Namer]:
-    levels = simplices_around(tree.get_simplices(), degree)
-    cells = []
-    for i, (simplices, values) in enumerate(levels):
-        boundary = simplex_boundary(simplices, levels[i - 1][0] if i else None, p)
-        if tree.is_kcritical:
-            grades, holders = _several_grades(tree, values)
-            cells.append(Cells.of(grades, boundary, holders))
-        else:
-            cells.append(Cells.of(_real(tree, _table(tree, values)), boundary))
-    return cells, simplex_names([simplices for simplices, _ in levels], max(degree - 1, 0))
+def multi_tree_complex(tree: Any, top: int | None = None) -> Listed:
+    if not is_multi_tree(tree):
+        raise ValueError(
+            f"tree must be a multipers SimplexTreeMulti; got {type(tree).__name__}. A Slicer has no "
+            "vertices: use mh.from_multipers for its homology"
+        )
+    levels = [
+        Level(simplices, *_several_grades(tree, values))
+        if tree.is_kcritical
+        else Level(simplices, _real(tree, _table(tree, values)))
+        for simplices, values in tree_levels(tree.get_simplices(), top)
+    ]
+    return Listed(levels).check()
 
 
-CONVERTERS.append(lambda value: from_multipers(value) if is_slicer(value) else None)
+CONVERTERS.append(lambda value: slicer_module(value) if is_slicer(value) else None)

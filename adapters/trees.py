@@ -2,111 +2,86 @@
 
 from __future__ import annotations
 
-from typing import Any
+from collections import defaultdict
+from collections.abc import Iterable
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from multipers_hom.graded.homology import Cells
-from multipers_hom.linalg import check_prime
-from multipers_hom.modules import Module
-from multipers_hom.modules.arguments import as_choice, as_count, as_numbers
-from multipers_hom.runtime import Floats, Integers, work
+from multipers_hom.filtered import Complex, Level, Listed
+from multipers_hom.modules.arguments import as_choice, as_numbers, warn
+from multipers_hom.runtime import Floats, Integers
 
-from .chains import (
-    Namer,
-    homology_module,
-    simplex_boundary,
-    simplex_names,
-    simplices_around,
-    warn_if_unfilled,
-)
-from .cubical import gudhi_cubical_cells
+from .cubical import gudhi_cubical
 
 
-def from_gudhi(
-    simplex_tree: Any,
-    vertex_values: ArrayLike | None = None,
-    degree: int = 1,
-    p: int = 2,
-    *,
-    values_on: str | None = None,
-    progress: bool = False,
-    max_memory: float | None = None,
-) -> Module:
-    """A minimal presentation of the homology of a gudhi complex with functions on its vertices.
+class TreeLevel(NamedTuple):
+    simplices: Integers
+    values: list[Any]  # as the tree gave them
 
-    The first parameter is the complex's own filtration, in its own units: an alpha complex gives
-    squared radii. Each function adds a parameter, its lower-star filtration.
 
-    Parameters
-    ----------
-    simplex_tree : gudhi.SimplexTree, CubicalComplex or PeriodicCubicalComplex
-    vertex_values : (n,) or (n, m) array, optional
-        Row v belongs to the vertex labelled v. For a cubical complex: an array of the shape of its
-        vertices or of its top cells, with an optional last axis of m functions.
-    degree : int
-        The degree of homology.
-    p : int
-        The prime.
-    values_on : "vertices" or "top_cells", optional
-        For a cubical complex that is periodic along every axis, where the two have one shape. By
-        default as the complex itself was built; if that cannot be told, it is an error.
+def tree_levels(pairs: Iterable[tuple[Any, Any]], top: int | None) -> list[TreeLevel]:
+    """A tree's simplices by dimension, up to ``top`` if that is given; at least the vertices."""
+    vertices: defaultdict[int, list[int]] = defaultdict(list)
+    values: defaultdict[int, list[Any]] = defaultdict(list)
+    for simplex, value in pairs:  # trees offer no arrays; one pass into flat lists is the quickest
+        if top is None or len(simplex) <= top + 1:
+            vertices[len(simplex)].extend(simplex)
+            values[len(simplex)].append(value)
+    return [
+        TreeLevel(np.sort(np.array(vertices[size], np.int64).reshape(-1, size)), values[size])
+        for size in range(1, max(vertices, default=1) + 1)
+    ]
 
-    Examples
-    --------
-    >>> import gudhi
-    >>> tree = gudhi.SimplexTree()
-    >>> for edge in [0, 1], [1, 2], [0, 2]:
-    ...     _ = tree.insert(edge, 1.0)
-    >>> _ = tree.insert([0, 1, 2], 3.0)
-    >>> X = mh.from_gudhi(tree, [0.0, 0.5, 0.25], degree=1)
-    >>> X.generators.tolist(), X.relations.tolist()
-    ([[1.0, 0.5]], [[3.0, 0.5]])
-    """
-    degree, p = as_count(degree, "degree"), check_prime(p)
+
+def gudhi_complex(
+    given: Any, vertex_values: ArrayLike | None, values_on: str | None, top: int | None = None
+) -> Complex:
     values = None if vertex_values is None else as_numbers(vertex_values, "vertex_values")
     if values_on is not None:
         as_choice(values_on, "values_on", ("vertices", "top_cells"))
-    with work(progress, max_memory):
-        if hasattr(simplex_tree, "all_cells"):
-            cells, name = gudhi_cubical_cells(simplex_tree, values, values_on, degree, p)
-        elif hasattr(simplex_tree, "get_skeleton") and not hasattr(simplex_tree, "num_parameters"):
-            cells, name = tree_cells(simplex_tree, values, degree, p)
-        else:
-            raise ValueError(
-                "simplex_tree must be a gudhi SimplexTree or cubical complex; got "
-                f"{type(simplex_tree).__name__}. Call create_simplex_tree() on a Rips or alpha "
-                "complex, and use from_multipers for multipers' objects"
-            )
-        warn_if_unfilled(cells[-1], degree)
-        return homology_module(cells, degree, name)
-
-
-def tree_cells(tree: Any, values: Floats | None, degree: int, p: int) -> tuple[list[Cells], Namer]:
+    if hasattr(given, "all_cells"):
+        return gudhi_cubical(given, values, values_on)
+    if not hasattr(given, "get_skeleton") or hasattr(given, "num_parameters"):
+        raise ValueError(
+            "simplex_tree must be a gudhi SimplexTree or cubical complex; got "
+            f"{type(given).__name__}. Call create_simplex_tree() on a Rips or alpha "
+            "complex, and use from_multipers for multipers' objects"
+        )
     if values is not None and values.ndim not in (1, 2):
         raise ValueError(f"vertex_values must have shape (n,) or (n, m); got {values.shape}")
-    levels = simplices_around(tree.get_skeleton(degree + 1), degree)
-    cells: list[Cells] = []
-    for i, (simplices, filtration) in enumerate(levels):
-        grades = np.array(filtration, np.float64).reshape(-1, 1)
-        if np.isnan(grades).any():
-            raise ValueError(
-                "the tree's filtration is NaN, as gudhi's DelaunayComplex leaves it; "
-                "use AlphaComplex or DelaunayCechComplex"
-            )
-        if values is not None:
-            grades = np.column_stack([grades, _lower_star(simplices, values)])
-        boundary = simplex_boundary(simplices, levels[i - 1][0] if i else None, p)
-        cells.append(Cells.of(grades, boundary))
-    return cells, simplex_names([simplices for simplices, _ in levels], max(degree - 1, 0))
+    levels = skeleton(given, top)
+    if values is not None:
+        levels = [_with_lower_star(level, values) for level in levels]
+    return Listed(levels, 0 if values is None else len(values)).check()
 
 
-def _lower_star(simplices: Integers, values: Floats) -> Floats:
+def skeleton(tree: Any, top: int | None) -> list[Level]:
+    """The simplices of a gudhi tree, with its own filtration as their one parameter."""
+    found = tree_levels(tree.get_simplices() if top is None else tree.get_skeleton(top), None)
+    levels = [Level(rows, np.array(values, np.float64).reshape(-1, 1)) for rows, values in found]
+    if any(np.isnan(level.grades).any() for level in levels):
+        raise ValueError(
+            "the tree's filtration is NaN, as gudhi's DelaunayComplex leaves it; "
+            "use AlphaComplex or DelaunayCechComplex"
+        )
+    return levels
+
+
+def _with_lower_star(level: Level, values: Floats) -> Level:
+    simplices = level.vertices
     outside = simplices[(simplices < 0) | (simplices >= len(values))]
     if len(outside):
         raise ValueError(
             f"vertex_values has {len(values)} rows, but the tree has a vertex {outside[0]}; "
             "give a row for each vertex label"
         )
-    return values[simplices].max(axis=1)
+    return Level(simplices, np.column_stack([level.grades, values[simplices].max(axis=1)]))
+
+
+def warn_of_no_cells_above(degree: int) -> None:
+    warn(
+        f"the complex has no cells of dimension {degree + 1}, so no class of degree {degree} "
+        f"ever dies; if it is the graph of a Rips complex, call expansion({degree + 1}) first"
+    )

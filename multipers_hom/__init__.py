@@ -7,11 +7,15 @@ from importlib import import_module
 from types import ModuleType
 
 from .adapters import (
+    Filtration,
     from_gudhi,
     from_image,
     from_multipers,
     from_points,
+    induced_map,
+    least_shift,
     read,
+    read_filtration,
     read_points,
     to_multipers,
     write,
@@ -26,6 +30,7 @@ from .applications.complexes import (
 )
 from .applications.decomposition import Decomposition, decompose, isomorphism, layer_thickness
 from .applications.prunings import ShiftSpace, prune, pruning_pair, pruning_shifts, shift_profile
+from .filtered import Cycle, Homology
 from .homs import (
     EndAlgebra,
     ExtSpace,
@@ -69,13 +74,16 @@ __version__ = "0.1.0"
 
 __all__ = [
     "Copresentation",
+    "Cycle",
     "Decomposition",
     "EndAlgebra",
     "ExtSpace",
+    "Filtration",
     "HomComplex",
     "HomModule",
     "HomSpace",
     "HomStats",
+    "Homology",
     "InjectiveLift",
     "InjectiveResolution",
     "Interval",
@@ -103,12 +111,14 @@ __all__ = [
     "hom_complex",
     "hom_dim",
     "hom_module",
+    "induced_map",
     "injective_lift",
     "injective_resolution",
     "intersection",
     "isomorphism",
     "koszul_coresolution",
     "layer_thickness",
+    "least_shift",
     "load_hom",
     "pairwise_hom_dim",
     "prune",
@@ -116,6 +126,7 @@ __all__ = [
     "pruning_shifts",
     "quotient",
     "read",
+    "read_filtration",
     "read_points",
     "relative_betti",
     "save_hom",

@@ -5,7 +5,7 @@ from __future__ import annotations
 import tempfile
 from pathlib import Path
 
-from .adapters import read, write
+from .adapters import Filtration, read, write
 from .applications.complexes import koszul_coresolution
 from .applications.decomposition import decompose
 from .homs import hom
@@ -37,5 +37,8 @@ def compile_kernels() -> int:
         hom(X, X, algorithm)
     decompose(X)
     X.thickness()
+    X.lifetime()
+    for complex in "delaunay", "rips":
+        Filtration.from_points([[0, 0], [1, 0], [0, 1], [1, 1]], complex).homology(1).cycles()
     koszul_coresolution(Interval([[0]], [[1]]))
     return sum(bool(dispatcher.signatures) for dispatcher in KERNELS)

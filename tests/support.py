@@ -101,3 +101,43 @@ def scrambled(rng, X):
     rows, columns = rng.permutation(len(X.generators)), rng.permutation(len(X.relations))
     matrix = matrix[rows][:, columns].astype(np.int64)
     return mh.Module(X.generators[rows], X.relations[columns], matrix, X.p)
+
+
+def noisy_ring(rng, size, clutter=0.1):
+    angles = 2 * np.pi * rng.random(size)
+    ring = np.c_[np.cos(angles), np.sin(angles)] + rng.normal(0, 0.1, (size, 2))
+    return np.vstack([ring, rng.uniform(-1.3, 1.3, (int(clutter * size), 2))])
+
+
+def winding(points, edges, coefficients, p):
+    """How often a cycle goes round the origin, modulo p and nearest to 0: its crossings of a ray."""
+    a, b = points[np.asarray(edges)].transpose(1, 0, 2)
+    upward = (b[:, 1] > 0).astype(int) - (a[:, 1] > 0)
+    on_the_right = upward * (a[:, 0] * b[:, 1] - a[:, 1] * b[:, 0]) > 0
+    return (int(np.dot(upward * on_the_right, coefficients)) + (p - 1) // 2) % p - (p - 1) // 2
+
+
+small_primes = st.sampled_from([2, 3])
+CLOUDS = ["uniform", "lattice", "offset", "line", "plane", "sphere", "round", "scales"]
+
+
+def hard_cloud(rng, kind, d, size=30):
+    """Repeated, collinear, coplanar and cospherical points, exactly or up to rounding."""
+    lattice = rng.integers(5, size=(size, d)) + 0.0
+    on_sphere = np.array([a for a in np.ndindex((11,) * d) if sum((x - 5) ** 2 for x in a) == 25])
+    normal = rng.normal(size=(size, d))
+    return {
+        "uniform": rng.random((size, d)),
+        "lattice": lattice,
+        "offset": lattice / 10 + 1e9,
+        "line": rng.integers(20, size=(size, 1)) * rng.choice([0.1, 1, 3], d),
+        "plane": rng.integers(5, size=(size, 2)) @ rng.integers(-2, 3, size=(2, d)) + 0.0,
+        "sphere": rng.choice(on_sphere, size) + 0.0,
+        "round": normal / np.linalg.norm(normal, axis=1, keepdims=True),
+        "scales": normal * 10.0 ** rng.integers(-30, 1, size=(size, 1)),
+    }[kind]
+
+
+def bars_of(tree, degree, p):
+    tree.compute_persistence(homology_coeff_field=p, persistence_dim_max=True)
+    return tree.persistence_intervals_in_dimension(degree).reshape(-1, 2)

@@ -2,8 +2,10 @@ import json
 import os
 
 import numpy as np
+import pandas as pd
 import pytest
-from support import ANNULUS, paper_pair
+from scipy.spatial.distance import pdist, squareform
+from support import ANNULUS, noisy_ring, paper_pair, winding
 
 import multipers_hom as mh
 from multipers_hom.cli import main
@@ -50,7 +52,7 @@ def test_other_commands(cli, capsys):
         assert 5 < len(capsys.readouterr().out.splitlines()) < 30
 
 
-@pytest.mark.parametrize("kind", ["hilbert", "summands", "pruning", "profile", "betti"])
+@pytest.mark.parametrize("kind", ["hilbert", "summands", "pruning", "profile", "betti", "barcode"])
 def test_plot(cli, tmp_path, kind):
     assert (tmp_path / cli(f"plot Y --kind {kind}")["output"]).read_bytes().startswith(b"\x89PNG")
 
@@ -60,7 +62,46 @@ def test_point_tables(cli, tmp_path):
     lines = [f"{a!r};{b!r};{c!r};{i % 2}" for i, (a, b, c) in enumerate(rows.tolist())]
     (tmp_path / "cells.csv").write_text("\n".join(["u;v;w;kind", *lines]))
     cli("info cells.csv --columns u,v --values w --where kind=1 --degree 0 --field 5 -o module")
-    assert mh.read("module", p=5) == mh.from_points(rows[1::2, :2], 0, function=rows[1::2, 2], p=5)
+    assert mh.read("module", p=5) == mh.from_points(rows[1::2, :2], 0, "alpha", rows[1::2, 2], p=5)
+    line = "info cells.csv --columns u,v --values w --complex delaunay --format firep -o module"
+    assert cli(line)["axes"] == list(mh.read("module").parameter_names) == ["radius", "w"]
+    assert mh.read("module") == mh.from_points(rows[:, :2], 1, "delaunay", rows[:, 2])
+    cli(
+        "info cells.csv --columns u,v --complex degree_rips --keep-degrees 2,5 --metric cityblock -o X"
+    )
+    assert mh.read("X") == mh.from_points(
+        rows[:, :2], 1, "degree_rips", metric="cityblock", degrees=[2, 5]
+    )
+
+
+def test_distances_and_off_files(cli, tmp_path):
+    points = np.random.default_rng(0).random((20, 3))
+    matrix = squareform(pdist(points))
+    matrix[0, 1] = matrix[1, 0] = np.inf
+    np.savetxt("bare", matrix)
+    pd.DataFrame(matrix).to_csv("numbered")
+    pd.DataFrame(matrix, *[[f"p{i}" for i in range(20)]] * 2).to_csv("labelled", sep=";")
+    (tmp_path / "lower").write_text("\n".join(",".join(map(str, matrix[i, :i])) for i in range(20)))
+    for name in "bare", "numbered", "labelled", "lower":
+        cli(f"info {name} --metric precomputed -o module")
+        assert mh.read("module") == mh.from_points(matrix, metric="precomputed")
+    np.savetxt("shape", points, header="OFF\n20 0 0", comments="")
+    cli("info shape --complex delaunay -o module")
+    assert mh.read("module") == mh.from_points(points, 1, "delaunay")
+
+
+def test_lifetimes_and_cycles(cli, tmp_path):
+    np.savetxt("ring", points := noisy_ring(np.random.default_rng(0), 100))
+    report = cli("decompose ring --complex delaunay --sort lifetime")
+    lifetimes = [row["lifetime"] for row in report["table"]]
+    summands = mh.decompose(mh.from_points(points, 1, "delaunay"))
+    assert lifetimes == sorted(summands.lifetimes(report["lifetimes_along"]), reverse=True)
+    (first,) = cli("cycles ring --complex delaunay --field 3 --count 1 -o table")["table"]
+    table = pd.read_csv("table")
+    assert table[["point1", "point2"]].to_numpy().tolist() == first["cells"]
+    assert abs(winding(points, first["cells"], table["coefficient"], 3)) == 1
+    picture = cli("plot ring --complex delaunay --kind cycles")["output"]
+    assert (tmp_path / picture).read_bytes().startswith(b"\x89PNG")
 
 
 @pytest.mark.parametrize(
@@ -74,6 +115,7 @@ def test_point_tables(cli, tmp_path):
         ("end X --shift 1,2,3", "2 numbers"),
         ("end X --columns a,b", "point tables"),
         ("end Y --max-memory 10", "limit is 10 bytes. Pass a larger --max-memory"),
+        ("cycles X", "cycles need points"),
         ("prune X --eps -1", "negative"),
         ("betti Y --grid 12 --family intervals", "coarser grid with --grid, or use --family hooks"),
     ],
@@ -101,4 +143,5 @@ def test_betti_numbers_of_a_real_file_with_the_defaults(cli, capsys):
 
 def test_a_known_header_is_never_taken_for_a_table(cli, capsys, tmp_path):
     (tmp_path / "K").write_text("--datatype bifiltration\n0 ; 0 3\n1 ; 1 2\n2 ; 2 1\n3 ; 3 0\n")
-    assert main(["info", "K", "--degree", "0"]) == 1 and "RIVET" in capsys.readouterr().err
+    report = cli("info K --degree 0")
+    assert (report["generators"], report["relations"]) == (4, 0)

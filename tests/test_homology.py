@@ -173,7 +173,7 @@ def test_bad_input():
         (lambda: mh.from_points(cloud, function=[1, 2]), "a row per point"),
         (lambda: mh.from_points(cloud, complex="cech"), "complex must be"),
         (lambda: mh.from_points(np.eye(20)), "rips"),
-        (lambda: mh.from_points(np.arange(9000.0)[:, None], complex="rips"), "max_scale"),
+        (lambda: mh.from_points(np.arange(9e4)[:, None], complex="rips"), "max_scale"),
         (lambda: mh.from_image(np.zeros((3, 20, 20))), "channels last"),
         (lambda: mh.from_image([]), "pixels"),
     ]:

@@ -9,7 +9,7 @@ import sys
 import pytest
 from support import ROOT
 
-pytestmark = pytest.mark.installs
+pytestmark = pytest.mark.slow
 
 # The inverse of 2 in F_7, through a kernel in echelon.py whose helper is in field.py.
 INVERSE = """

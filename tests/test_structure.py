@@ -15,7 +15,17 @@ from support import ROOT
 import multipers_hom as mh
 
 LAYERS = [
-    *("runtime", "linalg", "graded", "modules", "adapters", "homs", "applications"),
+    *(
+        "runtime",
+        "linalg",
+        "graded",
+        "geometry",
+        "modules",
+        "filtered",
+        "adapters",
+        "homs",
+        "applications",
+    ),
     *("ml", "plot", "warmup", "cli", "__main__"),
 ]
 MODULES = {

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import math
 import re
-import warnings
-from typing import NoReturn
+from typing import Any, NamedTuple, NoReturn
 
 import numpy as np
+from numpy.typing import NDArray
 
 from multipers_hom.graded.homology import Cells
 from multipers_hom.linalg import Columns
+from multipers_hom.modules.arguments import warn
 from multipers_hom.runtime import Integers
 
 from .numerals import first_collision
@@ -18,6 +19,13 @@ from .scanner import COORDINATES, ENTRIES, HAS_SEMICOLON, NUMBER, scan
 from .text import FileFormatError, PathLike
 
 _WORD = re.compile(rb";|[^\x00- ;]+")
+
+
+class Lists(NamedTuple):
+    """Line i has ``items[ptr[i]:ptr[i + 1]]``."""
+
+    ptr: Integers
+    items: NDArray[Any]
 
 
 class CellLines:
@@ -85,10 +93,9 @@ class CellLines:
             return declared
         if (counts != counts[0]).any() or not self._lines[:-1, HAS_SEMICOLON].all():
             return declared
-        warnings.warn(
+        warn(
             f"{self.path} declares {declared} parameters, but every grade has {counts[0]}; "
-            f"reading it with {counts[0]}",
-            stacklevel=2,
+            f"reading it with {counts[0]}"
         )
         return int(counts[0])
 
@@ -97,15 +104,29 @@ class CellLines:
         if self._lines[-3:-1, HAS_SEMICOLON].tolist() == [1, 0] and not self._ends_in_newline:
             self._fail(len(self) - 1, "the last line has no ';' and no line end: is it cut off?")
 
+    def grade_lists(self, d: int, first: int = 0, count: int | None = None) -> Lists:
+        """The grades of some lines, by default all."""
+        count = len(self) if count is None else count
+        counts = self._counts[first : first + count]
+        if (wrong := (counts % d != 0) | (counts == 0)).any():
+            commas = " (a comma is read as a decimal mark)" * self._decimal_commas
+            problem = f"expected a grade of {d} numbers, or several beside a ';'{commas}"
+            self._fail(first + int(wrong.argmax()), problem)
+        starts = self._lines[first : first + count + 1, COORDINATES]
+        return Lists(
+            (starts - starts[0]) // d, self._coordinates[starts[0] : starts[-1]].reshape(-1, d)
+        )
+
+    def index_lists(self) -> Lists:
+        """The indices of all lines, as they were written."""
+        ptr = self._lines[:, ENTRIES]
+        for k in np.flatnonzero(self._coefficients[: ptr[-1]] != 1)[:1]:
+            self._fail(int(ptr.searchsorted(k, "right")) - 1, "a vertex has no coefficient")
+        return Lists(ptr, self._indices[: ptr[-1]])
+
     def block(self, first: int, count: int, d: int, faces: int, p: int) -> Cells:
         """The cells of ``count`` lines, with indices below ``faces`` and grades as written."""
-        lines, counts = self._lines[first : first + count + 1], self._counts[first : first + count]
-        single = bool((counts == d).all())
-        if not single and (wrong := (counts % d != 0) | (counts == 0)).any():
-            commas = " (a comma is read as a decimal mark)" * self._decimal_commas
-            problem = f"expected a grade of {d} numbers, or several before a ';'{commas}"
-            self._fail(first + int(wrong.argmax()), problem)
-        grades = self._coordinates[lines[0, COORDINATES] : lines[-1, COORDINATES]].reshape(-1, d)
+        lines, grades = self._lines[first : first + count + 1], self.grade_lists(d, first, count)
         entries, ptr = (
             slice(lines[0, ENTRIES], lines[-1, ENTRIES]),
             lines[:, ENTRIES] - lines[0, ENTRIES],
@@ -120,13 +141,14 @@ class CellLines:
             line = first + int(ptr.searchsorted(wrong.argmax(), "right")) - 1
             self._fail(line, f"bad index {rows[wrong][0]}: {room}")
         if (large := abs(values) >= p).any():
-            warnings.warn(
+            warn(
                 f"{self.path} has the coefficient {values[large][0]}, which is read modulo {p}; "
-                "if the file is over another field, pass that p",
-                stacklevel=2,
+                "if the file is over another field, pass that p"
             )
         values = values if (values == 1).all() else values % p
         height = int(rows.max(initial=-1)) + 1  # so that a huge declared block costs nothing
         boundary = Columns(ptr, rows.astype(np.int32), values.astype(np.int32), height, p).tidied()
-        owners = None if single else np.arange(count).repeat(counts // d)
-        return Cells(grades, boundary._replace(num_rows=faces), owners)
+        owners = (
+            None if len(grades.items) == count else np.arange(count).repeat(np.diff(grades.ptr))
+        )
+        return Cells(grades.items, boundary._replace(num_rows=faces), owners)

@@ -1,37 +1,35 @@
-"""From a file to a module: which block is what, and what the blocks present."""
+"""From a file to a module, or to a filtration where the file holds data."""
 
 from __future__ import annotations
 
 import re
-import warnings
+from typing import NamedTuple
 
-import numpy as np
+from multipers_hom.linalg import check_prime
+from multipers_hom.modules import Module, direct_sum
+from multipers_hom.modules.arguments import as_choice, as_count, warn
+from multipers_hom.runtime import Floats, work
 
-from multipers_hom.graded.homology import (
-    Cells,
-    NotAComplexError,
-    check_complex,
-    homology,
-    lowest_homology,
-)
-from multipers_hom.graded.minimal import local_columns
-from multipers_hom.linalg import Columns, check_prime
-from multipers_hom.modules import Module, direct_sum, inside
-from multipers_hom.modules.arguments import as_count
-from multipers_hom.runtime import Integers, work
-
-from ..chains import first_inexact
-from .cells import CellLines
+from ..filtration import Filtration
+from ..shortcuts import plain_homology
+from .blocks import document
 from .formats import find_format
-from .headers import Header, firep_header, scc_header, summands
-from .rivet_headers import rivet_header
+from .headers import firep_header, scc_header, summands
+from .rivet import rivet_complex
+from .rivet_headers import DATATYPES, RivetHeader, rivet_header
+from .rivet_output import printed_presentation
 from .text import Cursor, FileFormatError, PathLike, read_text
 
 _FIELD = re.compile(r"#[ \t]*field:[ \t]*F_?([0-9]{1,18})", re.IGNORECASE)
 
 
-class _DegreeError(Exception):
-    """The degree asked for does not fit the blocks."""
+class Data(NamedTuple):
+    """A filtration, with the degree and the prime that were asked for."""
+
+    filtration: Filtration
+    degree: int
+    p: int
+    points: Floats | None  # if the file has coordinates
 
 
 def read(
@@ -39,45 +37,107 @@ def read(
     degree: int | None = None,
     p: int | None = 2,
     *,
+    datatype: str | None = None,
     progress: bool = False,
     max_memory: float | None = None,
 ) -> Module:
-    """Read scc2020, scc2020sum or RIVET firep, gzipped or not, whatever the file's name.
-
-    A presentation or resolution keeps its generators and relations, in their order. A chain
-    complex gives a minimal presentation of its homology, and a sum its direct sum.
+    """Read scc2020, scc2020sum or any file of RIVET's, gzipped or not, whatever its name.
 
     Parameters
     ----------
+    path : str or path
     degree : int, optional
-        The degree of homology, for an scc2020 chain complex. The last non-empty block is degree 0.
+        The degree of homology. An scc2020 chain complex needs it; its last non-empty block is
+        degree 0. For RIVET's points, distances and bifiltrations it is by default the file's
+        ``--homology``, or else 1.
     p : int or None
         The prime. A file that names another field is refused; None takes the file's, or else 2.
+    datatype : str, optional
+        RIVET's ``--datatype``, for a file that lacks that flag.
+    progress, max_memory
+        As in :func:`hom`.
+
+    Returns
+    -------
+    Module
+        A presentation or resolution keeps its generators and relations, in their order. A complex
+        gives a minimal presentation of its homology, and a sum its direct sum.
+
+    Raises
+    ------
+    ValueError
+        With the file, the line and the cause.
+
+    Examples
+    --------
+    >>> _ = Path("bar.scc").write_text("scc2020\\n1\\n1 1\\n3 ; 0\\n1 ;\\n")
+    >>> mh.read("bar.scc").relations
+    array([[3.]])
     """
     with work(progress, max_memory):
-        return module_from_text(read_text(path), path, degree, p)
+        found = from_text(read_text(path), path, degree, p, datatype)
+        if isinstance(found, Data):
+            return plain_homology(found.filtration, found.degree, found.p)
+        return found
 
 
-def module_from_text(text: str, path: PathLike, degree: int | None, p: int | None) -> Module:
+def read_filtration(
+    path: PathLike, *, datatype: str | None = None, max_memory: float | None = None
+) -> Filtration:
+    """Read RIVET's points, distances or bifiltration, for cycles or for several degrees.
+
+    Parameters
+    ----------
+    path, datatype, max_memory
+        As in :func:`read`.
+
+    Returns
+    -------
+    Filtration
+        Function-Rips or degree-Rips as RIVET builds them, or the complex that is listed.
+
+    Examples
+    --------
+    >>> _ = Path("line.txt").write_text("--datatype points\\n0\\n1\\n3\\n")
+    >>> mh.read_filtration("line.txt")
+    <Filtration: degree-Rips complex on 3 points, by -degree, distance>
+    """
+    with work(max_memory=max_memory):
+        text = read_text(path)
+        is_module = find_format(Cursor(text, path)).startswith("scc2020")
+        if is_module or not isinstance(found := from_text(text, path, None, None, datatype), Data):
+            raise FileFormatError.at(path, None, "this file has no vertices; use read")
+        return found.filtration
+
+
+def from_text(
+    text: str, path: PathLike, degree: int | None, p: int | None, datatype: str | None
+) -> Module | Data:
     degree = None if degree is None else as_count(degree, "degree")
-    field = _field(text, None if p is None else check_prime(p), path)
-    cursor = Cursor(text, path)
+    field, cursor = _field(text, None if p is None else check_prime(p), path), Cursor(text, path)
     name = find_format(cursor)
-    if name == "rivet" and (header := rivet_header(cursor)).datatype == "firep":
-        if field != 2:
-            cursor.fail(f"a firep file has no signs, so p must be 2; got {field}")
-        return _document(cursor, firep_header(cursor, header), None, 2)
-    if name.startswith("rivet"):
-        cursor.fail("of RIVET's files only firep is read; have RIVET write that")
+    if datatype is not None:
+        as_choice(datatype, "datatype", DATATYPES)
+    if name == "rivet" or (name in ("table", "headless") and datatype):
+        return _rivet(cursor, rivet_header(cursor, datatype), degree, field)
+    if name == "table" and (guess := _bare_rivet(cursor)):
+        warn(
+            f"{path} has no header, and is read as RIVET's {guess}; say so with "
+            f"datatype={guess!r}, or use read_points for a table"
+        )
+        return _rivet(cursor, RivetHeader(guess), degree, field)
+    if name == "rivet_output":
+        _require_f2(cursor, field)
+        return printed_presentation(cursor)
     if not name.startswith("scc2020"):
         found = (
-            "no line 'scc2020', 'scc2020sum' or 'firep' at the top" if text.strip() else "nothing"
+            "no line 'scc2020', and no header of RIVET's, at the top" if text.strip() else "nothing"
         )
         raise FileFormatError.at(path, 1, f"the file has {found}, so it is not a module")
     cursor.next()
     if name == "scc2020":
-        return _document(cursor, scc_header(cursor), degree, field)
-    parts = [_document(part, scc_header(part), degree, field) for part in summands(cursor)]
+        return document(cursor, scc_header(cursor), degree, field)
+    parts = [document(part, scc_header(part), degree, field) for part in summands(cursor)]
     if len({part.num_parameters for part in parts}) > 1:
         cursor.fail("the summands have different numbers of parameters")
     return direct_sum(*parts) if parts else Module([], [], [], field)
@@ -85,7 +145,37 @@ def module_from_text(text: str, path: PathLike, degree: int | None, p: int | Non
 
 def is_table(text: str, path: PathLike) -> bool:
     """Whether a text is for ``read_points``."""
-    return find_format(Cursor(text, path)) in ("table", "off")
+    cursor = Cursor(text, path)
+    name = find_format(cursor)
+    return name == "off" or (name == "table" and _bare_rivet(cursor) != "points_fn")
+
+
+def _bare_rivet(cursor: Cursor) -> str | None:
+    """The type of RIVET's that a file of nothing but numbers fits: a first line can be a function."""
+    ahead = cursor.copy()
+    try:
+        first, *others = (len(row.values) for row in ahead.rows_of_numbers())
+    except FileFormatError:
+        return None
+    if len(set(others)) != 1:
+        return None
+    return "points" if first == others[0] else "points_fn" if first == len(others) else None
+
+
+def _rivet(cursor: Cursor, header: RivetHeader, degree: int | None, p: int) -> Module | Data:
+    if header.datatype == "firep":
+        _require_f2(cursor, p)
+        module = document(cursor, firep_header(cursor, header), None, 2)
+        names = header.names()
+        return module if names is None else module.with_parameter_names(names)
+    chosen = next(k for k in (degree, header.degree, 1) if k is not None)
+    named, points = rivet_complex(cursor, header)
+    return Data(Filtration(*named), chosen, p, points)
+
+
+def _require_f2(cursor: Cursor, p: int) -> None:
+    if p != 2:
+        cursor.fail(f"RIVET's matrices have no signs, so p must be 2; got {p}")
 
 
 def _field(text: str, wanted: int | None, path: PathLike) -> int:
@@ -102,117 +192,3 @@ def _field(text: str, wanted: int | None, path: PathLike) -> int:
             ) from None
         wanted = written
     return wanted or 2
-
-
-def _document(cursor: Cursor, header: Header, degree: int | None, p: int) -> Module:
-    sizes = list(header.sizes)
-    while len(sizes) > 1 + header.is_firep and sizes[-1] == 0:
-        sizes.pop()
-    padding = len(header.sizes) - len(sizes)
-    lines = CellLines(
-        _without_stray_keyword(cursor), cursor.line + 1, header.parameters, cursor.path
-    )
-    # A complex may omit the lines of its last block, as RIVET always does.
-    omitted = padding == 0 and len(sizes) > 2 and len(lines) == sum(sizes[:-1])
-    expected = sum(sizes[:-1]) if header.is_firep and padding == 0 else sum(sizes)
-    if not omitted and len(lines) != sum(sizes):
-        problem = f"the sizes declare {expected:,} cell lines, but {len(lines):,} follow"
-        raise FileFormatError.at(cursor.path, header.line, problem)
-    lines.check_ending()
-    cells, numbers = _blocks(lines, sizes, header, p, omitted=omitted)
-    try:
-        check_complex(cells)
-    except NotAComplexError as error:
-        line = int(numbers[error.dimension][error.cell])
-        name = "relation" if len(cells) == 2 else "cell"
-        problem = error.problem(lambda k, cell: f"index {cell}, on line {numbers[k][cell]}")
-        raise FileFormatError.at(cursor.path, line, f"this {name} {problem}") from None
-    if header.is_firep:
-        degree = None if padding else 1
-    try:
-        return _module(cells, degree, padding, cursor.path, omitted=omitted)
-    except _DegreeError as error:
-        raise FileFormatError.at(cursor.path, header.line, str(error)) from None
-
-
-def _without_stray_keyword(cursor: Cursor) -> str:
-    body = cursor.rest()
-    if not body[-200:].rstrip().lower().endswith("scc2020"):
-        return body
-    before, newline, last = body.rstrip().rpartition("\n")
-    if last.strip().lower() != "scc2020":
-        return body
-    line = cursor.line + before.count("\n") + 1 + len(newline)
-    warnings.warn(f"{cursor.path}, line {line}: ignoring 'scc2020' after the end", stacklevel=2)
-    return before + newline
-
-
-def _blocks(
-    lines: CellLines, sizes: list[int], header: Header, p: int, *, omitted: bool
-) -> tuple[list[Cells], list[Integers]]:
-    """The cells and their line numbers, lowest block first."""
-    d = lines.parameter_count(header.parameters)
-    signs = np.where(np.isin(np.arange(d), header.reversed_axes), -1.0, 1.0)
-    cells: list[Cells] = []
-    numbers, first = [], 0
-    for i, (size, faces) in enumerate(zip(sizes, [*sizes[1:], 0], strict=True)):
-        if faces >= 2**31:
-            raise FileFormatError.at(lines.path, header.line, f"a block of {faces:,} is too large")
-        if omitted and i + 1 == len(sizes):
-            # Cells without lines are always there, so only those in some boundary matter.
-            used, rows = np.unique(cells[-1].boundary.rows, return_inverse=True)
-            boundary = cells[-1].boundary._replace(rows=rows.astype(np.int32), num_rows=len(used))
-            cells[-1] = cells[-1]._replace(boundary=boundary)
-            cells.append(Cells(np.full((len(used), d), -np.inf), Columns.zeros(0, len(used), p)))
-        else:
-            grades, boundary, owners = lines.block(first, size, d, faces, p)
-            cells.append(
-                Cells.of(grades * signs if header.reversed_axes else grades, boundary, owners)
-            )
-        numbers.append(lines.numbers[first : first + size])
-        first += size
-    return cells[::-1], numbers[::-1]
-
-
-def _module(
-    cells: list[Cells], degree: int | None, padding: int, path: PathLike, *, omitted: bool
-) -> Module:
-    """Decide what the blocks mean. ``padding`` counts the zeros that ended the sizes.
-
-    multipers writes a presentation or resolution of H_k with k such zeros; other programs end
-    every file with one. So a degree equal to the padding names the lowest block, if all fits.
-    """
-    if omitted and not degree:
-        raise _DegreeError(
-            "the last block has no grades, so this is a chain complex: degree= is needed, 1 or more"
-        )
-    if degree is None and (inexact := first_inexact(cells)) is not None:
-        raise _DegreeError(
-            f"the blocks have homology in degree {inexact}, so this is a chain complex and not a "
-            "resolution: degree= is needed"
-        )
-    if degree is None or (degree == 0 and len(cells) <= 2) or not any(len(c.grades) for c in cells):
-        return inside.module(lowest_homology(cells))
-    if degree and padding and first_inexact(cells) is None:
-        # A minimal resolution has no cell of the same grade as its face; most complexes do.
-        resolves = degree == padding and (len(cells) <= 2 or not _cancels(cells))
-        if degree < len(cells):
-            taken = "a presentation or resolution of H" if resolves else "a chain complex, for H"
-            warnings.warn(
-                f"{path} could be a resolution or a chain complex, and is read as {taken}{degree}. "
-                "Leave degree out for the first; for the second, drop the zeros after its sizes",
-                stacklevel=2,
-            )
-        if resolves:
-            return inside.module(lowest_homology(cells))
-    if degree >= len(cells):
-        raise _DegreeError(f"degree={degree}, but the blocks have degrees 0 to {len(cells) - 1}")
-    if degree == len(cells) - 1:
-        warnings.warn(
-            f"the file has no cells above degree {degree}, so no class dies", stacklevel=2
-        )
-    return inside.module(homology(cells, degree))
-
-
-def _cancels(cells: list[Cells]) -> bool:
-    return any(len(local_columns(lowest_homology(cells[k:]))) for k in range(len(cells) - 1))

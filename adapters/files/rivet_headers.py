@@ -9,7 +9,7 @@ from multipers_hom.modules.arguments import warn
 
 from .text import Cursor
 
-_TYPES = ("points", "points_fn", "metric", "metric_fn", "bifiltration", "firep")
+DATATYPES = ("points", "points_fn", "metric", "metric_fn", "bifiltration", "firep")
 _FLAG = r"--?[A-Za-z](?<!-i)"  # and not a number, such as -inf
 _DIRECTION = re.compile(r"\[\s*([-+])\s*\]\s*")
 _ALIASES = {"--type": "--datatype", "--max-dist": "--maxdist", "-h": "--homology"}
@@ -34,6 +34,18 @@ class RivetHeader:
     def reversed_axes(self) -> list[int]:
         return [axis for axis in (0, 1) if self.is_reversed[axis]]
 
+    def names(self, *defaults: str) -> tuple[str, ...] | None:
+        """The labels. A reversed axis is negated, and so is its name."""
+        if not defaults and not any(self.labels):
+            return None
+        named = zip(self.labels, defaults or ("x", "y"), self.is_reversed, strict=True)
+        return tuple(
+            "-" * is_reversed + (label or default) for label, default, is_reversed in named
+        )
+
+    def wants_function(self) -> bool:
+        return self.function is not None or self.bifiltration == "function"
+
     def read_label(self, cursor: Cursor, axis: int) -> None:
         """A line of an old header. ``[-]`` before the label reverses the axis."""
         label = cursor.next()
@@ -44,10 +56,11 @@ class RivetHeader:
         self.labels[axis] = label
 
 
-def rivet_header(cursor: Cursor) -> RivetHeader:
-    """From a cursor before the first flag or the keyword."""
+def rivet_header(cursor: Cursor, datatype: str | None) -> RivetHeader:
+    """From a cursor before the first flag or the keyword. A given ``datatype`` overrides the flag."""
     header = RivetHeader()
     unknown = _read_flags(cursor, header)
+    header.datatype = datatype or header.datatype
     if cursor.peek().lower() in ("points", "metric", "bifiltration", "firep"):
         header.datatype, header.is_old = (cursor.next() or "").lower(), True
         if header.datatype in ("bifiltration", "firep"):
@@ -81,8 +94,8 @@ def _set(header: RivetHeader, flag: str, value: str, cursor: Cursor) -> bool:
     elif flag in ("--xreverse", "--yreverse"):
         header.is_reversed["xy".index(flag[2])] = True
     elif flag == "--datatype":
-        if value.lower() not in _TYPES:
-            cursor.fail(f"--datatype must be one of {', '.join(_TYPES)}; got {value[:40]!r}")
+        if value.lower() not in DATATYPES:
+            cursor.fail(f"--datatype must be one of {', '.join(DATATYPES)}; got {value[:40]!r}")
         header.datatype = value.lower()
     elif flag == "--homology":
         if not re.fullmatch("[0-9]{1,3}", value):

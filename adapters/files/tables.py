@@ -20,6 +20,7 @@ from . import numerals
 from .formats import find_format
 from .numerals import is_number
 from .off import off_points
+from .rivet import distance_matrix
 from .text import Cursor, FileFormatError, PathLike, read_text
 
 _MISSING = {"na", "nan", "n/a", "#n/a", "null", "none", "inf", "-inf"}  # data, though no number
@@ -108,6 +109,22 @@ def points_from_text(
     if not chosen:
         table.fail(rows[0].line, "found no column of numbers")
     return np.column_stack([table.numbers(rows, i) for i in chosen])
+
+
+def distances_from_text(text: str, path: PathLike) -> Floats:
+    """A distance matrix: bare numbers in a square or a triangle, or a table with labels."""
+    cursor = Cursor(text, path)
+    try:
+        return distance_matrix(list(cursor.rows_of_numbers()), cursor)
+    except FileFormatError as error:
+        with suppress(FileFormatError):
+            table = _Table(text, path)
+            if len(table.rows) in (table.width, table.width - 1):  # the first column may be labels
+                columns = range(table.width - len(table.rows), table.width)
+                return np.column_stack(
+                    [table.numbers(table.rows, i, finite=False) for i in columns]
+                )
+        raise error from None
 
 
 def _same_number(first: str, second: str) -> bool:
@@ -287,7 +304,7 @@ class _Table:
     def _name(self, i: int) -> str:
         return self.names[i] if self.names else str(i)
 
-    def numbers(self, rows: list[_Row], i: int) -> Floats:
+    def numbers(self, rows: list[_Row], i: int, *, finite: bool = True) -> Floats:
         name, column = self._name(i), self.column(i)
         if (doubtful := numerals.first_doubtful(column)) is not None:
             problem = f"the mark in {column[doubtful]!r} may group thousands or mark decimals"
@@ -297,7 +314,9 @@ class _Table:
         values = []
         for line, fields in rows:
             value = numerals.value(fields[i])
-            if value is None or not math.isfinite(value):
+            if not finite and fields[i].casefold() in ("inf", "infinity"):
+                value = math.inf
+            elif value is None or not math.isfinite(value):
                 self.fail(line, f"{fields[i][:40]!r} in column {name} is not a finite number")
             values.append(value)
         if max(map(abs, values)) >= 2**53 and (

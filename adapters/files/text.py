@@ -11,10 +11,11 @@ import os
 import re
 import zlib
 from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import NamedTuple, NoReturn
 
-from multipers_hom.runtime import memory_limit, require_memory
+from multipers_hom.runtime import TooLargeError, memory_limit, require_memory
 
 PathLike = str | os.PathLike[str]
 
@@ -97,6 +98,16 @@ class Cursor:
 
     def rest(self) -> str:
         return self.text[self.position :]
+
+    @contextmanager
+    def blamed(self) -> Iterator[None]:
+        """Put the file's name before an error about its content."""
+        try:
+            yield
+        except TooLargeError:
+            raise
+        except ValueError as error:
+            raise FileFormatError.at(self.path, None, str(error)) from None
 
     def fail(self, problem: str, line: int | None = None) -> NoReturn:
         raise FileFormatError.at(self.path, line or max(self.line, 1), problem)

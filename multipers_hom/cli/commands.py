@@ -14,15 +14,17 @@ from .. import homs
 from ..adapters import write
 from ..applications import decomposition, prunings
 from ..applications.complexes import relative_betti
+from ..applications.decomposition.features import Feature, longest_cycles
+from ..filtered import Homology
 from ..graded.grids import bulk, extent
 from ..modules import Module, inside
-from ..modules.arguments import as_grade
+from ..modules.arguments import as_count, as_direction, as_grade
 from ..runtime import Floats, TooLargeError, atomic_write
 from ..warmup import compile_kernels
-from .inputs import load, load_all, tell
+from .inputs import load, load_inputs, load_pair, tell
 
 Report = dict[str, Any]
-PICTURES = ("hilbert", "summands", "pruning", "profile", "betti")
+PICTURES = ("hilbert", "summands", "pruning", "profile", "betti", "barcode", "cycles")
 _DEFAULT_HOOKS = 45_000  # a 20 x 20 grid
 
 
@@ -30,16 +32,26 @@ def _described(module: Module) -> Report:
     return {
         "field": module.p,
         "parameters": module.num_parameters,
+        **({"axes": list(module.parameter_names)} if module.parameter_names else {}),
         "generators": len(module.generators),
         "relations": len(module.relations),
     }
 
 
-def _written(options: Namespace, value: Any, writer: Any = write) -> Report:
+def _written(options: Namespace, value: Any) -> Report:
     if options.output is None:
         return {}
-    writer(value, options.output)
+    if isinstance(value, homs.HomSpace):
+        homs.save_hom(value, options.output)
+    else:
+        write(value, options.output, format=options.format)
     return {"output": options.output}
+
+
+def _direction(module: Module, options: Namespace) -> Floats:
+    if options.direction is None:
+        return module.axis_ranges()
+    return as_direction(options.direction, module.num_parameters)
 
 
 def _width(module: Module) -> Floats:
@@ -70,11 +82,9 @@ def info(options: Namespace) -> Report:
 
 def hom(options: Namespace) -> Report:
     """A basis of Hom(X, Y)."""
-    source, target = load_all(options)
+    source, target = load_pair(options)
     space = homs.hom(source, target.shift(options.shift), options.algorithm)
-    return {"dim": space.dim, "field": source.p, **space.stats} | _written(
-        options, space, homs.save_hom
-    )
+    return {"dim": space.dim, "field": source.p, **space.stats} | _written(options, space)
 
 
 def end(options: Namespace) -> Report:
@@ -94,22 +104,73 @@ def resolve(options: Namespace) -> Report:
 
 def ext(options: Namespace) -> Report:
     """The dimension of Ext^i(X, Y)."""
-    source, target = load_all(options)
+    source, target = load_pair(options)
     dim = homs.ext(options.i, source, target.shift(options.shift)).dim
     return {"dim": dim, "i": options.i, "field": source.p}
 
 
 def decompose(options: Namespace) -> Report:
-    """The indecomposable summands, the largest first."""
+    """The indecomposable summands, with their lifetimes."""
     summands = decomposition.decompose(load(options), options.seed)
-    summary = summands.summary()
+    summary, direction = summands.summary(), _direction(summands.module, options)
+    lifetimes = summands.lifetimes(direction).tolist()
+    table = [
+        {"summand": i, **line._asdict(), "lifetime": lifetimes[i]} for i, line in enumerate(summary)
+    ]
+    if options.sort == "lifetime":
+        table.sort(key=lambda row: -row["lifetime"])
     return {
         "summands": len(summands),
         "intervals": sum(line.is_interval for line in summary),
         "layer_thickness": summands.layer_thickness(),
-        **_written(options, summands),
-        "table": [{"summand": i, **line._asdict()} for i, line in enumerate(summary)],
+        "lifetimes_along": direction.tolist(),
+        **_written(options, [summands[row["summand"]] for row in table] or summands),
+        "table": table,
     }
+
+
+def cycles(options: Namespace) -> Report:
+    """Where the longest-lived summands lie in the data: a cycle for each."""
+    module = _with_cycles(load(options), options)
+    direction, count = _direction(module, options), as_count(options.count, "--count", 1)
+    features = longest_cycles(decomposition.decompose(module), count, direction)
+    table = [
+        {
+            "summand": summand,
+            "lifetime": lifetime,
+            "grade": cycle.grade.tolist(),
+            "cells": cycle.cells.tolist(),
+            "coefficients": cycle.coefficients.tolist(),
+        }
+        for summand, lifetime, cycle in features
+    ]
+    report: Report = {"lifetimes_along": direction.tolist(), "table": table}
+    if options.output is not None:
+        with atomic_write(options.output) as stream:
+            stream.write(_cycles_as_csv(features, module.num_parameters).encode())
+        report["output"] = options.output
+    return report
+
+
+def _with_cycles(module: Module, options: Namespace) -> Module:
+    if not isinstance(module, Homology):
+        raise ValueError(
+            f"{options.X} holds a module, and cycles need points, distances or simplices"
+        )
+    return module
+
+
+def _cycles_as_csv(features: list[Feature], d: int) -> str:
+    """A row per cell. Points are numbered from 0, among the rows that --where keeps."""
+    size = features[0].cycle.cells.shape[1] if features else 0
+    rows: list[list[object]] = [
+        ["summand", "lifetime", *(f"grade{i + 1}" for i in range(d)), "coefficient"]
+    ]
+    rows[0] += [f"point{i + 1}" for i in range(size)]
+    for summand, lifetime, cycle in features:
+        cells = np.column_stack([cycle.coefficients, cycle.cells]).tolist()
+        rows += [[summand, lifetime, *cycle.grade.tolist(), *cell] for cell in cells]
+    return "".join(",".join(map(str, row)) + "\n" for row in rows)
 
 
 def prune(options: Namespace) -> Report:
@@ -180,14 +241,14 @@ def betti(options: Namespace) -> Report:
 
 
 def plot(options: Namespace) -> Report:
-    """Draw the Hilbert function, summands, pruning, shift profile or relative Betti numbers."""
+    """Draw the Hilbert function, summands, cycles, a barcode, or another invariant."""
     from .. import plot as pictures  # first, for its word on a missing matplotlib
 
     # isort: split
     from matplotlib.figure import Figure
 
     options.output = options.output or f"{Path(options.X).stem}.png"
-    module = load(options)
+    module, points = load_inputs(options)[0]
     wide = options.kind in ("summands", "pruning")
     figure = Figure(figsize=(11, 4) if wide else (6.4, 4.8), layout="constrained")
     ax = figure.add_subplot()
@@ -196,7 +257,19 @@ def plot(options: Namespace) -> Report:
             module, _width(module) / 100 if options.eps is None else options.eps, ax=ax
         )
     elif options.kind == "betti":
-        pictures.relative_betti(_relative_betti(module, options), ax=ax)
+        pictures.relative_betti(
+            _relative_betti(module, options), parameter_names=module.parameter_names, ax=ax
+        )
+    elif options.kind == "summands":
+        pictures.summands(module, options.count or 4, direction=options.direction, ax=ax)
+    elif options.kind == "barcode":
+        pictures.barcode(module, options.point, options.direction, count=options.count or 40, ax=ax)
+    elif options.kind == "cycles":
+        if points is None or not isinstance(module, Homology):
+            raise ValueError(f"--kind cycles draws on points, and {options.X} has no coordinates")
+        pictures.cycles(
+            module, points, options.count or 3, image=False, direction=options.direction, ax=ax
+        )
     else:
         draw: Any = getattr(pictures, options.kind.replace("profile", "shift_profile"))
         draw(module, ax=ax)

@@ -8,6 +8,9 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from .. import __version__
+from ..adapters.files.rivet_headers import DATATYPES
+from ..adapters.files.writing import FORMATS
+from ..adapters.points import COMPLEXES
 from ..applications.complexes import FAMILIES
 from ..homs import ALGORITHMS
 from . import commands
@@ -17,8 +20,10 @@ _UNITS = {"": 1, "k": 1e3, "m": 1e6, "g": 1e9, "t": 1e12}
 # How the library's advice names an argument, and how the command line does.
 _AS_FLAGS = {
     r"use relative_betti with family='(\w+)'": r"use --family \1",
-    r"\b(algorithm|complex|family|metric)=['\"](\w+)['\"]": r"--\1 \2",
+    r"\b(algorithm|complex|datatype|family|metric)=['\"](\w+)['\"]": r"--\1 \2",
     r"\b(degree|columns|function|metric)=(\d*)": r"--\1 \2",
+    r"\bdegrees=": "--keep-degrees",
+    r", or use read_points for a table": "",
     r"\bmax_(memory|scale)\b=?": r"--max-\1",
     r"\bp=(\d+)": r"--field \1",
     r"(?<=so )p(?= must)|^p(?= must)|(?<=that )p\b|(?<=same )p\b": "--field",
@@ -46,6 +51,11 @@ def _vector(text: str) -> float | list[float]:
     return values if len(values) > 1 else values[0]
 
 
+def _list(text: str) -> list[float]:
+    values = _vector(text)
+    return values if isinstance(values, list) else [values]
+
+
 def _size(text: str) -> float:
     if not (match := re.fullmatch(r"([0-9]+\.?[0-9]*(?:e[0-9]+)?) ?([kmgt]?)b?", text.lower())):
         raise ArgumentTypeError(f"expected a size such as 500MB or 4GB; got {text!r}")
@@ -68,13 +78,16 @@ def _shared_flags(parser: ArgumentParser) -> None:
     add("--json", action="store_true", help="print one JSON object")
     add("--field", type=int, metavar="P", help="the prime (default: the file's, or 2)")
     add("--degree", type=int, help="of homology, for a chain complex or points (points: 1)")
+    add("--datatype", choices=DATATYPES, help="for a file of RIVET's that lacks this flag")
     add("--max-memory", type=_size, metavar="SIZE", help="refuse larger work, e.g. 4GB")
     add = parser.add_argument_group("when the file is a table of points").add_argument
     add("--columns", type=_names, metavar="X,Y", help="coordinates, by name or 0-based position")
     add("--where", type=_condition, action="append", metavar="COLUMN=VALUE", help="keep these rows")
     add("--values", type=_names, metavar="F,G", help="columns to filter by, instead of density")
     add("--function", choices=("knn", "kde"), help="the density estimate (default: knn)")
-    add("--complex", choices=("alpha", "rips"), help="default: alpha")
+    add("--complex", choices=COMPLEXES, help="delaunay is the one to use (default: alpha)")
+    add("--metric", metavar="NAME", help="one of SciPy's, or precomputed for a distance matrix")
+    add("--keep-degrees", type=_list, metavar="0,5,10", help="of degree_rips (default: all)")
     add("--max-scale", type=float, metavar="R", help="leave out later simplices")
 
 
@@ -82,7 +95,7 @@ def _parser() -> ArgumentParser:
     parser = ArgumentParser(
         prog="multipers-hom",
         description="Exact homomorphisms between multiparameter persistence modules. "
-        "A file is scc2020, sccsum, firep or a table of points, gzipped or not.",
+        "A file is scc2020, sccsum, any of RIVET's, OFF, or a table of points or distances.",
     )
     parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
     choices = parser.add_subparsers(required=True, metavar="COMMAND")
@@ -105,6 +118,11 @@ def _parser() -> ArgumentParser:
             sub.add_argument("--algorithm", choices=ALGORITHMS, default="auto")
         if output:
             sub.add_argument("-o", "--output", metavar="FILE", help=output)
+        if function in (commands.info, commands.decompose, commands.prune):
+            sub.add_argument("--format", choices=FORMATS, default="scc2020", help="of --output")
+        if function in (commands.decompose, commands.cycles, commands.plot):
+            about = "for lifetimes (default: the ranges of the axes)"
+            sub.add_argument("--direction", type=_vector, metavar="V", help=about)
         _shared_flags(sub)
         return sub.add_argument
 
@@ -115,6 +133,9 @@ def _parser() -> ArgumentParser:
     command(commands.ext)
     add = command(commands.decompose, "write the summands as .sccsum")
     add("--seed", type=int, default=0, help="affects the time and the generators only")
+    add("--sort", choices=("size", "lifetime"), default="size", help="the greatest first")
+    add = command(commands.cycles, "write them as CSV, a row per cell")
+    add("--count", type=int, default=5, metavar="N", help="of summands (default: 5)")
     add = command(commands.prune, "write the pruning as scc2020")
     add("--eps", type=_vector, required=True, help="a number, or one per axis: 0.1,0.02")
     add = command(commands.profile)
@@ -125,6 +146,8 @@ def _parser() -> ArgumentParser:
         add("--grid", type=_vector, metavar="N", help="N evenly spaced points per axis, or 5,4")
     add("--kind", choices=commands.PICTURES, default="hilbert")
     add("--eps", type=_vector, help="for --kind pruning (default: 1%% of each axis)")
+    add("--count", type=int, metavar="N", help="of summands, cycles or bars")
+    add("--point", type=_vector, metavar="A", help="for --kind barcode: the line is at A for t = 0")
     doc = commands.compile.__doc__
     sub = choices.add_parser("compile", help=doc, description=doc)
     sub.set_defaults(command=commands.compile, json=False, max_memory=None)
@@ -136,8 +159,8 @@ def parse(arguments: Sequence[str]) -> Namespace:
     words: list[str] = []
     for word in arguments:
         last, numeric = words[-1] if words else "", _NUMBERS.fullmatch(word)
-        if numeric and (last == "--shift" or last.startswith("--shift=")):
-            words[-1] += ("=" if last == "--shift" else ",") + word
+        if numeric and (last.partition("=")[0] in ("--shift", "--point")):
+            words[-1] += ("," if "=" in last else "=") + word
         else:
             words.append(word)
     return _parser().parse_args(words)

@@ -7,8 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..linalg import Columns, hstack, vstack
+from ..linalg import Columns, solve
 from ..runtime import Floats, Integers
+from .forests import GraphCycles
 from .kernels import Lifter, graded_kernel, minimal_columns
 from .matrix import GradedMatrix
 from .minimal import cancel_local_pairs, local_columns, minimize
@@ -41,6 +42,9 @@ class Cells(NamedTuple):
 
     def grades_of(self, cell: int) -> Floats:
         return self.grades[[cell] if self.owners is None else self.owners == cell]
+
+    def boundary_by_grade(self) -> Columns:
+        return self.boundary if self.owners is None else self.boundary.take(self.owners)
 
     def cover(self) -> GradedMatrix:
         """The map from one free generator per grade to the cells, taken as always present."""
@@ -89,8 +93,7 @@ def check_complex(cells: list[Cells]) -> None:
 
 
 def _first_before_face(cells: Cells, faces: Cells) -> tuple[int, int] | None:
-    owners = cells.owners
-    boundary = cells.boundary if owners is None else cells.boundary.take(owners)
+    owners, boundary = cells.owners, cells.boundary_by_grade()
     if faces.owners is None:
         wrong = GradedMatrix(faces.grades, cells.grades, boundary).first_ungraded()
     else:
@@ -108,56 +111,97 @@ def lowest_homology(cells: list[Cells]) -> GradedMatrix:
     return _boundaries(cells, 0)
 
 
-def homology(cells: list[Cells], degree: int) -> GradedMatrix:
+class Representatives(NamedTuple):
+    """What the computation of homology leaves behind, from which its generators' cycles follow.
+
+    The cycles were found without the *paired* cells, each of which had cancelled with a face.
+    """
+
+    cells: Cells
+    partial: (
+        Columns | GraphCycles
+    )  # cycles but for the paired cells, on the grades that ``used`` numbers
+    used: Integers
+    paired: Integers
+    generators: Integers  # the columns of ``partial`` that are left in the minimal presentation
+
+    def chains(self) -> Columns:
+        """A cycle for each generator, with a row per cell."""
+        cover, boundary = self.cells.cover().entries, self.cells.boundary
+        chains = cover.take(self.used) @ self.partial.take(self.generators)
+        if len(self.paired) == 0:
+            return chains
+        # The boundaries of the paired cells are independent, so just one combination closes up.
+        paired = cover.take(self.paired)
+        rest = solve(boundary @ paired, boundary @ chains)
+        assert rest is not None
+        return chains.plus(paired @ rest, -1)
+
+
+class Presented(NamedTuple):
+    presentation: GradedMatrix
+    representatives: Representatives
+
+
+def homology(cells: list[Cells], degree: int) -> Presented:
     """A minimal presentation of one homology module of a complex that passes the check."""
-    up = _boundaries(cells, degree)
-    if degree == 0 or degree >= len(cells):
-        return minimize(up).matrix
-    down = _boundaries(cells, degree - 1)
-    if cells[degree - 1].owners is not None:
-        up = _with_homotopies(up, down, cells[degree - 1].identifications())
-    return minimize(_cycles_modulo_boundaries(down, up)).matrix
+    up, nothing = _boundaries(cells, degree), np.empty(0, np.int64)
+    if degree == 0:
+        cycles: Columns | GraphCycles = up.identity().entries
+        used, paired = np.arange(len(up.row_grades)), nothing
+    else:
+        down = _differential(cells[degree], cells[degree - 1])
+        # A cell that pairs off with a face of its own grade is in no cycle that matters.
+        paired = local_columns(down)
+        used = np.delete(np.arange(len(up.row_grades)), paired)
+        if len(paired):
+            down = cancel_local_pairs(down).matrix.take(used)
+            up = GradedMatrix(down.column_grades, up.column_grades, up.entries.take_rows(used))
+        # One that pairs off with a coface is cleared: it is never reduced in the kernel.
+        cleared = cancel_local_pairs(up)
+        up, cycles = _cycles_modulo(down.take(cleared.kept), cleared.matrix)
+        used = used[cleared.kept]
+    minimal = minimize(up)
+    found = Representatives(cells[degree], cycles, used, paired, minimal.kept)
+    return Presented(minimal.matrix, found)
+
+
+def first_inexact(cells: list[Cells]) -> int | None:
+    """The first dimension strictly inside the complex with homology; None for a resolution."""
+    inner = range(1, len(cells) - 1)
+    return next((k for k in inner if len(homology(cells, k).presentation.row_grades)), None)
+
+
+def _differential(cells: Cells, faces: Cells) -> GradedMatrix:
+    """What is a cycle does not depend on when the faces enter; several grades are left out."""
+    grades = faces.grades if faces.owners is None else faces.cover().row_grades
+    return GradedMatrix(grades, cells.grades, cells.boundary_by_grade())
+
+
+def _cycles_modulo(
+    down: GradedMatrix, boundaries: GradedMatrix
+) -> tuple[GradedMatrix, Columns | GraphCycles]:
+    """A presentation of the kernel modulo the boundaries, and the cycles that generate it."""
+    boundaries = boundaries.take(np.flatnonzero(boundaries.entries.lengths()))
+    if (graph := GraphCycles.of(down)) is not None:
+        relations = graph.coordinates(boundaries.entries)
+        return GradedMatrix(graph.grades, boundaries.column_grades, relations), graph
+    cycles, boundaries = graded_kernel(down), boundaries.take(minimal_columns(boundaries))
+    relations = Lifter(cycles)(boundaries.entries, boundaries.column_grades)
+    presentation = GradedMatrix(cycles.column_grades, boundaries.column_grades, relations)
+    if down.num_parameters > 2:  # the cycles are not free
+        presentation = presentation.beside(graded_kernel(cycles))
+    return presentation, cycles.entries
 
 
 def _boundaries(cells: list[Cells], k: int) -> GradedMatrix:
     """All that is zero among k-chains, on a generator per grade: boundaries, identifications."""
-    d, p = cells[0].grades.shape[1], cells[0].boundary.p
-    faces = cells[k] if k < len(cells) else Cells.none(d, 0, p)
+    faces = cells[k]
     identifications = faces.identifications()
     if k + 1 >= len(cells):
         return identifications
-    grades, boundary, owners = cells[k + 1]
-    if owners is not None:
-        boundary = boundary.take(owners)
+    grades, boundary = cells[k + 1].grades, cells[k + 1].boundary_by_grade()
     if faces.owners is None:
         return identifications.with_columns(grades, boundary)
     lifted = Lifter(faces.cover())(boundary, grades)
     return identifications.with_columns(grades, lifted).beside(identifications)
-
-
-def _with_homotopies(up: GradedMatrix, down: GradedMatrix, glue: GradedMatrix) -> GradedMatrix:
-    """Extend ``up`` to the last columns of ``down``, which are ``glue``, so that down @ up = 0."""
-    size, p = up.entries.num_rows, up.entries.p
-    square = down.entries.take(np.arange(size)) @ up.entries
-    homotopies = Lifter(glue)(square, up.column_grades).scaled(-1)
-    loops = graded_kernel(glue)
-    grades = loops.column_grades
-    padded = vstack([Columns.zeros(size, len(grades), p), loops.entries])
-    entries = hstack([vstack([up.entries, homotopies]), padded])
-    return GradedMatrix(down.column_grades, np.concatenate([up.column_grades, grades]), entries)
-
-
-def _cycles_modulo_boundaries(down: GradedMatrix, up: GradedMatrix) -> GradedMatrix:
-    # A cell that pairs off with a face of its own grade is in no cycle that matters.
-    unpaired = np.delete(np.arange(up.entries.num_rows), local_columns(down))
-    down = cancel_local_pairs(down).matrix.take(unpaired)
-    up = GradedMatrix(down.column_grades, up.column_grades, up.entries.take_rows(unpaired))
-    # One that pairs off with a coface is cleared: it is never reduced in the kernel computation.
-    cleared = cancel_local_pairs(up)
-    cycles = graded_kernel(down.take(cleared.kept))
-    up = cleared.matrix.take(minimal_columns(cleared.matrix))
-    relations = Lifter(cycles)(up.entries, up.column_grades)
-    presentation = GradedMatrix(cycles.column_grades, up.column_grades, relations)
-    if down.num_parameters <= 2:  # the cycles are free
-        return presentation
-    return presentation.beside(graded_kernel(cycles))

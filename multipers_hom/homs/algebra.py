@@ -51,8 +51,8 @@ class EndAlgebra(HomSpace):
     def radical(self) -> csr_array:
         """A basis of the Jacobson radical, as a sparse matrix with a row of coordinates each."""
         action, splitting = self._top
-        # The radical is the kernel of the form (f, g) -> tr(L f g), for the splitting's L.
-        left, places = action.after(splitting.trace).flattened(self.dim)
+        # The radical is the kernel of the form (f, g) -> tr(L f g), for the splitting's weights L.
+        left, places = action.left_multiplied(splitting.trace_weights).flattened(self.dim)
         right, others = action.transposed().flattened(self.dim)
         mine, theirs = (
             np.flatnonzero(np.isin(places, others)),

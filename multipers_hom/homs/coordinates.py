@@ -122,7 +122,11 @@ class Rebased:
         )
 
     def matrices(self, vectors: Columns) -> Batch:
-        return self.plain.matrices(vectors).before(self._source.inverse).after(self._target.basis)
+        return (
+            self.plain.matrices(vectors)
+            .times_dense(self._source.inverse)
+            .left_multiplied(self._target.basis)
+        )
 
     def flattened(self, vectors: Columns) -> tuple[Integers, Integers, Integers]:
         numbers, p = self.plain.flat_places(vectors.rows), vectors.p
@@ -133,5 +137,5 @@ class Rebased:
         return flat.values.astype(np.int64), flat.rows.astype(np.int64), flat.ptr
 
     def vectors(self, matrices: Batch, count: int) -> Columns:
-        changed = matrices.after(self._target.inverse).before(self._source.basis)
+        changed = matrices.left_multiplied(self._target.inverse).times_dense(self._source.basis)
         return self.plain.vectors(changed, count)

@@ -1,7 +1,7 @@
 """How End(X) acts on the *top* of X: on minimal generators, modulo all that is born earlier.
 
 That action is block diagonal, a block per grade, and its kernel is nilpotent. So the matrix algebra
-A that it spans has the idempotents and the semisimple quotient of End(X), and is far smaller.
+A that it spans has the semisimple quotient of End(X), its idempotents lift, and it is far smaller.
 
 The *corner* of an idempotent e is the algebra eAe, and e is primitive when its corner is local.
 Most primitive idempotents can be read off: the diagonal matrices in A are spanned by the indicators
@@ -27,10 +27,10 @@ from .space import HomSpace
 class Splitting(NamedTuple):
     """The top as a direct sum of *parts*, one for each of a full set of primitive idempotents."""
 
-    vectors: Columns  # a basis of the top; each vector has one grade and lies in one part
+    vectors: Columns  # a basis of the top; each vector has one grade, as A is block diagonal
     parts: Integers  # the part of each vector
-    idempotents: Columns  # per part, coordinates of an endomorphism that projects the top onto it
-    trace: Columns  # L such that f -> tr(L f) vanishes on the radical and on no part's corner
+    idempotents: Columns  # per part, coordinates of an endomorphism that acts as its projection
+    trace_weights: Columns  # L such that the form (f, g) -> tr(L f g) has the radical as its kernel
 
 
 class _Parts(NamedTuple):
@@ -39,7 +39,7 @@ class _Parts(NamedTuple):
     vectors: Columns
     covectors: Columns  # column i is 1 on vector i, and 0 on every other vector of any part
     parts: Integers  # the part of each vector, counted from 0
-    socles: Columns  # per part, a combination of its vectors that its corner's radical kills
+    socles: Columns  # per part, one combination of its vectors that its corner's radical kills
 
 
 def top_action(space: HomSpace) -> Batch:
@@ -56,7 +56,9 @@ def top_action(space: HomSpace) -> Batch:
     minimal = inside.minimized(module)
     if len(minimal.kept) == size:
         return action
-    action = action.times(Columns.units(minimal.kept, size, module.p)).after(minimal.projection)
+    action = action.times(Columns.units(minimal.kept, size, module.p)).left_multiplied(
+        minimal.projection
+    )
     labels = labels[minimal.kept]
     return action.select(labels[action.rows] == labels[action.columns])
 
@@ -76,7 +78,7 @@ def split_top(action: Batch, dim: int, rng: np.random.Generator) -> Splitting:
         [_whole_classes(classes, is_mixed, action.p), *_split_classes(mixed_corners, classes, rng)]
     )
     idempotents = algebra.lifted(_projections(found), found.socles.num_columns)
-    return Splitting(found.vectors, found.parts, idempotents, _trace(found))
+    return Splitting(found.vectors, found.parts, idempotents, _trace_weights(found))
 
 
 class _TopAlgebra:
@@ -99,7 +101,7 @@ class _TopAlgebra:
         self.preimages = reduced.take_rows(np.arange(count)).renumbered(acting, dim)
 
     def _key(self, rows: Integers, columns: Integers) -> Integers:
-        """Entries ordered by their cyclic distance from the diagonal, then by row."""
+        """Entries ordered by (column - row) modulo the size, then by row."""
         rows = rows.astype(np.int64)
         return (columns - rows) % max(self.size, 1) * self.size + rows
 
@@ -115,8 +117,11 @@ class _TopAlgebra:
         The diagonal matrices of A form an algebra of F_p-valued functions with 1, so their reduced
         basis is the indicators of a partition, and each generator is in exactly one of them.
         """
+        # 1 is in A, so the first rows of the basis are all the diagonal entries, in order.
         diagonal = self.basis.take(np.flatnonzero(self.basis.pivots() < self.size))
-        return diagonal.transposed().rows.astype(np.int64)
+        classes = np.empty(self.size, np.int64)
+        classes[diagonal.rows] = diagonal.entry_columns()
+        return classes
 
     def lifted(self, elements: Batch, count: int) -> Columns:
         """Endomorphisms that act as ``count`` matrices of A, as coordinates in End(X).
@@ -131,7 +136,7 @@ class _TopAlgebra:
 
 
 def _whole_classes(classes: Integers, is_mixed: Flags, p: int) -> _Parts:
-    """Each class that is not mixed is one part. Its corner has no radical, so all is socle."""
+    """Each class that is not mixed is one part. With no radical, any vector serves as socle."""
     generators = np.flatnonzero(~is_mixed)
     found = np.unique_all(classes[generators])
     units = Columns.units(generators, len(classes), p)
@@ -185,11 +190,13 @@ def _projections(found: _Parts) -> Batch:
     return own_vectors.times(found.covectors.transposed())
 
 
-def _trace(found: _Parts) -> Columns:
-    """The L with tr(L f) = the sum over the parts of c(f(s)), for its socle s and some c(s) != 0.
+def _trace_weights(found: _Parts) -> Columns:
+    """The L for which tr(L f) is the sum, over the parts, of c(f(s)).
 
-    The covector c reads the last coordinate of s. Of a map f, only its corner on the part counts,
-    and a corner's radical kills s; whereas the projection onto a part gives c(s).
+    Here s is the part's socle vector, and c one of the part's covectors that is not 0 on s. This
+    functional vanishes on maps from one part to another and on each corner's radical, but on no
+    projection. So (f, g) -> tr(L f g) is non-degenerate modulo the radical. The plain trace is not:
+    it vanishes on a part whose dimension p divides.
     """
     readers = found.covectors.take(found.socles.pivots())
     return found.vectors @ found.socles @ readers.transposed()

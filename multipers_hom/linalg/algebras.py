@@ -57,7 +57,7 @@ class _Algebra:
     def corner(self, piece: Piece) -> Batch:
         vectors, ids, columns = self._grouped
         left = Batch.of_columns(piece.dual @ vectors, ids, columns, self._size)
-        return left.before(piece.basis)
+        return left.times_dense(piece.basis)
 
 
 def local_pieces(spanning: Batch, rng: np.random.Generator) -> list[LocalPiece]:

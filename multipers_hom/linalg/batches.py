@@ -67,7 +67,7 @@ class Batch(NamedTuple):
         return Batch(self.ids, self.columns, self.rows, self.values, self.shape[::-1], self.p)
 
     def times(self, right: Columns) -> Batch:
-        """Each matrix multiplied by ``right``."""
+        """``matrix @ right`` for each matrix."""
         by_row = right.transposed()
         lengths = by_row.lengths()[self.columns]
         count = int(lengths.sum())
@@ -77,13 +77,13 @@ class Batch(NamedTuple):
         values = values.astype(np.int64) * reached.values % self.p
         return Batch(ids, rows, reached.rows, values, (self.shape[0], right.num_columns), self.p)
 
-    def after(self, left: Columns) -> Batch:
-        """``left`` multiplied by each matrix."""
+    def left_multiplied(self, left: Columns) -> Batch:
+        """``left @ matrix`` for each matrix."""
         return self.map_columns(lambda vectors, _: left @ vectors)
 
-    def before(self, right: Columns) -> Batch:
+    def times_dense(self, right: Columns) -> Batch:
         """As :meth:`times`, but adding up as it goes: for a dense ``right``."""
-        return self.transposed().after(right.transposed()).transposed()
+        return self.transposed().left_multiplied(right.transposed()).transposed()
 
     def flattened(self, count: int) -> Flattened:
         """For a batch of ``count`` matrices."""

@@ -10,7 +10,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..adapters import from_gudhi, from_image, from_multipers, from_points
+from ..adapters import Filtration, from_gudhi, from_multipers
+from ..adapters.points import default_complex
+from ..adapters.shortcuts import plain_homology
 from ..adapters.slicers import is_multi_tree, is_slicer, presented_degree
 from ..applications.prunings import prune
 from ..modules import Module
@@ -31,39 +33,56 @@ class Presentations(ToModules):
         The degrees of homology.
     kind : "auto", "points" or "image"
         What an array is. "auto" takes two axes as points and more as an image, channels last.
-    complex, function, k, bandwidth, max_scale
-        For point clouds, as in :func:`multipers_hom.from_points`. ``function`` may also be a
-        callable that gives the values for a cloud.
+    complex, function, metric, k, bandwidth, max_scale, degrees
+        For point clouds or their distances, as in :func:`multipers_hom.from_points`.
+        ``function`` may also be a callable that gives the values for a cloud.
     p : int
         The prime.
     """
+
+    metric: str = "euclidean"  # for pickles of version 0.1, which have neither
+    degrees: Any = None
 
     def __init__(
         self,
         degree: int | Sequence[int] = 1,
         *,
         kind: str = "auto",
-        complex: str = "alpha",
+        complex: str | None = None,
         function: Any = "knn",
+        metric: str = "euclidean",
         k: int = 10,
         bandwidth: float | None = None,
         max_scale: float = np.inf,
+        degrees: Any = None,
         p: int = 2,
         n_jobs: int | None = None,
         progress: bool = False,
     ) -> None:
         self.degree, self.kind, self.complex, self.function = degree, kind, complex, function
         self.k, self.bandwidth, self.max_scale, self.p = k, bandwidth, max_scale, p
-        self.n_jobs, self.progress = n_jobs, progress
+        self.metric, self.degrees, self.n_jobs, self.progress = metric, degrees, n_jobs, progress
 
     def transform(self, X: Any) -> list[Any]:
         """A module, or a tuple of modules, for each sample."""
         as_choice(self.kind, "kind", ("auto", "points", "image"))
         degrees = [as_count(degree, "degree") for degree in np.ravel(self.degree).tolist()]
         samples = as_samples(X)
-        if self.kind == "auto":
-            _warn_of_images(samples)
+        for shape in _plain_shapes(samples) if self.kind != "image" else ():
+            self._advise(shape)  # here and not in the workers, whose warnings nobody sees
         return self._labelled([*map(_one_or_all, self._each(self._modules, samples, degrees))], X)
+
+    def _advise(self, shape: tuple[int, ...]) -> None:
+        rows, columns = shape
+        if self.complex is None:
+            default_complex(self.metric)
+        is_square = columns > 3 and columns / 4 <= rows <= 4 * columns
+        if is_square and self.kind == "auto" and self.metric == "euclidean":
+            warn(
+                f"a sample of shape {shape} is taken as {rows} points with {columns} coordinates; "
+                "pass kind='image' if it is an image, metric='precomputed' if it holds distances, "
+                "or else kind='points'"
+            )
 
     def _modules(self, sample: Any, degrees: list[int]) -> list[Module]:
         if isinstance(sample, Module):
@@ -83,26 +102,28 @@ class Presentations(ToModules):
     def _of_array(self, sample: Any, degrees: list[int]) -> list[Module]:
         pixels = as_numbers(sample, "the array", masked=np.inf)
         if self.kind == "image" or (self.kind == "auto" and pixels.ndim > 2):
-            return [from_image(pixels, degree, self.p) for degree in degrees]
-        array = as_numbers(sample, "the array")
-        function = self.function(array) if callable(self.function) else self.function
-        options = {name: getattr(self, name) for name in ("p", "k", "bandwidth", "max_scale")}
-        return [from_points(array, degree, self.complex, function, **options) for degree in degrees]
+            filtration = Filtration.from_image(pixels)
+        else:
+            array = as_numbers(sample, "the array")
+            function = self.function(array) if callable(self.function) else self.function
+            complex = self.complex or ("alpha" if self.metric == "euclidean" else "rips")
+            options = {
+                name: getattr(self, name) for name in ("k", "bandwidth", "max_scale", "degrees")
+            }
+            filtration = Filtration.from_points(array, complex, function, self.metric, **options)
+        return [plain_homology(filtration, degree, self.p) for degree in degrees]
 
 
-def _warn_of_images(samples: list[Any]) -> None:
-    """Here and not in the workers, whose warnings nobody sees."""
+def _plain_shapes(samples: list[Any]) -> list[tuple[int, ...]]:
+    """The shape of the first sample that is a table of numbers, if there is one."""
     for sample in samples:
         while is_nested(sample) and len(sample) and not _holds_numbers(sample):
             sample = sample[0]
         with suppress(ValueError):  # a ragged list has its own error later
-            shape: Any = np.shape(sample) if is_nested(sample) else getattr(sample, "shape", ())
-            if len(shape) == 2 and shape[1] > 3 and shape[1] / 4 <= shape[0] <= 4 * shape[1]:
-                warn(
-                    f"a sample of shape {shape} is taken as {shape[0]} points with {shape[1]} "
-                    "coordinates; pass kind='image' if it is an image, or else kind='points'"
-                )
-                return
+            shape = np.shape(sample) if is_nested(sample) else getattr(sample, "shape", ())
+            if len(shape) == 2:
+                return [shape]
+    return []
 
 
 def _is_gudhi(value: Any) -> bool:

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
+import inspect
 import reprlib
-import sys
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -34,8 +34,10 @@ def brief(value: object) -> str:
 
 def warn(message: str) -> None:
     """A warning that points at the caller's line, however deep in the package it arises."""
-    frame, level = sys._getframe(1), 2
-    while frame.f_back and frame.f_globals.get("__name__", "").startswith("multipers_hom."):
+    frame, level = inspect.currentframe(), 1
+    while (
+        frame and frame.f_back and frame.f_globals.get("__name__", "").startswith("multipers_hom.")
+    ):
         frame, level = frame.f_back, level + 1
     warnings.warn(message, stacklevel=level)
 
@@ -149,6 +151,29 @@ def as_grade(value: Any, name: str, d: int, *, finite: bool = False) -> Floats:
     if finite and not np.isfinite(grade).all():
         raise ValueError(f"{name} must be finite; got {show(grade)}")
     return grade
+
+
+def as_number(value: Any, name: str) -> float:
+    number = as_numbers(value, name)
+    if number.size != 1:
+        raise ValueError(f"{name} must be one number; got {brief(value)}")
+    return number.item()
+
+
+def as_direction(value: Any, d: int) -> Floats:
+    direction = as_grade(value, "direction", d, finite=True)
+    if (direction < 0).any() or not direction.any():
+        raise ValueError(
+            f"direction must be non-zero, with no negative entry; got {show(direction)}"
+        )
+    return direction
+
+
+def as_names(value: Any, d: int) -> tuple[str, ...]:
+    names = () if isinstance(value, str) or not np.iterable(value) else tuple(value)
+    if len(names) != d or not all(isinstance(name, str) for name in names):
+        raise ValueError(f"parameter_names must be {d} strings, one per axis; got {brief(value)}")
+    return tuple(map(str, names))
 
 
 def as_grid(value: Any, d: int) -> list[Floats]:

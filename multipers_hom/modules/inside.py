@@ -80,11 +80,15 @@ def module(matrix: GradedMatrix, *sources: Module, is_minimal: bool = False) -> 
     return made
 
 
-def module_of_kind(kind: type[M], matrix: GradedMatrix, *sources: Module) -> M:
+def module_of_kind(
+    kind: type[M], matrix: GradedMatrix, *sources: Module, names: tuple[str, ...] | None = None
+) -> M:
     """As :func:`module`, for a subclass over R^d, which goes on to set its own fields."""
     made = object.__new__(kind)
     made._graded = matrix
     made._inherit(*sources)
+    if names is not None:
+        made._names = names
     return made
 
 

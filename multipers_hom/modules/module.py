@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -13,15 +13,18 @@ from numpy.typing import ArrayLike
 from .. import graded
 from ..graded import GradedMatrix, Staircase
 from ..graded.corners import IntervalForm, interval_form
-from ..graded.grids import coordinates, on_grid, rounded
+from ..graded.grids import bulk, coordinates, on_grid, rounded
+from ..graded.lines import barcode, lifetimes
 from ..linalg import Columns, check_prime, rank
 from ..runtime import Floats, Integers, work
 from .arguments import (
     as_count,
+    as_direction,
     as_grade,
     as_grades,
     as_grid,
     as_matrix,
+    as_names,
     as_numbers,
     read_only,
     show,
@@ -50,6 +53,8 @@ class Module:
         Nothing needs to be sorted or minimal.
     p : int
         A prime below 2**31.
+    parameter_names : d strings, optional
+        For the axes of plots.
 
     Examples
     --------
@@ -63,8 +68,17 @@ class Module:
     _origin: tuple[Module, tuple[Fraction, ...]] | None = None
     # A dual, and all that is made from it, knows if it steps by 1 or by a float: see duality.py.
     _lattice: bool | None = None
+    _names: tuple[str, ...] | None = None
 
-    def __init__(self, generators: ArrayLike, relations: ArrayLike, matrix: Any, p: int = 2):
+    def __init__(
+        self,
+        generators: ArrayLike,
+        relations: ArrayLike,
+        matrix: Any,
+        p: int = 2,
+        *,
+        parameter_names: Sequence[str] | None = None,
+    ):
         p = check_prime(p)
         births = as_grades(generators, "generators")
         deaths = as_grades(relations, "relations", births.shape[1] or None)
@@ -87,6 +101,8 @@ class Module:
         if (deaths == np.inf).any():
             presentation = presentation.take(np.flatnonzero((deaths < np.inf).all(axis=1)))
         self._graded = presentation
+        if parameter_names is not None:
+            self._names = as_names(parameter_names, births.shape[1])
 
     @staticmethod
     def _of(presentation: GradedMatrix) -> Module:
@@ -106,6 +122,8 @@ class Module:
         for source in sources:
             if source._lattice is not None:
                 self._lattice = source._lattice
+        if len(names := {source._names for source in sources} - {None}) == 1:
+            self._names = names.pop()
 
     def _presented_again(self, presentation: GradedMatrix, projection: Columns | None) -> Module:
         """The same module. ``projection`` writes the old generators in the new, if they differ."""
@@ -140,6 +158,11 @@ class Module:
         return self._graded.num_parameters
 
     @property
+    def parameter_names(self) -> tuple[str, ...] | None:
+        """What each axis measures, if that is known. Plots use it, and equality does not."""
+        return self._names
+
+    @property
     def num_generators(self) -> int:
         """The number g of generators."""
         return self._graded.entries.num_rows
@@ -153,6 +176,12 @@ class Module:
             if np.array_equal(stairs.order, graded.lexicographic_order(self._graded.row_grades)):
                 return stairs.regraded(stairs.births - vector, stairs.grades - vector)
         return graded.staircase(self._graded)
+
+    def with_parameter_names(self, names: Sequence[str]) -> Module:
+        """An equal module, with these names for its axes."""
+        named = self._presented_again(self._graded, None)
+        named._names = as_names(names, self.num_parameters)
+        return named
 
     def shift(self, v: ArrayLike) -> Module:
         """X[v], with X[v]_a = X_(a+v): v is subtracted from every grade.
@@ -223,6 +252,63 @@ class Module:
         """The rank of X_a -> X_b for a <= b."""
         self._check_order(a, b)
         return rank(self._reduced_at(self._vectors_at(a), self._grade(b, "b")))
+
+    def barcode(self, point: ArrayLike, direction: ArrayLike) -> Floats:
+        """The bars of the one-parameter module t -> X at ``point + t * direction``.
+
+        Parameters
+        ----------
+        point : grade
+        direction : number, or one per parameter
+            Not negative, and not zero. A number means the diagonal.
+
+        Returns
+        -------
+        (n, 2) array
+            The birth and death of each bar, sorted. None is empty, and one that never dies ends at
+            +inf. Each end is ``(a - point) / direction`` on one axis, for a grade a of X.
+
+        Examples
+        --------
+        >>> mh.Module([[0, 0]], [[4, 2]], [[1]]).barcode([0, 1], [2, 1])
+        array([[0., 2.]])
+        """
+        self._require_euclidean("lines")
+        start = as_grade(point, "point", self.num_parameters, finite=True)
+        with within_float64("this line"):
+            return barcode(self._graded, start, as_direction(direction, self.num_parameters))
+
+    def lifetime(self, direction: ArrayLike = 1) -> float:
+        """The supremum of the t for which the map X -> X[t * direction] is not zero.
+
+        That is the length of the longest bar on any line of this direction, and twice the
+        interleaving distance from X to zero. It is 0 for the zero module, and may be +inf.
+
+        Parameters
+        ----------
+        direction : number, or one per parameter
+            Not negative, and not zero. Where the axes have different units, use :meth:`axis_ranges`.
+
+        Examples
+        --------
+        >>> box = mh.Module([[0, 0]], [[4, 0], [0, 2]], [[1, 1]])
+        >>> box.lifetime(), box.lifetime([1, 0])
+        (2.0, 4.0)
+        """
+        return float(self.generator_lifetimes(direction).max(initial=0))
+
+    def generator_lifetimes(self, direction: ArrayLike = 1) -> Floats:
+        """For each generator, the least t such that it is zero at its grade plus ``t * direction``."""
+        self._require_euclidean("lifetimes")
+        return lifetimes(self._stairs, as_direction(direction, self.num_parameters))
+
+    def axis_ranges(self) -> Floats:
+        """The width of the grades on each axis: a direction that does not depend on their units.
+
+        A few births far beyond the rest are left out, and an axis with one value has the width 1.
+        """
+        low, high = bulk(self._graded)
+        return np.where(high > low, high - low, 1.0)
 
     def thickness(self, *, progress: bool = False) -> int:
         """The greatest dimension at any grade."""

@@ -5,7 +5,17 @@ try:
 except ImportError as error:
     raise ImportError("multipers_hom.plot needs matplotlib: install the extra 'plot'") from error
 
+from .features import barcode, cycles
 from .invariants import relative_betti, shift_profile
 from .planes import hilbert, morphism_rank, pruning, summands
 
-__all__ = ["hilbert", "morphism_rank", "pruning", "relative_betti", "shift_profile", "summands"]
+__all__ = [
+    "barcode",
+    "cycles",
+    "hilbert",
+    "morphism_rank",
+    "pruning",
+    "relative_betti",
+    "shift_profile",
+    "summands",
+]

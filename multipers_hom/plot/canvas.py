@@ -2,16 +2,26 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 import numpy as np
 from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
-from ..graded import GradedMatrix
 from ..graded.grids import bulk
+from ..modules import Module, inside
 from ..modules.arguments import as_numbers, brief
 from ..runtime import Floats
 
-Window = tuple[Floats, Floats]  # lower left and upper right
+
+class Window(NamedTuple):
+    low: Floats
+    high: Floats
+    least: Floats  # the least grades, without a margin
+    names: tuple[str, ...]
+
+    def width(self) -> Floats:
+        return self.high - self.low
 
 
 def axes(ax: Axes | None, size: tuple[float, float] = (6.0, 4.5)) -> Axes:
@@ -19,31 +29,44 @@ def axes(ax: Axes | None, size: tuple[float, float] = (6.0, 4.5)) -> Axes:
         return ax
     from matplotlib import pyplot
 
-    return pyplot.subplots(figsize=size, layout="constrained")[1]
+    _figure, new = pyplot.subplots(figsize=size, layout="constrained")
+    return new
 
 
 def panels(ax: Axes, count: int) -> list[Axes]:
-    """Axes side by side that fill ``ax``, each with room for its labels and colour bar."""
+    """Axes side by side that fill ``ax``, with room for labels on the left and one colour bar."""
     ax.set_axis_off()
-    return [ax.inset_axes(((i + 0.14) / count, 0.05, 0.66 / count, 0.85)) for i in range(count)]
+    step = 0.9 / count
+    return [ax.inset_axes((0.04 + i * step, 0.05, 0.92 * step, 0.82)) for i in range(count)]
 
 
-def window(*matrices: GradedMatrix, limits: ArrayLike | None = None) -> Window:
+def window(*modules: Module, limits: ArrayLike | None = None, planar: bool = True) -> Window:
     """``limits``, or the bulk of the grades with room above and to the right for what lives on."""
-    if (d := matrices[0].num_parameters) != 2 or matrices[0].sites is not None:
-        kind = f"one with {d}" if matrices[0].sites is None else "a poset representation"
+    d, is_euclidean = modules[0].num_parameters, inside.is_euclidean(modules[0])
+    if (planar and d != 2) or not is_euclidean:
+        kind = f"one with {d}" if is_euclidean else "a poset representation"
         raise ValueError(f"this picture is of modules with 2 parameters; got {kind}")
+    named = (module.parameter_names for module in modules if module.parameter_names)
+    names = next(named, ("parameter 1", "parameter 2"))
     if limits is not None:
         box = as_numbers(limits, "limits")
         if box.shape != (2, 2) or not np.isfinite(box).all() or (box[:, 0] >= box[:, 1]).any():
             raise ValueError(f"limits must be ((left, right), (bottom, top)); got {brief(limits)}")
-        return box[:, 0], box[:, 1]
-    low, high = bulk(*matrices)
+        return Window(box[:, 0], box[:, 1], box[:, 0], names)
+    low, high = bulk(*map(inside.presentation, modules))
     width = np.where(high > low, high - low, np.maximum(abs(high), 1.0))
-    few = sum(sum(matrix.entries.shape) for matrix in matrices) < 30
-    return low - 0.04 * width, high + (0.4 if few else 0.12) * width
+    few = sum(module.num_generators + len(module.relations) for module in modules) < 30
+    return Window(low - 0.04 * width, high + (0.4 if few else 0.12) * width, low, names)
 
 
 def frame(ax: Axes, shown: Window) -> None:
-    (left, bottom), (right, top) = shown
-    ax.set(xlim=(left, right), ylim=(bottom, top), xlabel="parameter 1", ylabel="parameter 2")
+    (left, bottom), (right, top), (across, up) = shown.low, shown.high, shown.names
+    ax.set(xlim=(left, right), ylim=(bottom, top), xlabel=across, ylabel=up)
+
+
+def rounded(grade: ArrayLike) -> str:
+    return "(" + ", ".join(f"{x:.3g}" for x in np.ravel(grade)) + ")"
+
+
+def along(direction: ArrayLike, is_default: bool) -> str:
+    return f"along {rounded(direction)}" + ", the ranges of the axes" * is_default

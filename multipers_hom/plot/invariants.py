@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -14,6 +14,7 @@ from matplotlib.lines import Line2D
 from ..applications import prunings
 from ..graded import GradedMatrix
 from ..modules import Interval, Module, as_module, inside
+from ..modules.arguments import as_names
 from ..runtime import Floats
 from .canvas import Window, axes, frame, window
 
@@ -38,11 +39,17 @@ def shift_profile(X: Module, epsilons: Any = None, *, ax: Axes | None = None) ->
     return ax
 
 
-def relative_betti(betti: Mapping[tuple[int, Interval], int], *, ax: Axes | None = None) -> Axes:
+def relative_betti(
+    betti: Mapping[tuple[int, Interval], int],
+    *,
+    parameter_names: Sequence[str] | None = None,
+    ax: Axes | None = None,
+) -> Axes:
     """The result of :func:`multipers_hom.relative_betti`: even degrees blue, odd ones red.
 
     Hooks are bars from birth to death, and unbounded ones triangles. Other intervals are outlined,
     each moved a little so that shared edges can be told apart. Width shows multiplicity.
+    Intervals have no names for their axes, so pass those of the module as ``parameter_names``.
     """
     if not isinstance(betti, Mapping):
         raise ValueError(f"betti must be what relative_betti returns; got {type(betti).__name__}")
@@ -51,13 +58,14 @@ def relative_betti(betti: Mapping[tuple[int, Interval], int], *, ax: Axes | None
         np.empty((0, 2))
     ]
     grades = np.concatenate(corners)
-    shown = window(GradedMatrix.free(grades, 2))
+    shown = window(inside.module(GradedMatrix.free(grades, 2)))
+    shown = shown._replace(names=as_names(parameter_names or shown.names, 2))
     ax, colours = axes(ax), np.array([to_rgba(_COLOURS[i % 2]) for i, _ in betti]).reshape(-1, 4)
     widths = (2.0 if len(betti) < 50 else 0.6) * np.sqrt(list(betti.values()))
     if all(len(interval.births) == 1 >= len(interval.deaths) for interval in intervals):
         _bars(ax, intervals, colours, widths, shown)
     else:
-        steps = np.linspace(-0.015, 0.015, len(betti))[:, np.newaxis] * (shown[1] - shown[0])
+        steps = np.linspace(-0.015, 0.015, len(betti))[:, np.newaxis] * shown.width()
         outlines = [_outline(J, shown) + step for J, step in zip(intervals, steps, strict=True)]
         faces = colours * [1, 1, 1, min(0.12, 2 / len(betti))]
         ax.add_collection(PolyCollection(outlines, facecolors=faces, edgecolors=colours, lw=widths))
@@ -69,7 +77,7 @@ def relative_betti(betti: Mapping[tuple[int, Interval], int], *, ax: Axes | None
 
 def _bars(ax: Axes, hooks: list[Interval], colours: Floats, widths: Floats, shown: Window) -> None:
     ends = np.array([[hook.births[0], [*hook.deaths, hook.births[0]][0]] for hook in hooks])
-    ends = np.maximum(ends.reshape(-1, 2, 2), shown[0])
+    ends = np.maximum(ends.reshape(-1, 2, 2), shown.low)
     free = (ends[:, 0] == ends[:, 1]).all(axis=1)
     ax.add_collection(LineCollection(list(ends), colors=colours, linewidths=widths, alpha=0.6))
     ax.scatter(ends[free, 0, 0], ends[free, 0, 1], s=25 * widths[free], c=colours[free], marker="^")
@@ -77,7 +85,7 @@ def _bars(ax: Axes, hooks: list[Interval], colours: Floats, widths: Floats, show
 
 def _outline(interval: Interval, shown: Window) -> Floats:
     """Along the births from the top left, then back along the deaths."""
-    low, (right, top) = shown[0], shown[1] + (shown[1] - shown[0])
+    low, (right, top) = shown.low, shown.high + shown.width()
     births, deaths = (np.maximum(side, low) for side in inside.corners(interval))
     lower = np.column_stack([[*births[:, 0].repeat(2), right], [top, *births[:, 1].repeat(2)]])
     upper = np.column_stack([[*deaths[:, 0].repeat(2), right], [top, *deaths[:, 1].repeat(2)]])

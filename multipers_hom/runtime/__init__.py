@@ -18,6 +18,7 @@ from .jit import (
     kernel,
     reserve,
     stopped,
+    subroutine,
     top_bit,
 )
 from .parallel import in_parallel
@@ -48,6 +49,7 @@ __all__ = [
     "run",
     "steps",
     "stopped",
+    "subroutine",
     "top_bit",
     "work",
 ]

@@ -79,6 +79,12 @@ def helper(function: Function) -> Function:
     return cast(Function, register_jitable(_nrt=False, forceinline=True, **_OPTIONS)(function))
 
 
+def subroutine(function: Function) -> Function:
+    """A :func:`helper` that is large or called from many places, and so is not inlined."""
+    note_source(function)
+    return cast(Function, register_jitable(_nrt=False, **_OPTIONS)(function))
+
+
 def allocating(function: Function) -> Function:
     """Compile a function that only kernels call and that creates arrays."""
     note_source(function)

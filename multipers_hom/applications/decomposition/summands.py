@@ -8,12 +8,14 @@ from functools import cached_property
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from ...graded import GradedMatrix
+from ...graded import GradedMatrix, staircase
+from ...graded.lines import lifetimes
 from ...linalg import Columns
 from ...modules import Module, Morphism, as_module, inside
-from ...modules.arguments import as_count
-from ...runtime import steps, work
+from ...modules.arguments import as_count, as_direction
+from ...runtime import Floats, steps, work
 from .form import block_form
 
 T = TypeVar("T")
@@ -92,6 +94,18 @@ class Decomposition(_OnDemand[Module]):
                 break
             best = max(best, self[i].thickness())
         return best
+
+    def lifetimes(self, direction: ArrayLike = 1) -> Floats:
+        """The :meth:`Module.lifetime` of every summand, all at once.
+
+        Examples
+        --------
+        >>> mh.decompose(mh.Module([[0], [1]], [[5], [2]], [[1, 0], [0, 1]])).lifetimes()
+        array([5., 1.])
+        """
+        inside.require_euclidean(self._module, "lifetimes")
+        along = as_direction(direction, self._module.num_parameters)
+        return np.maximum.reduceat(lifetimes(staircase(self._sum), along), self._rows[:-1])
 
     def _summand(self, i: int) -> Module:
         if i not in self._made:

@@ -34,8 +34,8 @@ class _Pair(NamedTuple):
 
     relations: GradedMatrix
     into: Columns  # those generators, in terms of the caller's
-    larger: GradedMatrix  # generators of I
-    smaller: GradedMatrix  # generators of K
+    invariant: GradedMatrix  # generators of I
+    closed: GradedMatrix  # generators of K
 
 
 def pruning_pair(
@@ -73,13 +73,13 @@ def pruning_pair(
     module = as_module(X)
     with work(progress, max_memory):
         pair, presentation = _pair(module, as_epsilon(eps, module)), inside.presentation(module)
-        larger, smaller = (
+        first, second = (
             inclusion(
                 module, presentation.with_columns(part.column_grades, pair.into @ part.entries)
             )
-            for part in (pair.larger, pair.smaller)
+            for part in (pair.invariant, pair.closed)
         )
-    return larger, smaller
+    return first, second
 
 
 def prune(
@@ -105,7 +105,7 @@ def prune(
 
     Notes
     -----
-    It costs :func:`decompose`, Hom(X, X[2 eps]), and up to 2r rounds over that whole basis.
+    It costs :func:`decompose`, Hom(X, X[2 eps]), and up to 2r + 2 rounds over that whole basis.
 
     References
     ----------
@@ -122,13 +122,15 @@ def prune(
     shift = as_epsilon(eps, module)
     with work(progress, max_memory):
         pair = _pair(module, shift)
-        quotient = graded.subquotient(pair.larger, pair.relations.beside(pair.smaller)).presentation
+        quotient = graded.subquotient(
+            pair.invariant, pair.relations.beside(pair.closed)
+        ).presentation
         with within_float64(f"pruning by {show(shift)}"):
-            moved = quotient.regraded(lambda a: _moved_back(a, own_grid(pair.relations), shift))
+            moved = quotient.regraded(lambda a: _plus_eps(a, own_grid(pair.relations), shift))
         return inside.module(moved, module).minimize()  # rounding may have merged grades
 
 
-def _moved_back(grades: Floats, own: list[Floats], eps: Floats) -> Floats:
+def _plus_eps(grades: Floats, own: list[Floats], eps: Floats) -> Floats:
     """Add eps to grades whose coordinates are each a c of X's ``own`` grid, or a c - 2 eps.
 
     Adding to the rounded c - 2 eps would round twice, so look c up and give c - eps instead.
@@ -148,9 +150,9 @@ def _pair(module: Module, eps: Floats) -> _Pair:
     source = inside.module(blocks.matrix)
     target = source.shift(2 * eps)
     maps = basis_maps(hom(source, target, "exact"))  # the conditions are linear in the map
-    larger = _largest_invariant(maps, blocks.matrix, inside.presentation(target))
-    smaller = _smallest_closed(maps, blocks.matrix, target, larger)
-    return _Pair(blocks.matrix, blocks.into, larger, smaller)
+    invariant = _largest_invariant(maps, source, target)
+    closed = _smallest_closed(maps, source, target, invariant)
+    return _Pair(blocks.matrix, blocks.into, invariant, closed)
 
 
 def _images(maps: Batch, generators: GradedMatrix, modulo: Staircase) -> Batch:
@@ -161,39 +163,47 @@ def _images(maps: Batch, generators: GradedMatrix, modulo: Staircase) -> Batch:
     )
 
 
-def _largest_invariant(maps: Batch, source: GradedMatrix, target: GradedMatrix) -> GradedMatrix:
+def _largest_invariant(maps: Batch, source: Module, target: Module) -> GradedMatrix:
     """I: start from X, and keep what every map sends into ``can`` of it, until nothing escapes.
 
-    ``larger`` always contains I. At each grade its dimension falls in every round until it is
-    final there, so there are at most as many rounds as X is thick, and one more.
+    ``kept`` always contains I. Its next value at a grade depends on its value at that grade alone,
+    so there it is final once it stalls, which is after at most as many rounds as X is thick.
     """
-    larger = source.identity()
+    relations = inside.presentation(source)
+    kept = relations.identity()
     for _ in steps(count(), "shrinking I"):
-        outside = graded.staircase(target.beside(larger))  # X[2 eps] / can(larger)
-        escapes = _images(maps, larger, outside)
+        quotient = graded.staircase(
+            inside.presentation(target).beside(kept)
+        )  # X[2 eps] / can(kept)
+        escapes = _images(maps, kept, quotient)
         if len(escapes.ids) == 0:
             break
-        staying = common_kernel(escapes, larger.column_grades, outside)
-        larger = larger.with_columns(staying.column_grades, larger.entries @ staying.entries)
-        larger = larger.take(graded.needed_columns(larger, source))
-    return larger
+        staying = common_kernel(escapes, kept.column_grades, quotient)
+        kept = kept.with_columns(staying.column_grades, kept.entries @ staying.entries)
+        kept = kept.take(graded.needed_columns(kept, relations))
+    return kept
 
 
 def _smallest_closed(
-    maps: Batch, source: GradedMatrix, target: Module, larger: GradedMatrix
+    maps: Batch, source: Module, target: Module, invariant: GradedMatrix
 ) -> GradedMatrix:
     """K: start from 0, and take in all of I that ``can`` sends into the images of K so far.
 
-    ``smaller`` always lies in K. ``reached`` is the relations of X[2 eps] and the images of
-    ``smaller`` under all maps. It starts as the relations alone, so the first round takes in the
-    kernel of ``can`` on I.
+    Every f sends I into ``can(I)``, so K is closed exactly if all f(K) lie in ``can(K)``; that lets
+    the images be added up. ``found`` always lies in K. ``reached`` is the relations of X[2 eps] and
+    the images of ``found`` under all maps, so the first round takes in the kernel of ``can`` on I.
+    When the images of the new generators are in ``reached`` already, no more can come: ``found`` is
+    K. As for I, each grade is final once it stalls.
     """
     reached, stairs = inside.presentation(target), inside.staircase(target)
-    smaller = larger.take([])
+    found = invariant.take([])
     for _ in steps(count(), "growing K"):
-        candidates = graded.meet(larger, reached)
-        new = candidates.take(graded.needed_columns(candidates, source.beside(smaller)))
-        smaller = smaller.beside(new)
+        in_target = reached.with_columns(invariant.column_grades, invariant.entries)  # can(I)
+        candidates = graded.meet(in_target, reached)._replace(row_grades=invariant.row_grades)
+        new = candidates.take(
+            graded.needed_columns(candidates, inside.presentation(source).beside(found))
+        )
+        found = found.beside(new)
         images = _images(maps, new, stairs).grouped()
         if images.vectors.nnz == 0:
             break
@@ -201,4 +211,4 @@ def _smallest_closed(
         reached = reached.beside(reached.with_columns(grades, images.vectors))
         reached = reached.take(graded.minimal_columns(reached))
         stairs = graded.staircase(reached)
-    return smaller
+    return found

@@ -1,0 +1,210 @@
+"""From data to one homology module in one call. The module keeps no complex, and so no cycles."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from multipers_hom.linalg import check_prime
+from multipers_hom.modules import Module, inside
+from multipers_hom.modules.arguments import as_count
+from multipers_hom.runtime import work
+
+from .filtration import Filtration
+from .points import default_complex, point_complex
+from .slicers import is_multi_tree, is_slicer, multi_tree_complex, slicer_module
+from .trees import gudhi_complex
+
+
+def plain_homology(filtration: Filtration, degree: int, p: int) -> Module:
+    homology = filtration.homology(degree, p)
+    return inside.module(inside.presentation(homology), homology)
+
+
+def from_points(
+    points: ArrayLike,
+    degree: int = 1,
+    complex: str | None = None,
+    function: str | ArrayLike = "knn",
+    *,
+    metric: str = "euclidean",
+    p: int = 2,
+    k: int = 10,
+    bandwidth: float | None = None,
+    max_scale: float = np.inf,
+    degrees: ArrayLike | None = None,
+    progress: bool = False,
+    max_memory: float | None = None,
+) -> Module:
+    """The homology of a point cloud or a metric space, by scale and by density or a function.
+
+    Parameters
+    ----------
+    points, function, metric, k, bandwidth, max_scale, degrees
+        As in :meth:`Filtration.from_points`.
+    degree : int
+        The degree of homology.
+    complex : "delaunay", "rips", "degree_rips" or "alpha"
+        Name one: "delaunay" for up to three coordinates, or else "rips". Without a name Euclidean
+        points get "alpha", with a warning, and other metrics "rips".
+    p : int
+        The prime.
+    progress, max_memory
+        As in :func:`hom`.
+
+    Returns
+    -------
+    Module
+        A minimal presentation. For its cycles, use :meth:`Filtration.homology`.
+
+    Examples
+    --------
+    >>> square = [[0, 0], [1, 0], [1, 1], [0, 1]]
+    >>> X = mh.from_points(square, degree=1, complex="rips", function=[0, 0, 0, 2])
+    >>> X.generators
+    array([[1., 2.]])
+    """
+    if np.ndim(degree) and np.size(degree) == len(np.atleast_1d(points)):
+        raise ValueError(
+            "the second argument is the degree; give values on the points as function="
+        )
+    degree, p = as_count(degree, "degree"), check_prime(p)
+    with work(progress, max_memory):
+        named = point_complex(
+            *(points, default_complex(metric) if complex is None else complex, function, metric),
+            k=k,
+            bandwidth=bandwidth,
+            max_scale=max_scale,
+            degrees=degrees,
+            top=degree + 1,
+        )
+        return plain_homology(Filtration(*named), degree, p)
+
+
+def from_image(
+    image: ArrayLike,
+    degree: int = 1,
+    p: int = 2,
+    *,
+    channels: bool | None = None,
+    progress: bool = False,
+    max_memory: float | None = None,
+) -> Module:
+    """The homology of an image's sublevel sets, with a parameter per channel.
+
+    Parameters
+    ----------
+    image, channels
+        As in :meth:`Filtration.from_image`.
+    degree, p, progress, max_memory
+        As in :func:`from_points`.
+
+    Returns
+    -------
+    Module
+        A minimal presentation.
+
+    Examples
+    --------
+    >>> ring = np.zeros((3, 3, 2))
+    >>> ring[1, 1] = 5, 7
+    >>> mh.from_image(ring).relations
+    array([[5., 7.]])
+    """
+    with work(progress, max_memory):
+        return plain_homology(Filtration.from_image(image, channels=channels), degree, p)
+
+
+def from_gudhi(
+    simplex_tree: Any,
+    vertex_values: ArrayLike | None = None,
+    degree: int = 1,
+    p: int = 2,
+    *,
+    values_on: str | None = None,
+    progress: bool = False,
+    max_memory: float | None = None,
+) -> Module:
+    """The homology of a gudhi complex with functions on its vertices.
+
+    Parameters
+    ----------
+    simplex_tree, vertex_values, values_on
+        As in :meth:`Filtration.from_gudhi`.
+    degree, p, progress, max_memory
+        As in :func:`from_points`.
+
+    Returns
+    -------
+    Module
+        A minimal presentation.
+
+    Examples
+    --------
+    >>> import gudhi
+    >>> tree = gudhi.SimplexTree()
+    >>> for edge in [0, 1], [1, 2], [0, 2]:
+    ...     _ = tree.insert(edge, 1.0)
+    >>> _ = tree.insert([0, 1, 2], 3.0)
+    >>> X = mh.from_gudhi(tree, [0.0, 0.5, 0.25], degree=1)
+    >>> X.generators.tolist(), X.relations.tolist()
+    ([[1.0, 0.5]], [[3.0, 0.5]])
+    """
+    with work(progress, max_memory):
+        complex = gudhi_complex(
+            simplex_tree, vertex_values, values_on, as_count(degree, "degree") + 1
+        )
+        return plain_homology(Filtration(complex, may_be_graph=True), degree, p)
+
+
+def from_multipers(
+    slicer_or_tree: Any,
+    degree: int | None = None,
+    *,
+    p: int = 2,
+    progress: bool = False,
+    max_memory: float | None = None,
+) -> Module:
+    """The module of a multipers ``Slicer`` or ``SimplexTreeMulti``.
+
+    Parameters
+    ----------
+    slicer_or_tree : Slicer or SimplexTreeMulti
+        Squeezed grades become real ones again, and a cell with a coordinate ``+inf`` is left out.
+    degree : int, optional
+        The degree of homology. A presentation or resolution needs none.
+    p : int
+        The prime. A Slicer has no signs, so only a tree can be read over a field other than F_2.
+    progress, max_memory
+        As in :func:`hom`.
+
+    Returns
+    -------
+    Module
+        A presentation or resolution keeps its generators and relations, in their order. A complex
+        gives a minimal presentation of its homology.
+
+    Examples
+    --------
+    >>> X = mh.Module([[0, 0]], [[1, 1]], [[1]])
+    >>> mh.from_multipers(mh.to_multipers(X)) == X
+    True
+    """
+    given, p = slicer_or_tree, check_prime(p)
+    degree = None if degree is None else as_count(degree, "degree")
+    with work(progress, max_memory):
+        if is_slicer(given):
+            if p != 2:
+                raise ValueError(f"a Slicer has no signs, so p must be 2; got {p}. Pass the tree")
+            return slicer_module(given, degree)
+        if not is_multi_tree(given):
+            raise ValueError(
+                f"expected a multipers Slicer or SimplexTreeMulti; got {type(given).__name__}. "
+                "Use from_gudhi for gudhi's complexes"
+            )
+        if degree is None:
+            raise ValueError("a SimplexTreeMulti is a complex: say which homology with degree=")
+        filtration = Filtration(multi_tree_complex(given, degree + 1), may_be_graph=True)
+        return plain_homology(filtration, degree, p)

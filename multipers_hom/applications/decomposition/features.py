@@ -1,0 +1,35 @@
+"""The summands that live longest, each with one cycle to show for it."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ...filtered import Cycle, Homology
+from ...graded import GradedMatrix
+from ...modules import inside
+from .summands import Decomposition
+
+
+class Feature(NamedTuple):
+    summand: int
+    lifetime: float
+    cycle: Cycle  # of the generator that lives this long
+
+
+def longest_cycles(summands: Decomposition, count: int, direction: ArrayLike) -> list[Feature]:
+    homology = summands.module
+    if not isinstance(homology, Homology):
+        raise ValueError(
+            "this module knows no cycles; take it from a Filtration, as in "
+            "Filtration.from_points(points).homology(1)"
+        )
+    lifetimes = summands.lifetimes(direction)
+    chosen = (-lifetimes).argsort(kind="stable")[:count].tolist()
+    own = [int(summands[i].generator_lifetimes(direction).argmax()) for i in chosen]
+    generators = summands._rows[chosen] + np.array(own, np.int64)
+    free = inside.module(GradedMatrix.free(summands._sum.row_grades[generators], homology.p))
+    cycles = homology.cycles(inside.morphism(free, homology, summands._into.take(generators)))
+    return list(map(Feature, chosen, lifetimes[chosen].tolist(), cycles))

@@ -1,0 +1,138 @@
+"""The function-Delaunay bifiltration: at (r, t), the balls of radius r around the points f <= t.
+
+Its simplices are those of ``geometry/delaunay.py``, with the points inserted by increasing f. Each
+enters at the radius of its smallest enclosing ball and the greatest f on it.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import numpy as np
+
+from ..geometry.delaunay import cavities
+from ..geometry.radii import central_radii
+from ..geometry.simplices import distinct_rows, find_facets
+from ..runtime import Floats, Integers
+from .complexes import Bridge, Complex, Level, Simplicial
+
+
+class _ByBalls(Simplicial):
+    """Simplices on points, graded by their smallest enclosing balls and by a function."""
+
+    def __init__(self, coordinates: Floats, values: Floats, max_radius: float) -> None:
+        super().__init__(2, len(coordinates))
+        self.coordinates, self.values, self.max_radius = coordinates, values, max_radius
+
+    def _graded(self, simplices: Integers) -> Level:
+        """Those of some simplices that enter. Their facets must be in the level below, or too big."""
+        k, radii = simplices.shape[1] - 1, central_radii(self.coordinates, simplices)
+        if k > 0:
+            below = self.level(k - 1)
+            facets = find_facets(simplices, below.vertices)
+            radii = np.maximum(radii, np.append(below.grades[:, 0], np.inf)[facets].max(axis=1))
+        kept = (radii <= self.max_radius) & (radii < np.inf)
+        if k > 0:
+            self._facets[k] = facets[kept]
+        grades = np.column_stack([radii, self.values[simplices].max(axis=1)])
+        return Level(simplices, grades).select(kept)
+
+
+class FunctionDelaunay(_ByBalls):
+    kind = "function-Delaunay"
+
+    def __init__(
+        self, coordinates: Floats, values: Floats, max_radius: float, points: Integers
+    ) -> None:
+        """On the given ``points`` of the cloud. Of those that coincide, the first to enter counts."""
+        super().__init__(coordinates, values, max_radius)
+        self._points = points = points[values[points] < np.inf]
+        # In the order of their coordinates, so that the caller's order plays no role.
+        points = points[np.lexsort((values[points], *coordinates[points].T))]
+        is_first = np.ones(len(points), bool)
+        is_first[1:] = (coordinates[points[1:]] != coordinates[points[:-1]]).any(axis=1)
+        self._vertices = np.full(len(coordinates), -1)
+        self._vertices[points] = points[is_first][is_first.cumsum() - 1]
+        # Tied points go in at random, as any regular order can make the complex quadratic.
+        shuffled = np.random.default_rng(0).permutation(points[is_first])
+        self.order = shuffled[values[shuffled].argsort(kind="stable")]
+        self._cavities = cavities(coordinates[self.order])
+
+    def _build(self, k: int) -> Level:
+        return self._graded(np.sort(self.order[self._cavities.faces(k, len(self.order))]))
+
+    def subset(self, points: Integers) -> Complex:
+        kept = np.intersect1d(points, self._points)
+        return FunctionDelaunay(self.coordinates, self.values, self.max_radius, kept)
+
+    def points(self) -> Integers:
+        return self._points
+
+    def vertex_at(self, points: Integers) -> Integers:
+        known = (points >= 0) & (points < self.num_points)
+        return np.where(known, np.append(self._vertices, -1)[np.where(known, points, -1)], -1)
+
+    def witnesses(self, target: Complex) -> list[Level]:
+        """Between two unions of balls the points decide, since the simplices need have no image."""
+        return (
+            [self.level(0)] if isinstance(target, FunctionDelaunay) else super().witnesses(target)
+        )
+
+    def bridge(
+        self,
+        source: Complex,
+        images: Callable[[Integers], Integers],
+        needed: Integers,
+        shift: Floats,
+    ) -> Bridge:
+        if not isinstance(source, FunctionDelaunay):
+            return super().bridge(source, images, needed, shift)
+        first = self.num_points
+        return Bridge(_TwoLayers(self, source, shift[1]), np.asarray, lambda v: v + first)
+
+
+class _TwoLayers(_ByBalls):
+    """Two function-Delaunay complexes, and the simplices between them when put in parallel layers.
+
+    The points are inserted with one more coordinate, their layer, and graded without it. At every
+    grade this holds the chromatic alpha complex of the two clouds, in which each cycle of the upper
+    layer is homologous to one of the lower. And as it lies in the Cech complex, whose homology is
+    that of the lower layer, it makes no two of that layer's classes equal.
+    """
+
+    kind = "two-layer"
+
+    def __init__(
+        self,
+        lower: FunctionDelaunay,
+        upper: FunctionDelaunay,
+        delay: float,
+    ) -> None:
+        # The lower complex is yet to be shifted, so put the upper points among its own values.
+        times = np.full(upper.num_points, np.inf)
+        times[upper.order] = _latest_before(
+            upper.values[upper.order], delay, lower.values[lower.order]
+        )
+        coordinates = np.concatenate([lower.coordinates, upper.coordinates])
+        super().__init__(coordinates, np.concatenate([lower.values, times]), lower.max_radius)
+        self._layers = lower, upper
+        # Each layer keeps its own order, and so its own choice among cospherical triangulations.
+        points = np.concatenate([lower.order, upper.order + lower.num_points])
+        shares = np.concatenate([np.linspace(0, 1, len(layer.order)) for layer in self._layers])
+        self._order = points[np.lexsort((shares, self.values[points]))]
+        flat = coordinates[self._order]
+        gap = np.ldexp(2.0, np.frexp(np.ptp(flat, axis=0).max())[1])
+        self._cavities = cavities(np.column_stack([flat, gap * (self._order >= lower.num_points)]))
+
+    def _build(self, k: int) -> Level:
+        (lower, upper), faces = self._layers, self._cavities.faces(k, len(self._order))
+        own = lower.level(k).vertices, upper.level(k).vertices + lower.num_points
+        return self._graded(distinct_rows(np.concatenate([np.sort(self._order[faces]), *own])))
+
+    def subset(self, points: Integers) -> Complex:
+        raise NotImplementedError
+
+
+def _latest_before(values: Floats, delay: float, known: Floats) -> Floats:
+    """For each value the last ``known`` one, of an ascending list, that is no later once shifted."""
+    return known[(known - delay).searchsorted(values, "right") - 1]

@@ -1,0 +1,92 @@
+"""Homology as a module that knows where its generators lie in the complex."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from ..graded.homology import Representatives, homology
+from ..linalg import Columns
+from ..modules import Module, Morphism, inside
+from ..modules.arguments import brief, read_only
+from ..runtime import Floats, Integers, work
+from .complexes import Complex
+
+
+class Cycle(NamedTuple):
+    """A chain without boundary that is there from ``grade`` on."""
+
+    #: A row of the caller's vertex numbers for each cell, ascending: ``degree + 1`` for a simplex
+    #: and ``2**degree`` for a cube. In an image they are flat indices of pixels.
+    cells: Integers
+    coefficients: Integers  #: of each cell, from 1 to p - 1, oriented by its ascending vertices
+    grade: Floats  #: that of the generator which it represents
+
+
+class Homology(Module):
+    """A minimal :class:`Module` that knows its cycles, from :meth:`Filtration.homology`."""
+
+    _complex: Complex
+    _degree: int
+    _representatives: Representatives
+
+    def cycles(
+        self, f: Morphism | None = None, *, progress: bool = False, max_memory: float | None = None
+    ) -> list[Cycle]:
+        """A cycle that represents each generator, of this module or of one that maps into it.
+
+        Parameters
+        ----------
+        f : Morphism, optional
+            Into this module, such as the inclusion of a summand, a kernel or an image. The cycles
+            are then those of the images of the generators of ``f.source``.
+        progress, max_memory
+            As in :func:`hom`.
+
+        Returns
+        -------
+        list of Cycle
+            They are some representatives, not the shortest.
+
+        Examples
+        --------
+        >>> square = [[0, 0], [1, 0], [1, 1], [0, 1]]
+        >>> H = mh.Filtration.from_points(square).homology(1)
+        >>> sorted(H.cycles()[0].cells.tolist())
+        [[0, 1], [0, 3], [1, 2], [2, 3]]
+        """
+        if f is not None and not (isinstance(f, Morphism) and f.target == self):
+            raise ValueError(
+                f"f must be a Morphism into this module, such as decompose(H).inclusions[0]; "
+                f"got {brief(f)}"
+            )
+        with work(progress, max_memory):
+            chains = self._chains if f is None else self._chains @ inside.entries(f)
+            cells = read_only(self._vertices[chains.rows])
+        values, grades = (
+            read_only(chains.values.astype(np.int64)),
+            (f.source if f else self).generators,
+        )
+        spans = pairwise(chains.ptr.tolist())
+        return [
+            Cycle(cells[a:b], values[a:b], at) for (a, b), at in zip(spans, grades, strict=True)
+        ]
+
+    @cached_property
+    def _chains(self) -> Columns:
+        """A column per generator, and a row per cell of the complex."""
+        return self._representatives.chains()
+
+    @cached_property
+    def _vertices(self) -> Integers:
+        return self._complex.level(self._degree).vertices
+
+
+def homology_of(complex: Complex, degree: int, p: int, names: tuple[str, ...] | None) -> Homology:
+    presentation, representatives = homology(complex.around(degree, p), degree)
+    module = inside.module_of_kind(Homology, presentation, names=names)
+    module._complex, module._degree, module._representatives = complex, degree, representatives
+    return module

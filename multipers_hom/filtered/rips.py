@@ -1,0 +1,246 @@
+"""Rips complexes, filtered also by functions on the points or by their degrees.
+
+Both keep the whole graph, for subsets and maps, and take their simplices from a collapsed one.
+"""
+
+from __future__ import annotations
+
+import copy
+from abc import abstractmethod
+from collections.abc import Callable
+from functools import cached_property, reduce
+from itertools import combinations
+
+import numpy as np
+
+from ..geometry.collapse import Presence, collapsed
+from ..geometry.graphs import Adjacency, larger_cliques
+from ..geometry.metrics import Graph
+from ..geometry.simplices import find_facets, find_rows
+from ..linalg import offsets
+from ..runtime import Floats, Integers, require_memory, steps
+from .complexes import Bridge, Complex, Level, Simplicial
+
+_BYTES_PER_GRADE = 250  # through homology
+_REMEDY = "Keep fewer degrees=, or set max_scale."
+
+
+class _Cliques(Simplicial):
+    """The cliques of a graph. With ``scale_last`` the axes are in RIVET's order."""
+
+    def __init__(self, graph: Graph, points: Integers, n: int, d: int, scale_last: bool) -> None:
+        super().__init__(d, n)
+        self._graph, self._points, self._scale_last = graph, points, scale_last
+        self._protected = np.zeros(len(graph.lengths), bool)  # edges that the collapse leaves alone
+
+    @abstractmethod
+    def _collapse(self) -> Level:
+        """The edges that are left, with their grades."""
+
+    @abstractmethod
+    def _graded(self, cliques: Integers) -> Level:
+        """Cliques of the edges that are left."""
+
+    def _build(self, k: int) -> Level:
+        if k == 1:
+            return self._collapse()
+        if k == 0:
+            return self._graded(self._points[:, np.newaxis])
+        return self._graded(larger_cliques(self._adjacency, self.level(k - 1).vertices))
+
+    @cached_property
+    def _adjacency(self) -> Adjacency:
+        edges = self.level(1).vertices
+        return Adjacency.of(edges, np.zeros(len(edges)), self.num_points)
+
+    def _grades(self, scales: Floats, rest: Floats) -> Floats:
+        return np.column_stack([rest, scales] if self._scale_last else [scales, rest])
+
+    def _scales(self, grades: Floats) -> Floats:
+        return grades[:, -1 if self._scale_last else 0]
+
+    def _within(self, points: Integers) -> tuple[Graph, Integers]:
+        kept = np.isin(self._graph.edges, points).all(axis=1)
+        graph = Graph(self._graph.edges[kept], self._graph.lengths[kept])
+        return graph, np.intersect1d(points, self._points)
+
+    def _diameters(self, simplices: Integers) -> Floats:
+        """In the whole graph; +inf for what is no clique of it."""
+        lengths = np.append(self._graph.lengths, np.inf)[_edges_of(simplices, self._graph.edges)]
+        return np.where(
+            np.isin(simplices, self._points).all(axis=1), lengths.max(axis=1, initial=0), np.inf
+        )
+
+    def points(self) -> Integers:
+        return self._points
+
+    def witnesses(self, target: Complex) -> list[Level]:
+        """A map between clique complexes is decided by the vertices and the first grade of edges."""
+        if not isinstance(target, _Cliques):
+            raise ValueError(
+                f"a Rips complex maps only into another, not into a {target.kind} one; "
+                "build both with complex='rips'"
+            )
+        lowest = np.tile(
+            self._grades(np.zeros(1), np.zeros((1, self.num_parameters - 1))),
+            (len(self._graph.edges), 1),
+        )
+        return [self.level(0), Level(self._graph.edges, self.entries(self._graph.edges, lowest))]
+
+    def bridge(
+        self,
+        source: Complex,
+        images: Callable[[Integers], Integers],
+        needed: Integers,
+        shift: Floats,
+    ) -> Bridge:
+        """The same graph, collapsed again without touching the edges that are left or needed."""
+        wider = copy.copy(self)
+        Simplicial.__init__(wider, self.num_parameters, self.num_points)
+        vars(wider).pop("_adjacency", None)
+        wider._protected = np.zeros(len(self._protected), bool)
+        for simplices in self.level(1).vertices, needed:
+            wider._protected[_edges_of(simplices, self._graph.edges)] = True
+        return Bridge(wider, np.asarray, images)
+
+    def _delayed(self, presence: Presence) -> Floats:
+        edges, lengths = self._graph
+        return collapsed(edges, lengths, np.where(self._protected, lengths, np.inf), presence)
+
+
+class Rips(_Cliques):
+    """At (r, t): the cliques, with edges up to length r, on the points whose values are <= t."""
+
+    kind = "Rips"
+
+    def __init__(self, graph: Graph, values: Floats, points: Integers, scale_last: bool = False):
+        super().__init__(graph, points, len(values), 1 + values.shape[1], scale_last)
+        self._values = values
+
+    def _collapse(self) -> Level:
+        levels = self._values[:, 0] if self._values.shape[1] else np.zeros(self.num_points)
+        times = self._delayed(Presence(levels, self._values[:, 1:], others_are_times=False))
+        edges = self._graph.edges[times < np.inf]
+        return Level(edges, self._grades(times[times < np.inf], self._values[edges].max(axis=1)))
+
+    def _graded(self, cliques: Integers) -> Level:
+        k = cliques.shape[1] - 1
+        if k == 0:
+            return Level(cliques, self._grades(np.zeros(len(cliques)), self._values[self._points]))
+        self._facets[k] = facets = find_facets(cliques, self.level(k - 1).vertices)
+        below = self.level(k - 1).grades
+        return Level(cliques, reduce(np.maximum, (below[column] for column in facets.T)))
+
+    def subset(self, points: Integers) -> Complex:
+        graph, kept = self._within(points)
+        return Rips(graph, self._values, kept, self._scale_last)
+
+    def entries(self, vertices: Integers, wanted: Floats) -> Floats:
+        values = self._values.take(vertices, axis=0, mode="clip").max(axis=1)
+        return self._grades(self._diameters(vertices), values)
+
+
+class DegreeRips(_Cliques):
+    """At (r, -j): the cliques, with edges up to r, on the points with j or more others within r.
+
+    Each degree that is kept is a *row*. A cell enters each row at some scale, later in higher rows.
+    """
+
+    kind = "degree-Rips"
+
+    def __init__(
+        self,
+        graph: Graph,
+        degrees: Integers | None,
+        points: Integers,
+        n: int,
+        scale_last: bool = False,
+    ) -> None:
+        super().__init__(graph, points, n, 2, scale_last)
+        ends, lengths = graph.edges.ravel(), graph.lengths.repeat(2)
+        counts = np.bincount(ends, minlength=n)
+        most, self._asked = int(counts.max(initial=0)), degrees
+        self._degrees = np.arange(most + 1) if degrees is None else degrees
+        require_memory(
+            40 * n * len(self._degrees), f"{len(self._degrees):,} degrees of {n:,} points", _REMEDY
+        )
+        # The scale at which each point has each degree.
+        nearest_first = np.append(lengths[np.lexsort((lengths, ends))], np.inf)
+        places = offsets(counts)[:-1, np.newaxis] + self._degrees - 1
+        self._reach = nearest_first[np.where(self._degrees <= counts[:, np.newaxis], places, -1)]
+        self._reach[:, self._degrees == 0] = 0
+
+    def _collapse(self) -> Level:
+        """First for all rows at once. Then row by row from the top, each no later than the last."""
+        lengths = self._delayed(
+            Presence(np.zeros(self.num_points), self._reach, others_are_times=True)
+        )
+        left = lengths < np.inf
+        edges, lengths, protected = self._graph.edges[left], lengths[left], self._protected[left]
+        always = Presence(np.zeros(self.num_points), self._reach[:, :0], others_are_times=False)
+
+        def scales(row: int, above: Floats) -> Floats:
+            times = np.maximum(lengths, self._reach[:, row][edges].max(axis=1))
+            return collapsed(edges, times, np.where(protected, times, above), always)
+
+        return self._by_rows(edges, scales)
+
+    def _graded(self, cliques: Integers) -> Level:
+        if cliques.shape[1] == 1:
+            return self._by_rows(cliques, lambda row, _: self._reach[self._points, row])
+        edges = self.level(1)
+        own, times = (
+            _edges_of(cliques, edges.vertices).T.copy(),
+            np.full(len(edges.vertices), np.inf),
+        )
+        rows = -edges.grades[:, 0 if self._scale_last else 1]
+
+        def scales(row: int, _above: Floats) -> Floats:
+            new = rows == self._degrees[row]
+            times[edges.holders()[new]] = self._scales(edges.grades)[new]
+            return times[own].max(axis=0)
+
+        return self._by_rows(cliques, scales)
+
+    def _by_rows(self, simplices: Integers, scales: Callable[[int, Floats], Floats]) -> Level:
+        """The simplices that ever enter, with a grade for each row that they enter sooner than the next.
+
+        ``scales`` is asked for the rows from the top down, and is given its last answer.
+        """
+        above, grades, owners, count = np.full(len(simplices), np.inf), [], [], 0
+        for row in steps(range(len(self._degrees) - 1, -1, -1), "degrees"):
+            here = scales(row, above)
+            sooner, above = np.flatnonzero(here < above), here
+            count += len(sooner)
+            require_memory(
+                _BYTES_PER_GRADE * count, f"a complex of {count:,} or more grades", _REMEDY
+            )
+            grades.append(
+                self._grades(here[sooner], np.full(len(sooner), 0.0 - self._degrees[row]))
+            )
+            owners.append(sooner)
+        holders = np.concatenate(owners)
+        order = holders.argsort(kind="stable")
+        return Level(simplices, np.concatenate(grades)[order], holders[order]).select(
+            above < np.inf
+        )
+
+    def subset(self, points: Integers) -> Complex:
+        """Degrees are counted among the points that are kept."""
+        graph, kept = self._within(points)
+        return DegreeRips(graph, self._asked, kept, self.num_points, self._scale_last)
+
+    def entries(self, vertices: Integers, wanted: Floats) -> Floats:
+        """In the lowest row that reaches the wanted degree, or else the highest that has the cell."""
+        known = vertices.clip(0, self.num_points - 1)
+        highest = (self._reach < np.inf).sum(axis=1)[known].min(axis=1) - 1
+        rows = self._degrees.searchsorted(-wanted[:, 0 if self._scale_last else 1])
+        rows = np.minimum(rows, highest).clip(min=0)
+        reach = self._reach[known, rows[:, np.newaxis]].max(axis=1)
+        return self._grades(np.maximum(self._diameters(vertices), reach), 0.0 - self._degrees[rows])
+
+
+def _edges_of(simplices: Integers, edges: Integers) -> Integers:
+    """For each simplex the places of all its edges, or -1 for one that is missing."""
+    pairs = np.array(list(combinations(range(simplices.shape[1]), 2)), np.int64).reshape(-1, 2)
+    return find_rows(edges, simplices[:, pairs].reshape(-1, 2)).reshape(len(simplices), len(pairs))

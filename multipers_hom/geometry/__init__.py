@@ -1,0 +1,1 @@
+"""Points, distances and graphs, and the simplices that they span. Nothing here knows modules."""
