@@ -32,7 +32,7 @@ class Alpha(Simplicial):
 
     def _build(self, k: int) -> Level:
         if k >= len(self._radii):
-            return self._nothing(k)
+            return self.empty_level(k)
         corners = self._radii[k].vertices
         grades = np.column_stack([self._radii[k].grades, self._least[corners].max(axis=1)])
         vertices = np.sort(self._vertices[corners])

@@ -49,6 +49,13 @@ def expected(name):
     return json.loads((DATA / "expected.json").read_text())["files"][FILES[name]]
 
 
+def noisy_ring(rng, size):
+    """The unit circle with noise of deviation 0.1, of which a tenth is uniform clutter instead."""
+    angles = 2 * np.pi * rng.random(size - size // 10)
+    ring = np.c_[np.cos(angles), np.sin(angles)] + rng.normal(0, 0.1, (len(angles), 2))
+    return np.vstack([ring, rng.uniform(-1.3, 1.3, (size // 10, 2))])
+
+
 def fresh(module):
     """The same presentation, with nothing remembered about it."""
     return module._like(module._graded)

@@ -29,6 +29,14 @@ from .applications.complexes import (
     relative_betti,
 )
 from .applications.decomposition import Decomposition, decompose, isomorphism, layer_thickness
+from .applications.interleavings import (
+    InterleavingDistance,
+    Match,
+    PairwiseDistances,
+    interleaving,
+    interleaving_distance,
+    pairwise_interleaving_distance,
+)
 from .applications.prunings import ShiftSpace, prune, pruning_pair, pruning_shifts, shift_profile
 from .filtered import Cycle, Homology
 from .homs import (
@@ -67,7 +75,7 @@ from .modules import (
     submodule_sum,
     truncate,
 )
-from .runtime import TooLargeError
+from .runtime import TimeLimitError, TooLargeError
 from .warmup import compile_kernels
 
 __version__ = "0.1.0"
@@ -86,15 +94,19 @@ __all__ = [
     "Homology",
     "InjectiveLift",
     "InjectiveResolution",
+    "InterleavingDistance",
     "Interval",
     "KoszulCoresolution",
+    "Match",
     "Module",
     "ModuleComplex",
     "Morphism",
+    "PairwiseDistances",
     "Poset",
     "Representation",
     "Resolution",
     "ShiftSpace",
+    "TimeLimitError",
     "TooLargeError",
     "compile_kernels",
     "copresentation",
@@ -114,6 +126,8 @@ __all__ = [
     "induced_map",
     "injective_lift",
     "injective_resolution",
+    "interleaving",
+    "interleaving_distance",
     "intersection",
     "isomorphism",
     "koszul_coresolution",
@@ -121,6 +135,7 @@ __all__ = [
     "least_shift",
     "load_hom",
     "pairwise_hom_dim",
+    "pairwise_interleaving_distance",
     "prune",
     "pruning_pair",
     "pruning_shifts",

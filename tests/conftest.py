@@ -9,12 +9,13 @@ os.environ["NUMBA_CACHE_DIR"] = str(Path(__file__).resolve().parents[1] / ".numb
 os.environ["MPLBACKEND"] = "Agg"
 
 import pytest
-from hypothesis import HealthCheck, settings
+from hypothesis import HealthCheck, Phase, settings
 
 settings.register_profile(
     "seeded",
     derandomize=True,
     database=None,
+    phases=[Phase.explicit, Phase.generate],  # a seed does not shrink
     deadline=None,
     max_examples=int(os.environ.get("EXAMPLES", "60")),
     suppress_health_check=list(HealthCheck),

@@ -148,6 +148,7 @@ def test_firep_is_written_in_rivets_grammar(tmp_path_factory, rng):
         mh.write(random_module(rng, p=3), path, format="firep")
 
 
+@pytest.mark.slow
 def test_the_circle_of_600_points():
     X = mh.read(shared("rivet/circle_data_600pts_codensity.txt"), 1)
     assert X.matrix.shape == (207, 245) and X.parameter_names == ("codensity", "distance")

@@ -18,6 +18,7 @@ LAYERS = [
     *(
         "runtime",
         "linalg",
+        "bilinear",
         "graded",
         "geometry",
         "modules",

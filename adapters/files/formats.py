@@ -18,7 +18,7 @@ _HEADERS = {
         r"(firep|bifiltration)\n"
         rf"|points\n[0-9]+\n({_NUMBERS}|inf\w*)\n{_WORDS}\n"
         rf"|metric\n{_WORDS}\n{_NUMBERS}\n{_WORDS}\n"
-        r"|--((data)?type|[xy](label|reverse|bins)|max-?dist|function|bifil|homology)\b"
+        r"|(--?[a-z].*\n)*--((data)?type|[xy](label|reverse|bins)|max-?dist|function|bifil|homology)\b"
         r"|-[xyH] +[0-9]+\b"
     ),
     "rivet_output": r"x-grades\n",

@@ -157,7 +157,7 @@ def _bare_rivet(cursor: Cursor) -> str | None:
         first, *others = (len(row.values) for row in ahead.rows_of_numbers())
     except FileFormatError:
         return None
-    if len(set(others)) != 1:
+    if len(set(others)) != 1 or cursor.peek().startswith(","):  # a header of pandas
         return None
     return "points" if first == others[0] else "points_fn" if first == len(others) else None
 

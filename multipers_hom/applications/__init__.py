@@ -1,1 +1,1 @@
-"""What Hom is computed for: decomposition, pruning and relative Betti numbers."""
+"""What Hom is computed for: decomposition, pruning, relative Betti numbers and distances."""

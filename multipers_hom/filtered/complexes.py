@@ -153,7 +153,7 @@ class Simplicial(Complex):
         boundary = Columns(ptr, rows, signs, len(self.level(k - 1).vertices), p)
         return Cells.of(grades, boundary.tidied(), owners)
 
-    def _nothing(self, k: int) -> Level:
+    def empty_level(self, k: int) -> Level:
         return Level(np.empty((0, k + 1), np.int64), np.empty((0, self.num_parameters)))
 
 
@@ -168,7 +168,7 @@ class Listed(Simplicial):
         self._given = list(levels)
 
     def _build(self, k: int) -> Level:
-        return self._given[k] if k < len(self._given) else self._nothing(k)
+        return self._given[k] if k < len(self._given) else self.empty_level(k)
 
     def subset(self, points: Integers) -> Complex:
         kept = (np.asarray(np.isin(level.vertices, points).all(axis=1)) for level in self._given)

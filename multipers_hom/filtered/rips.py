@@ -118,8 +118,7 @@ class Rips(_Cliques):
         self._values = values
 
     def _collapse(self) -> Level:
-        levels = self._values[:, 0] if self._values.shape[1] else np.zeros(self.num_points)
-        times = self._delayed(Presence(levels, self._values[:, 1:], others_are_times=False))
+        times = self._delayed(Presence(self._values, are_times=False))
         edges = self._graph.edges[times < np.inf]
         return Level(edges, self._grades(times[times < np.inf], self._values[edges].max(axis=1)))
 
@@ -172,12 +171,10 @@ class DegreeRips(_Cliques):
 
     def _collapse(self) -> Level:
         """First for all rows at once. Then row by row from the top, each no later than the last."""
-        lengths = self._delayed(
-            Presence(np.zeros(self.num_points), self._reach, others_are_times=True)
-        )
+        lengths = self._delayed(Presence(self._reach, are_times=True))
         left = lengths < np.inf
         edges, lengths, protected = self._graph.edges[left], lengths[left], self._protected[left]
-        always = Presence(np.zeros(self.num_points), self._reach[:, :0], others_are_times=False)
+        always = Presence(self._reach[:, :0], are_times=False)
 
         def scales(row: int, above: Floats) -> Floats:
             times = np.maximum(lengths, self._reach[:, row][edges].max(axis=1))

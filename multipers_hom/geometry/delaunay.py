@@ -34,7 +34,7 @@ from .integers import Exact
 from .predicates import INSIDE, direction, new_scratch
 from .simplices import distinct_rows
 
-_MARGIN = 16  # from the cloud to the frame, in diameters
+_MARGIN = 16.0  # from the cloud to the frame, in diameters
 _BYTES_PER_VERTEX = 50  # of each face while they are sorted
 _REMEDY = "Pass a larger max_memory, or fewer points."
 _ALIVE = -1

@@ -68,3 +68,12 @@ def rounded(matrix: GradedMatrix, decimals: int) -> GradedMatrix:
     grid = own_grid(matrix)
     nearest = [np.array([round(x, decimals) for x in axis.tolist()]) + 0.0 for axis in grid]
     return matrix.regraded(lambda grades: coordinates(indices(grades, grid), nearest))
+
+
+def difference_up(a: Floats, b: Floats) -> Floats:
+    """``a - b``, rounded up: it is at most a float exactly if the true difference is."""
+    total = a - b
+    with np.errstate(invalid="ignore"):  # an infinite difference needs no rounding
+        from_b = total - a
+        is_low = (a - (total - from_b)) - (b + from_b) > 0  # the error, by Knuth's two-sum
+    return np.nextafter(total, np.inf, out=total, where=is_low) + 0.0

@@ -12,6 +12,7 @@ import numpy as np
 
 from .. import graded
 from ..graded import GradedMatrix
+from ..graded.grids import difference_up
 from ..linalg import Columns, kronecker
 from ..modules import Module, Morphism, as_modules, inside
 from ..modules.arguments import within_float64
@@ -113,11 +114,6 @@ def _copies(shifts: Floats, matrix: GradedMatrix) -> GradedMatrix:
 
 
 def _differences(grades: Floats, shifts: Floats) -> Floats:
-    """``grades[j] - shifts[i]``, i first, rounded up. The error term is Knuth's two-sum."""
-    a, b = grades[np.newaxis], -shifts[:, np.newaxis]
+    """``grades[j] - shifts[i]``, i first."""
     with within_float64("the Hom module"):
-        total = a + b
-        from_b = total - a
-        error = (a - (total - from_b)) + (b - from_b)
-        total[error > 0] = np.nextafter(total[error > 0], np.inf)
-    return total.reshape(-1, grades.shape[1]) + 0.0
+        return difference_up(grades[np.newaxis], shifts[:, np.newaxis]).reshape(-1, grades.shape[1])

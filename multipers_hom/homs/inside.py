@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from ..linalg import Batch, Columns
+from .coordinates import Numbers
 from .space import HomSpace
 
 
@@ -16,6 +17,15 @@ def combined_maps(H: HomSpace, coefficients: Columns) -> Batch:
     return H._coordinates.matrices(H._basis @ coefficients)
 
 
+def leading_entries(H: HomSpace) -> tuple[Numbers, Numbers]:
+    """For each basis map, the row and column of an entry that no other basis map has."""
+    coordinates = H._coordinates.plain
+    return coordinates.rows(H._free), coordinates.columns(H._free)
+
+
 def coefficients(H: HomSpace, maps: Batch, count: int) -> Columns:
-    """The inverse of :func:`combined_maps`, for ``count`` matrices that are homomorphisms."""
+    """The inverse of :func:`combined_maps`, for ``count`` homomorphisms.
+
+    Any other graded matrix is taken to the map that agrees with it at the leading entries.
+    """
     return H._in_basis(maps, count)

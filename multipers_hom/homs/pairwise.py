@@ -13,7 +13,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..linalg import free_unknowns, offsets
-from ..modules import Module, as_modules, direct_sum
+from ..modules import Module, direct_sum
+from ..modules.module import as_two_lists
 from ..runtime import Integers, in_parallel, work
 from .coordinates import Coordinates, Numbers
 from .exact import exact_system
@@ -79,13 +80,7 @@ def pairwise_hom_dim(
     array([[1, 0],
            [1, 1]])
     """
-    if isinstance(Xs, Module) or isinstance(Ys, Module):
-        raise ValueError("Xs and Ys must be lists of modules; for a single pair use hom_dim")
-    named = {f"Xs[{i}]": module for i, module in enumerate(Xs)}
-    count = len(named)
-    named |= {f"Ys[{j}]": module for j, module in enumerate(() if Ys is None else Ys)}
-    modules = as_modules(**named) if named else []
-    sources, targets = modules[:count], modules if Ys is None else modules[count:]
+    sources, targets = as_two_lists(Xs, Ys, "hom_dim")
     if not sources or not targets:
         return np.zeros((len(sources), len(targets)), np.int64)
     with work(progress, max_memory):

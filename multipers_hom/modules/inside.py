@@ -15,6 +15,7 @@ from ..graded import GradedMatrix, Minimized, Staircase
 from ..graded.corners import Corners, IntervalForm
 from ..graded.grids import Grid
 from ..linalg import Columns
+from ..runtime import Floats
 from .intervals import Interval
 from .module import Module
 from .morphism import Morphism
@@ -48,6 +49,18 @@ def interval_form(X: Module) -> IntervalForm | None:
 def lattice(X: Module) -> bool | None:
     """For a dual and all that is made from it, whether it steps by 1; None for other modules."""
     return X._lattice
+
+
+def shift_between(X: Module, Y: Module) -> Floats | None:
+    """The v with Y = X[v] before rounding, if both were made from one module by shifts."""
+    (first, here), (second, there) = (
+        module._origin or (module, (0,) * X.num_parameters) for module in (X, Y)
+    )
+    return (
+        np.array([b - a for a, b in zip(here, there, strict=True)], float)
+        if first is second
+        else None
+    )
 
 
 def is_euclidean(X: Module) -> bool:

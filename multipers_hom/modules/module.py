@@ -494,6 +494,17 @@ def as_modules(**values: Any) -> list[Module]:
     return modules
 
 
+def as_two_lists(Xs: Any, Ys: Any, single: str) -> tuple[list[Module], list[Module]]:
+    """Compatible modules, for a table of all pairs. ``Ys`` defaults to ``Xs``."""
+    if isinstance(Xs, Module) or isinstance(Ys, Module):
+        raise ValueError(f"Xs and Ys must be lists of modules; for a single pair use {single}")
+    named = {f"Xs[{i}]": module for i, module in enumerate(Xs)}
+    count = len(named)
+    named |= {f"Ys[{j}]": module for j, module in enumerate(() if Ys is None else Ys)}
+    modules = as_modules(**named) if named else []
+    return modules[:count], modules if Ys is None else modules[count:]
+
+
 def direct_sum(*modules: Module) -> Module:
     """The direct sum.
 

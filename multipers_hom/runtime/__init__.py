@@ -22,7 +22,18 @@ from .jit import (
     top_bit,
 )
 from .parallel import in_parallel
-from .work import TooLargeError, aside, memory_limit, require_memory, run, steps, work
+from .work import (
+    TimeLimitError,
+    TooLargeError,
+    aside,
+    memory_limit,
+    require_memory,
+    run,
+    status,
+    steps,
+    time_limited,
+    work,
+)
 
 __all__ = [
     "KERNELS",
@@ -32,6 +43,7 @@ __all__ = [
     "Indices",
     "Integers",
     "Residue",
+    "TimeLimitError",
     "TooLargeError",
     "allocating",
     "always_announced",
@@ -47,9 +59,11 @@ __all__ = [
     "require_memory",
     "reserve",
     "run",
+    "status",
     "steps",
     "stopped",
     "subroutine",
+    "time_limited",
     "top_bit",
     "work",
 ]

@@ -6,21 +6,26 @@ import gc
 import signal
 import sys
 import threading
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
 from numba.core import event
+from numba.core.compiler_lock import global_compiler_lock
 
 from .memory import not_counted
 
 
 class _Notice(event.Listener):  # type: ignore[misc]
-    """Says once that the wait is for the compiler: to a person, or to anyone if ``always``."""
+    """Times the compiler, and says once that it runs: to a person, or to anyone if ``always``."""
 
     said = False
     always = False
+    depth, since, seconds = 0, 0.0, 0.0  # of the compiler's runs, which nest but never overlap
 
     def on_start(self, _: object) -> None:
+        self.since = self.since if self.depth else time.monotonic()
+        self.depth += 1
         if self.said or sys.stderr is None:
             return
         if self.always or sys.stderr.isatty() or "ipykernel" in sys.modules:
@@ -29,10 +34,17 @@ class _Notice(event.Listener):  # type: ignore[misc]
             print(line, file=sys.stderr, flush=True)
 
     def on_end(self, _: object) -> None:
-        pass
+        if self.depth == 1:
+            self.seconds += time.monotonic() - self.since
+        self.depth = max(self.depth - 1, 0)
 
 
 _NOTICE = _Notice()
+
+
+def working_time() -> float:
+    """Seconds on a clock that stands still while kernels are compiled."""
+    return (_NOTICE.since if _NOTICE.depth else time.monotonic()) - _NOTICE.seconds
 
 
 @contextmanager
@@ -50,6 +62,7 @@ def compiling() -> Iterator[None]:
     """The context in which one kernel is compiled, or loaded from disk."""
     with (
         _interrupts_held(),
+        global_compiler_lock,  # so that only one thread listens at a time
         _collector_paused(),
         not_counted(),
         event.install_listener("numba:compile", _NOTICE),

@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 import threading
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from contextvars import ContextVar
 from numbers import Real
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
+from .compiling import working_time
 from .jit import DONE, INTERRUPTED, LIMIT, STOP, Integers
 from .memory import free_memory, held_memory
 
@@ -27,11 +29,16 @@ class TooLargeError(ValueError, MemoryError):
     """The work was refused because it would pass ``max_memory`` or a stated limit."""
 
 
+class TimeLimitError(TimeoutError):
+    """The work did not end within ``time_limit``, and so has no answer."""
+
+
 class _Options(NamedTuple):
     progress: bool = False
     max_memory: int | None = None
     held_before: int = 0  # by the process, when max_memory was set
     workers: int = 1  # that draw on the same free memory at once
+    deadline: float | None = None  # on the clock of working_time
 
 
 _DEFAULTS = _Options()
@@ -68,6 +75,46 @@ class work:
         _OPTIONS.reset(self._token)
         if isinstance(error, MemoryError) and not isinstance(error, TooLargeError):
             raise TooLargeError("the memory ran out. Work with smaller data.") from error
+
+
+@contextmanager
+def time_limited(seconds: float | None) -> Iterator[None]:
+    """Context in which kernels stop, with a :class:`TimeLimitError`, once the time is up."""
+    if seconds is not None and (not isinstance(seconds, Real) or not seconds >= 0):
+        raise ValueError(f"time_limit must be a number of seconds, or None; got {seconds!r}")
+    deadline = None if seconds is None else working_time() + seconds
+    token = _OPTIONS.set(_OPTIONS.get()._replace(deadline=deadline))
+    try:
+        yield
+    finally:
+        _OPTIONS.reset(token)
+
+
+def _check_time() -> None:
+    deadline = _OPTIONS.get().deadline
+    if deadline is not None and working_time() >= deadline:
+        raise TimeLimitError("there is no answer within time_limit; allow more seconds")
+
+
+@contextmanager
+def status(label: str) -> Iterator[Callable[[str], None]]:
+    """A function that shows a line of text, if progress was asked for; no bars show meanwhile."""
+    options = _OPTIONS.get()
+    if not options.progress:
+        yield lambda _: None
+        return
+    token, line = _OPTIONS.set(options._replace(progress=False)), _bar(label, None)
+    line.bar_format, line.mininterval = "{desc}{postfix} [{elapsed}]", 0
+
+    def show(text: str) -> None:
+        line.set_postfix_str(text, refresh=False)
+        line.update()
+
+    try:
+        yield show
+    finally:
+        line.close()
+        _OPTIONS.reset(token)
 
 
 def given_memory_limit() -> int | None:
@@ -127,6 +174,7 @@ def run(
     ``size`` is roughly the number of entries it reads. ``label`` names the work in the progress
     bar and in errors; ``total`` is the number of steps that the kernel will report.
     """
+    _check_time()
     control = np.zeros(3, np.int64)
     control[LIMIT] = limit = memory_limit()
     if size < _SHORT_INPUT:
@@ -163,6 +211,7 @@ def _supervise(call: Callable[[], T], control: Integers, label: str, total: int 
     try:
         threading.Thread(target=target, daemon=True).start()
         while not finished.wait(0.1):
+            _check_time()
             if bar is None and _OPTIONS.get().progress:
                 bar = _bar(label, total)
             if bar is not None:

@@ -2,7 +2,7 @@
 
 from .form import BlockForm, block_form
 from .matching import isomorphism
-from .summands import Decomposition, Summand, decompose, layer_thickness
+from .summands import Decomposition, Summand, decompose, form_of, layer_thickness
 
 __all__ = [
     "BlockForm",
@@ -10,6 +10,7 @@ __all__ = [
     "Summand",
     "block_form",
     "decompose",
+    "form_of",
     "isomorphism",
     "layer_thickness",
 ]

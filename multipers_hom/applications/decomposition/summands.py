@@ -16,7 +16,7 @@ from ...linalg import Columns
 from ...modules import Module, Morphism, as_module, inside
 from ...modules.arguments import as_count, as_direction
 from ...runtime import Floats, steps, work
-from .form import block_form
+from .form import BlockForm, block_form
 
 T = TypeVar("T")
 
@@ -135,6 +135,12 @@ class Decomposition(_OnDemand[Module]):
         sizes = ", ".join(f"{size:,}" for size in np.diff(self._rows[:6]))
         more = ", ..." * (len(self) > 5)
         return f"<Decomposition: {len(self):,} summands, with [{sizes}{more}] generators>"
+
+
+def form_of(summands: Decomposition) -> BlockForm:
+    return BlockForm(
+        summands._sum, summands._into, summands._onto, summands._rows, summands._columns
+    )
 
 
 def decompose(

@@ -1,0 +1,145 @@
+"""The equations of an interleaving at one shift, written only as far as they are asked for.
+
+The unknowns are the coefficients of h in bases of Hom(X, Y[eps]) and Hom(Y, X[eps]), in that order.
+There is an equation for each generator x of Z and each z that is alive at 2 eps past x: the
+coefficient of z in h(h(x)) is that in x itself. Its *key* is ``x * size + z``. A term is a way from
+x through some y of the other half to a generator that reduces to z.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ... import graded
+from ...bilinear import Bilinear
+from ...homs import hom
+from ...homs.inside import basis_maps, coefficients, leading_entries
+from ...linalg import Batch, Columns, offsets, ranges
+from ...modules import inside
+from ...runtime import Floats, Integers, require_memory
+from .pair import Pair, raised
+from .terms import Entries, Terms, find_terms, grouped
+
+_BYTES_PER_ENTRY = 80  # of the two bases
+_BYTES_PER_TERM = 150
+
+
+class Written(NamedTuple):
+    """Some equations, in some of the unknowns."""
+
+    system: Bilinear
+    keys: Integers
+    unknowns: Integers  # ascending
+
+
+class Equations:
+    def __init__(self, pair: Pair, eps: Floats) -> None:
+        self.pair, self.eps, self._late = pair, eps, raised(pair.matrix.row_grades, 2 * eps)
+        early = (inside.module(half.regraded(lambda a: raised(a, eps))) for half in pair.halves)
+        self._spaces = [hom(*ends, "exact") for ends in zip(early, pair.modules[::-1], strict=True)]
+        self.firsts = offsets([space.dim for space in self._spaces])
+        self.count = int(self.firsts[-1])
+        self._entries, self.ends = self._joined_bases()
+        self._by_column = grouped(self._entries.columns, pair.size)
+        self._by_row = grouped(self._entries.rows, pair.size)
+        canonical = pair.structure_map(eps)
+        self.needed = canonical.entry_columns() * pair.size + canonical.rows  # keys, ascending
+        self._constants = canonical.values.astype(np.int64)
+
+    def _joined_bases(self) -> tuple[Entries, Integers]:
+        """The entries of all basis maps in Z, and the column and row of each map's leading one."""
+        parts, ends = [], []
+        for side, space in enumerate(self._spaces):
+            maps, (rows, columns) = basis_maps(space), leading_entries(space)
+            require_memory(_BYTES_PER_ENTRY * len(maps.ids), f"a basis of {space.dim:,} maps")
+            here, there = self.pair.firsts[side], self.pair.firsts[1 - side]
+            parts.append(
+                (maps.ids + self.firsts[side], maps.rows + there, maps.columns + here, maps.values)
+            )
+            ends.append(np.column_stack([columns + here, rows + there]))
+        joined = (np.concatenate(both, dtype=np.int32) for both in zip(*parts, strict=True))
+        return Entries(*joined), np.concatenate(ends)
+
+    def terms(self, keys: Integers, costs: Floats | None = None, most: int = 0) -> Terms:
+        """All terms of some equations; or of each, the ``most`` whose unknowns cost least.
+
+        A term is passed over if both of its unknowns have a cost below 0.
+        """
+        sources, targets = np.divmod(keys, max(self.pair.size, 1))
+        last = self.pair.starts[self.pair.summands[targets] + 1]
+        wanted = np.column_stack([sources, targets, last])
+        indexed = self._entries, self._by_column, self._by_row
+        return find_terms(self.pair.stairs, self._late, wanted, *indexed, costs, most)
+
+    def without_terms(self, keys: Integers) -> Integers:
+        """Those of some equations for which there is no way at all."""
+        return np.delete(keys, self.terms(keys, np.zeros(self.count), 1).equations)
+
+    def whole(self, keys: Integers) -> Written:
+        """Some equations with all their terms. If they have no solution, there is no interleaving."""
+        return self._written(keys, self.terms(keys))
+
+    def among(self, unknowns: Integers) -> Written:
+        """All equations, if only these unknowns may be non-zero. A solution is an interleaving."""
+        size, p = self.pair.size, self.pair.p
+        ids, rows, columns, values = (
+            array.astype(np.int64) for array in self._entries_of(unknowns)
+        )
+        order, starts = (
+            columns.argsort(kind="stable"),
+            offsets(np.bincount(columns, minlength=size)),
+        )
+        counts = np.diff(starts)[rows]
+        require_memory(_BYTES_PER_TERM * int(counts.sum()), f"a system of {counts.sum():,} terms")
+        first, second = np.arange(len(ids)).repeat(counts), order[ranges(starts[rows], counts)]
+        ways, which = np.unique(columns[first] * size + rows[second], return_inverse=True)
+        sources, arrivals = np.divmod(ways, max(size, 1))
+        forms = graded.normal_form(
+            self.pair.stairs, Columns.units(arrivals, size, p), self._late[sources]
+        )
+        lengths = forms.lengths()[which]
+        require_memory(_BYTES_PER_TERM * int(lengths.sum()), f"a system of {lengths.sum():,} terms")
+        reached = sources[forms.entry_columns()] * size + forms.rows
+        keys, entry = np.union1d(reached, self.needed), ranges(forms.ptr[which], lengths)
+        first, second = first.repeat(lengths), second.repeat(lengths)
+        products = values[first] * values[second] % p * forms.values[entry] % p
+        factors = np.column_stack([ids[first], ids[second]])
+        return self._written(keys, Terms(keys.searchsorted(reached)[entry], factors, products))
+
+    def _entries_of(self, unknowns: Integers) -> Entries:
+        ids = self._entries.ids  # they ascend
+        starts, ends = (
+            ids.searchsorted(unknowns.astype(np.int32), side) for side in ("left", "right")
+        )
+        return Entries(*(array[ranges(starts, ends - starts)] for array in self._entries))
+
+    def _written(self, keys: Integers, terms: Terms) -> Written:
+        unknowns, local = np.unique(terms.factors.ravel(), return_inverse=True)
+        constants = np.zeros(len(keys), np.int64)
+        constants[np.isin(keys, self.needed)] = self._constants[np.isin(self.needed, keys)]
+        arguments = terms.equations, local.reshape(-1, 2), terms.coefficients, constants
+        return Written(Bilinear.of(*arguments, len(unknowns), self.pair.p), keys, unknowns)
+
+    def matrix(self, values: Integers) -> Columns:
+        """The h with these coefficients."""
+        ids, rows, columns, entries = self._entries_of(np.flatnonzero(values))
+        return Columns.from_entries(
+            rows, columns, values[ids] * entries, (self.pair.size,) * 2, self.pair.p
+        )
+
+    def nearest(self, h: Columns) -> Integers:
+        """Coefficients of a map that resembles h, which need not be valid at this shift."""
+        pair, whole, found = self.pair, Batch.of_one(h), []
+        grades = pair.matrix.row_grades
+        whole = whole.select(
+            (grades[whole.rows] <= raised(grades, self.eps)[whole.columns]).all(axis=1)
+        )
+        for side, space in enumerate(self._spaces):
+            own = whole.select((whole.columns >= pair.firsts[1]) == side)
+            rows, columns = own.rows - pair.firsts[1 - side], own.columns - pair.firsts[side]
+            shape = space.target.num_generators, space.source.num_generators
+            half = own._replace(rows=rows, columns=columns, shape=shape)
+            found.append(coefficients(space, half, 1).to_dense().ravel())
+        return np.concatenate(found)
