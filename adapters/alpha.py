@@ -17,7 +17,7 @@ _SAMPLING = 8
 
 
 class Alpha(Simplicial):
-    """Points that coincide are one vertex, under the first of their numbers, with their least value."""
+    """Points that coincide are one vertex, with their first number and their least value."""
 
     kind = "alpha"
 

@@ -120,7 +120,7 @@ class Filtration:
     ) -> Filtration:
         """An image's sublevel sets, with a parameter per channel.
 
-        Pixels are the vertices of a cubical complex, as in gudhi's ``CubicalComplex(vertices=...)``,
+        Pixels are a cubical complex's vertices, as in gudhi's ``CubicalComplex(vertices=...)``,
         and are numbered as in ``image.reshape(-1, channels)``.
 
         Parameters

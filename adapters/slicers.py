@@ -211,7 +211,8 @@ def _real(source: Any, stored: Any) -> Floats:
 def multi_tree_complex(tree: Any, top: int | None = None) -> Listed:
     if not is_multi_tree(tree):
         raise ValueError(
-            f"tree must be a multipers SimplexTreeMulti; got {type(tree).__name__}. A Slicer has no "
+            f"tree must be a multipers SimplexTreeMulti; got {type(tree).__name__}. "
+            "A Slicer has no "
             "vertices: use mh.from_multipers for its homology"
         )
     levels = [

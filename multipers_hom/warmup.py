@@ -8,6 +8,7 @@ from pathlib import Path
 from .adapters import Filtration, read, write
 from .applications.complexes import koszul_coresolution
 from .applications.decomposition import decompose
+from .applications.interleavings import interleaving_distance
 from .homs import hom
 from .modules import Interval, Module
 from .runtime import KERNELS
@@ -40,5 +41,8 @@ def compile_kernels() -> int:
     X.lifetime()
     for complex in "delaunay", "rips":
         Filtration.from_points([[0, 0], [1, 0], [0, 1], [1, 1]], complex).homology(1).cycles()
+    # Two generators against one that they must both pass through: no simple test refutes that.
+    Y = Module([[0, 0], [0, 0]], [[8, 8], [8, 8]], [[1, 0], [0, 1]])
+    interleaving_distance(Y, Module([[0, 1], [1, 0]], [[1, 1], [8, 8]], [[1, 1], [1, 0]]))
     koszul_coresolution(Interval([[0]], [[1]]))
     return sum(bool(dispatcher.signatures) for dispatcher in KERNELS)

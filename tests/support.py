@@ -110,7 +110,7 @@ def noisy_ring(rng, size, clutter=0.1):
 
 
 def winding(points, edges, coefficients, p):
-    """How often a cycle goes round the origin, modulo p and nearest to 0: its crossings of a ray."""
+    """How often a cycle goes round the origin, modulo p and nearest to 0, by crossing a ray."""
     a, b = points[np.asarray(edges)].transpose(1, 0, 2)
     upward = (b[:, 1] > 0).astype(int) - (a[:, 1] > 0)
     on_the_right = upward * (a[:, 0] * b[:, 1] - a[:, 1] * b[:, 0]) > 0

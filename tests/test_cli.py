@@ -67,7 +67,8 @@ def test_point_tables(cli, tmp_path):
     assert cli(line)["axes"] == list(mh.read("module").parameter_names) == ["radius", "w"]
     assert mh.read("module") == mh.from_points(rows[:, :2], 1, "delaunay", rows[:, 2])
     cli(
-        "info cells.csv --columns u,v --complex degree_rips --keep-degrees 2,5 --metric cityblock -o X"
+        "info cells.csv --columns u,v --complex degree_rips --keep-degrees 2,5 "
+        "--metric cityblock -o X"
     )
     assert mh.read("X") == mh.from_points(
         rows[:, :2], 1, "degree_rips", metric="cityblock", degrees=[2, 5]
@@ -145,3 +146,13 @@ def test_a_known_header_is_never_taken_for_a_table(cli, capsys, tmp_path):
     (tmp_path / "K").write_text("--datatype bifiltration\n0 ; 0 3\n1 ; 1 2\n2 ; 2 1\n3 ; 3 0\n")
     report = cli("info K --degree 0")
     assert (report["generators"], report["relations"]) == (4, 0)
+
+
+def test_distance(cli):
+    for name, end in ("A", 10), ("B", 7):
+        mh.write(mh.Module([[0, 0]], [[end, 0]], [[1]]), name)
+    report = cli("distance A B")
+    assert (report["distance"], report["exact"], len(report["table"])) == (3, True, 1)
+    assert cli("distance A B --direction 2,1")["distance"] == 1.5
+    late = cli("distance A B --time-limit 0")
+    assert ("distance" in late, late["lower"], late["upper"]) == (False, 0, "inf")

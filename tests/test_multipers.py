@@ -182,3 +182,35 @@ def test_behind_multipers_transformers():
         assert [len(sample) for sample in samples] == [4, 4]
         assert same_betti(samples[1][2], mh.from_multipers(function_rips(), 1))
         assert same_betti(samples[0][1], mh.from_multipers(function_rips(), 0))
+
+
+def hilbert_functions(X, Y):
+    """On a grid between the grades, but not between two that differ only by rounding."""
+    grades = np.vstack([M for module in (X, Y) for M in (module.generators, module.relations)])
+    axes = [np.append(np.unique(axis), axis.max() + 1) for axis in grades.T]
+    middles = [(axis[1:] + axis[:-1])[np.diff(axis) > 1e-5] / 2 for axis in axes]
+    grid = np.stack(np.meshgrid(*(axis[:: 1 + len(axis) // 300] for axis in middles)), -1)
+    return X.dim_at(grid.reshape(-1, 2)), Y.dim_at(grid.reshape(-1, 2))
+
+
+@needs_mpfree
+@pytest.mark.parametrize(("d", "degree"), [(2, 0), (2, 1), (3, 1), (3, 2)])
+def test_function_delaunay_equals_delaunay_lowerstar(d, degree):
+    rng = np.random.default_rng(d)
+    points, values = rng.random((150, d)), rng.random(150)
+    theirs = mh.from_multipers(filtrations.DelaunayLowerstar(points, values), degree)
+    ours, expected = hilbert_functions(mh.from_points(points, degree, "delaunay", values), theirs)
+    assert expected.any()
+    assert (ours == expected).all()
+
+
+@needs_mpfree
+@pytest.mark.parametrize("degree", [0, 1])
+def test_degree_rips_equals_theirs(degree):
+    points = CLOUD[:30]
+    tree = filtrations.DegreeRips(points=points, ks=np.arange(31), threshold_radius=2)
+    tree.expansion(2)
+    theirs = mh.from_multipers(tree, degree)
+    ours, expected = hilbert_functions(mh.from_points(points, degree, "degree_rips"), theirs)
+    assert expected.any()
+    assert (ours == expected).all()

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from matplotlib.figure import Figure
 from matplotlib.path import Path
-from support import paper_pair
+from support import multiset, paper_pair
 
 import multipers_hom as mh
 from multipers_hom import plot
@@ -68,3 +68,30 @@ def test_zero_and_unbounded_modules(ax):
         assert plot.relative_betti(mh.relative_betti(X), ax=ax) is ax
     with pytest.raises(ValueError, match="2 parameters; got one with 3"):
         plot.hilbert(mh.Module([[0, 0, 0]], [], []), ax=ax)
+
+
+def test_summands_are_chosen_by_lifetime_and_share_a_scale(ax):
+    long = mh.Module([[0, 0]], [[8, 0], [0, 8]], [[1, 1]], 3)
+    X = mh.direct_sum(paper_pair()[1].shift(-1).minimize(), long).with_parameter_names(["r", "f"])
+    first, second = plot.summands(X, 2, direction=1, ax=ax).child_axes[:2]
+    assert "8" in first.get_title()
+    assert (shown_at(first, [7, 7]), shown_at(second, [7, 7])) == (1, 0)
+    assert first.images[0].get_clim() == second.images[0].get_clim()
+    assert (first.get_xlim(), first.get_xlabel()) == (second.get_xlim(), "r")
+
+
+def test_cycles_lie_on_the_points_and_on_the_pixels(ax):
+    square = np.array([[0, 0], [2, 0], [2, 2], [0, 2]])
+    H = mh.Filtration.from_points(square, "delaunay", np.zeros(4)).homology(1)
+    edges = np.array(plot.cycles(H, square, ax=ax).collections[-1].get_segments())
+    assert multiset(edges.mean(axis=1)) == [[0, 1], [1, 0], [1, 2], [2, 1]]
+    image = np.full((3, 5, 2), 1.0)
+    image[:, 2:], image[1, 3] = 0, 1
+    drawn = plot.cycles(mh.Filtration.from_image(image).homology(1), image, ax=Figure().gca())
+    assert np.mean(drawn.collections[-1].get_segments(), axis=(0, 1)).tolist() == [3, 1]
+
+
+def test_barcode(ax):
+    X = mh.Module([[0, 0], [1, 2]], [[5, 0], [1, 3]], np.eye(2))
+    bars = plot.barcode(X, [0, 0], 1, ax=ax).collections[0].get_segments()
+    assert multiset(np.array(bars)[:, :, 0]) == [[0, 5], [2, 3]]

@@ -31,7 +31,8 @@ WITHOUT = [
 ]
 SIMPLICES = "7 ; 0 0\n1 ; 0 0\n2 ; 0 0\n1 7 ; 0 0\n7 2 ; 0 0\n1 2 ; 0 1\n1 2 7 ; 0 3 2 1\n"
 PRINTED = """x-grades\n3\n7/2\n4\n\ny-grades\n0\n1\n2\n\nMINIMAL PRESENTATION:\nNumber of rows:2
-Row bigrades:\n| (1,0) (0,1) |\nNumber of columns:2\nColumn bigrades:\n| (1,1) (2,1) |\n0 1 \n1 \n"""
+Row bigrades:\n| (1,0) (0,1) |\nNumber of columns:2
+Column bigrades:\n| (1,1) (2,1) |\n0 1 \n1 \n"""
 
 
 def swapped(X):

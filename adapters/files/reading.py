@@ -151,7 +151,7 @@ def is_table(text: str, path: PathLike) -> bool:
 
 
 def _bare_rivet(cursor: Cursor) -> str | None:
-    """The type of RIVET's that a file of nothing but numbers fits: a first line can be a function."""
+    """The type of RIVET's that a file of only numbers fits: a first line can be a function."""
     ahead = cursor.copy()
     try:
         first, *others = (len(row.values) for row in ahead.rows_of_numbers())

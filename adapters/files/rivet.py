@@ -1,4 +1,4 @@
-"""RIVET's inputs, as complexes. Its axes keep their order: the function or degree, then the scale."""
+"""RIVET's inputs, as complexes. Axes keep their order: function or degree, then scale."""
 
 from __future__ import annotations
 
@@ -24,7 +24,7 @@ _NO_SEMICOLON = re.compile(r"^[ \t]*[^;\s][^;\n]*$", re.MULTILINE)
 
 
 def rivet_complex(cursor: Cursor, header: RivetHeader) -> tuple[Named, Floats | None]:
-    """From a cursor after the header of any type but firep. Also gives the points, if it has any."""
+    """From a cursor after the header of any type but firep. Also gives any points."""
     if header.datatype == "bifiltration":
         return Named(_bifiltration(cursor, header), header.names()), None
     distances, values = _old_body(cursor, header) if header.is_old else _body(cursor, header)
@@ -175,7 +175,7 @@ def _bifiltration(cursor: Cursor, header: RivetHeader) -> Listed:
 
 
 def _merged(rows: Integers, grades: Floats, counts: Integers) -> tuple[Level, Integers]:
-    """A simplex that stands on several lines has the grades of all. Also gives each line's simplex."""
+    """A simplex on several lines has the grades of all. Also gives each line's simplex."""
     simplices = distinct_rows(rows)
     cells = find_rows(simplices, rows)
     order = cells.repeat(counts).argsort(kind="stable")

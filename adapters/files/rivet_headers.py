@@ -57,7 +57,7 @@ class RivetHeader:
 
 
 def rivet_header(cursor: Cursor, datatype: str | None) -> RivetHeader:
-    """From a cursor before the first flag or the keyword. A given ``datatype`` overrides the flag."""
+    """From a cursor before the first flag or the keyword. ``datatype`` overrides the flag."""
     header = RivetHeader()
     unknown = _read_flags(cursor, header)
     header.datatype = datatype or header.datatype

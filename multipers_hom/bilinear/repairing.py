@@ -32,8 +32,8 @@ class _State(NamedTuple):
     places: Integers  # of each broken equation in that list
 
 
-def repair(system: Bilinear, values: Integers, steps: int, rng: np.random.Generator) -> Repaired:
-    """From these values, until all equations hold or the steps are used up."""
+def repair(system: Bilinear, values: Integers, patience: int, rng: np.random.Generator) -> Repaired:
+    """From these values, until all equations hold or ``patience`` steps bring no new best."""
     count = len(system.constants)
     found = Repaired(values.copy(), system.residuals(values), np.ones(count, np.int64))
     broken, places = np.zeros(count + 1, np.int64), np.zeros(count, np.int64)
@@ -43,8 +43,8 @@ def repair(system: Bilinear, values: Integers, steps: int, rng: np.random.Genera
         first,
         1 + np.arange(len(first)),
     )
-    arguments = system, _State(*found, broken, places), steps, int(rng.integers(1, 2**31 - 1))
-    run(_search, *arguments, size=steps, label="searching")
+    arguments = system, _State(*found, broken, places), patience, int(rng.integers(1, 2**31 - 1))
+    run(_search, *arguments, size=patience + 100 * len(first), label="searching")
     return found
 
 
@@ -110,10 +110,10 @@ def _best_move(system: Bilinear, state: _State, e: Index, draw: int) -> tuple[in
 
 
 @kernel
-def _search(system: Bilinear, state: _State, steps: int, draw: int, control: Integers) -> None:
-    for step in range(steps):
-        if state.broken[0] == 0 or stopped(control, step):
-            break
+def _search(system: Bilinear, state: _State, patience: int, draw: int, control: Integers) -> None:
+    fewest, waited = state.broken[0], 0
+    while state.broken[0] > 0 and waited < patience and not stopped(control, waited):
+        fewest, waited = min(fewest, state.broken[0]), 0 if state.broken[0] < fewest else waited + 1
         draw = draw * 48271 % (2**31 - 1)
         e = state.broken[1 + (draw >> 4) % state.broken[0]]
         cost, mender, opener = _best_move(system, state, e, draw >> 12)

@@ -1,4 +1,4 @@
-"""Equations of the form  sum of c * u * v = constant,  where u is a left unknown and v a right one."""
+"""Equations  sum of c * u * v = constant,  where u is a left unknown and v a right one."""
 
 from __future__ import annotations
 

@@ -12,7 +12,7 @@ import numpy as np
 
 from .. import homs
 from ..adapters import write
-from ..applications import decomposition, prunings
+from ..applications import decomposition, interleavings, prunings
 from ..applications.complexes import relative_betti
 from ..applications.decomposition.features import Feature, longest_cycles
 from ..filtered import Homology
@@ -171,6 +171,22 @@ def _cycles_as_csv(features: list[Feature], d: int) -> str:
         cells = np.column_stack([cycle.coefficients, cycle.cells]).tolist()
         rows += [[summand, lifetime, *cycle.grade.tolist(), *cell] for cell in cells]
     return "".join(",".join(map(str, row)) + "\n" for row in rows)
+
+
+def distance(options: Namespace) -> Report:
+    """The interleaving distance between X and Y, and the summands that it matches."""
+    direction = 1 if options.direction is None else options.direction
+    found = interleavings.interleaving_distance(*load_pair(options), direction, options.time_limit)
+    if not found.is_exact:
+        tell(f"only bounds were proved in {options.time_limit:g} s; --time-limit gives more time")
+    return {
+        **({"distance": found.upper} if found.is_exact else {}),
+        "exact": found.is_exact,
+        "lower": found.lower,
+        "upper": found.upper,
+        "direction": found.direction.tolist(),
+        "table": [match._asdict() for match in found.matches()],
+    }
 
 
 def prune(options: Namespace) -> Report:

@@ -25,6 +25,7 @@ _AS_FLAGS = {
     r"\bdegrees=": "--keep-degrees",
     r", or use read_points for a table": "",
     r"\bmax_(memory|scale)\b=?": r"--max-\1",
+    r"\btime_limit\b": "--time-limit",
     r"\bp=(\d+)": r"--field \1",
     r"(?<=so )p(?= must)|^p(?= must)|(?<=that )p\b|(?<=same )p\b": "--field",
     r"Leave degree out": "Leave --degree out",
@@ -136,6 +137,15 @@ def _parser() -> ArgumentParser:
     add("--sort", choices=("size", "lifetime"), default="size", help="the greatest first")
     add = command(commands.cycles, "write them as CSV, a row per cell")
     add("--count", type=int, default=5, metavar="N", help="of summands (default: 5)")
+    add = command(commands.distance)
+    add("Y", help="another file")
+    add(
+        "--direction",
+        type=_vector,
+        metavar="V",
+        help="the shift per unit (default: 1 on each axis)",
+    )
+    add("--time-limit", type=float, default=60, metavar="S", help="seconds, or inf (default: 60)")
     add = command(commands.prune, "write the pruning as scc2020")
     add("--eps", type=_vector, required=True, help="a number, or one per axis: 0.1,0.02")
     add = command(commands.profile)

@@ -139,7 +139,7 @@ class Simplicial(Complex):
         return self._levels[k]
 
     def facets(self, k: int) -> Integers:
-        """Column i is the place of each k-simplex without its vertex i, or -1 if that is missing."""
+        """Column i is the place of each k-simplex without its vertex i, or -1 if it is missing."""
         if k not in self._facets:
             self._facets[k] = find_facets(self.level(k).vertices, self.level(k - 1).vertices)
         return self._facets[k]

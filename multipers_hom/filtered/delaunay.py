@@ -25,7 +25,7 @@ class _ByBalls(Simplicial):
         self.coordinates, self.values, self.max_radius = coordinates, values, max_radius
 
     def _graded(self, simplices: Integers) -> Level:
-        """Those of some simplices that enter. Their facets must be in the level below, or too big."""
+        """Those of some simplices that enter. Their facets are in the level below, or too big."""
         k, radii = simplices.shape[1] - 1, central_radii(self.coordinates, simplices)
         if k > 0:
             below = self.level(k - 1)
@@ -44,7 +44,7 @@ class FunctionDelaunay(_ByBalls):
     def __init__(
         self, coordinates: Floats, values: Floats, max_radius: float, points: Integers
     ) -> None:
-        """On the given ``points`` of the cloud. Of those that coincide, the first to enter counts."""
+        """On these ``points`` of the cloud. Of those that coincide, the first to enter counts."""
         super().__init__(coordinates, values, max_radius)
         self._points = points = points[values[points] < np.inf]
         # In the order of their coordinates, so that the caller's order plays no role.
@@ -134,5 +134,5 @@ class _TwoLayers(_ByBalls):
 
 
 def _latest_before(values: Floats, delay: float, known: Floats) -> Floats:
-    """For each value the last ``known`` one, of an ascending list, that is no later once shifted."""
+    """For each value the last of the ascending ``known`` ones that is no later once shifted."""
     return known[(known - delay).searchsorted(values, "right") - 1]

@@ -74,7 +74,8 @@ class ComplexMap:
             for i in np.flatnonzero((images.entries - shift > images.grades).any(axis=1))[:1]:
                 least = show(self.least_shift())
                 raise ValueError(
-                    f"the map does not respect the grades: {cell_name(images.k, images.vertices[i])} "
+                    f"the map does not respect the grades: "
+                    f"{cell_name(images.k, images.vertices[i])} "
                     f"enters at {show(images.grades[i])}, but its image only at "
                     f"{show(images.entries[i])}. The least shift that mends all cells is {least}: "
                     "pass shift=least_shift(K, L), with the same vertex_map"

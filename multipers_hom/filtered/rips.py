@@ -75,7 +75,7 @@ class _Cliques(Simplicial):
         return self._points
 
     def witnesses(self, target: Complex) -> list[Level]:
-        """A map between clique complexes is decided by the vertices and the first grade of edges."""
+        """A map between clique complexes is decided by vertices and the first grades of edges."""
         if not isinstance(target, _Cliques):
             raise ValueError(
                 f"a Rips complex maps only into another, not into a {target.kind} one; "
@@ -200,7 +200,7 @@ class DegreeRips(_Cliques):
         return self._by_rows(cliques, scales)
 
     def _by_rows(self, simplices: Integers, scales: Callable[[int, Floats], Floats]) -> Level:
-        """The simplices that ever enter, with a grade for each row that they enter sooner than the next.
+        """The simplices that enter, with a grade for each row they enter sooner than the next.
 
         ``scales`` is asked for the rows from the top down, and is given its last answer.
         """
@@ -228,7 +228,7 @@ class DegreeRips(_Cliques):
         return DegreeRips(graph, self._asked, kept, self.num_points, self._scale_last)
 
     def entries(self, vertices: Integers, wanted: Floats) -> Floats:
-        """In the lowest row that reaches the wanted degree, or else the highest that has the cell."""
+        """In the lowest row that reaches the wanted degree, or the highest that has the cell."""
         known = vertices.clip(0, self.num_points - 1)
         highest = (self._reach < np.inf).sum(axis=1)[known].min(axis=1) - 1
         rows = self._degrees.searchsorted(-wanted[:, 0 if self._scale_last else 1])

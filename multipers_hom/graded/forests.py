@@ -229,7 +229,7 @@ def _hang(ends: Integers, up: Integers, vertex: Index, edge: Index, leaver: Inde
 def _write_cycle(
     ends: Integers, up: Integers, step: Index, top: Index, leaver: Index, out: Columns
 ) -> Index:
-    """Write the cycle that a step closes, 1 on its leaver. Returns the end that the leaver is above."""
+    """Write the cycle that a step closes, 1 on its leaver. Gives the end below the leaver."""
     start = out.ptr[step]
     out.rows[start], out.values[start] = step, 1
     used, below, is_negative = start + 1, _TAIL, False
@@ -252,7 +252,7 @@ def _write_cycle(
 def _walk(
     ends: Integers, leavers: Integers, wanted: Flags, num_vertices: int, p: int, control: Integers
 ) -> Parts:
-    """The wanted cycles by step, from the forest itself: ``up`` is each vertex's edge to its parent."""
+    """The wanted cycles by step, from the forest: ``up`` is each vertex's edge to its parent."""
     up, marks = np.empty(num_vertices, np.int64), np.empty(num_vertices, np.int64)
     for v in range(num_vertices):
         up[v] = marks[v] = -1

@@ -287,7 +287,7 @@ class Module:
         Parameters
         ----------
         direction : number, or one per parameter
-            Not negative, and not zero. Where the axes have different units, use :meth:`axis_ranges`.
+            Not negative, and not zero. For axes with different units, use :meth:`axis_ranges`.
 
         Examples
         --------
@@ -298,7 +298,7 @@ class Module:
         return float(self.generator_lifetimes(direction).max(initial=0))
 
     def generator_lifetimes(self, direction: ArrayLike = 1) -> Floats:
-        """For each generator, the least t such that it is zero at its grade plus ``t * direction``."""
+        """For each generator, the least t for which it is zero at ``grade + t * direction``."""
         self._require_euclidean("lifetimes")
         return lifetimes(self._stairs, as_direction(direction, self.num_parameters))
 

@@ -7,6 +7,7 @@ from numbers import Integral
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from .. import graded
 from ..graded import GradedMatrix
@@ -153,6 +154,10 @@ class Morphism:
         """
         lifts = self._source.resolution()._lift(self._entries, self._target.resolution())
         return [entries.to_scipy() for entries in lifts]
+
+    def shift(self, v: ArrayLike) -> Morphism:
+        """f[v]: the same matrix, from ``source.shift(v)`` to ``target.shift(v)``."""
+        return Morphism(self._source.shift(v), self._target.shift(v), self.matrix)
 
     def inverse(self) -> Morphism:
         """The inverse of an isomorphism.

@@ -65,7 +65,8 @@ def cycles(
     for i, (cycle, label) in enumerate(zip(drawn, labels, strict=True)):
         if cycle.cells.max(initial=0) >= len(places) or cycle.cells.min(initial=0) < 0:
             raise ValueError(
-                f"a cycle has the point {cycle.cells.max()}, but data has {len(places):,}; pass all "
+                f"a cycle has the point {cycle.cells.max()}, but data has {len(places):,}; "
+                "pass all "
                 "the points, or image=True"
             )
         _draw(ax, places[cycle.cells], f"C{(i + 1) % 10}", label)

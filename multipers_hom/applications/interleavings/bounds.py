@@ -17,7 +17,10 @@ from .pair import Pair
 
 _FIRST_LINES = 4
 _BARS = 200  # the longest that a line looks at, per unit of effort
-_WITNESSES = 20
+_LEAST_WITNESSES, _MOST_WITNESSES = 4, 200
+_REACH = 1.4  # a probe is the middle of at most this multiple of the time below it
+_LARGE = 4000  # generators
+_NEAR, _ROUGH = 1.25, 1.04  # ratios of two times
 _CLOSE = 0.05  # where so little is left above a shift that resisted, the effort is raised instead
 
 
@@ -41,25 +44,21 @@ class Decider:
         return line.refutes(eps, _BARS * self.effort)
 
     def verdict(self, eps: Floats, start: Columns | None) -> Verdict:
-        equations = Equations(self.pair, eps)
-        stranded = equations.without_terms(equations.needed) // max(self.pair.size, 1)
-        if len(stranded):
-            return Verdict(is_refuted=True, suspects=self.longest_lived(stranded))
-        return decide(equations, start, self.effort)
+        return decide(Equations(self.pair, self.pair.whole, eps), start, self.effort)
 
-    def longest_lived(self, generators: Integers) -> Integers:
-        return generators[(-self.pair.lifetimes[generators]).argsort(kind="stable")]
+    def longest_lived(self) -> Integers:
+        return (-self.pair.lifetimes).argsort(kind="stable")[: 10 * _FIRST_LINES]
 
     def settle(self, eps: Floats, start: Columns | None) -> Columns | None:
         """An interleaving at this shift, or None if there is none, however long that takes."""
         if start is not None and self.pair.is_interleaving(start, eps):
             return start
-        suspects = self.longest_lived(np.arange(self.pair.size))
+        suspects = self.longest_lived()
         while not any(self.refutes(line, eps) for line in self.lines(suspects)):
-            h, is_refuted, suspects = self.verdict(eps, start)
-            if h is not None or is_refuted:
-                return h
-            self.effort *= 2
+            verdict = self.verdict(eps, start)
+            if verdict.h is not None or verdict.is_refuted:
+                return verdict.h
+            suspects, self.effort = verdict.suspects, 2 * self.effort
         return None
 
 
@@ -72,108 +71,121 @@ class Bounds:
         self._pair, self._show, self._decider = pair, show, Decider(pair)
         self._candidates = Candidates(pair)
         self._last = self._candidates.last()  # nothing changes after it
+        self._resisted = -np.inf  # the greatest time that the present effort could not decide
+        self._has_reason = True  # lower is where a test stopped refuting, not just past a probe
+        self._put_off: _Witnesses | None = None
 
     def close(self, guess: Columns | None, enough: float) -> None:
         """Go on until the bounds meet, or ``lower`` is enough. ``guess`` may be an interleaving."""
         pair = self._pair
         for h in Columns.zeros(pair.size, pair.size, pair.p), guess:
-            if h is not None and pair.is_interleaving(
-                h, min(self._last, self.upper) * pair.direction
-            ):
-                self._lower_upper(h, min(self._last, self.upper))
-        self._draw_lines(self._decider.longest_lived(np.arange(pair.size)))
-        resisted = -np.inf  # the greatest time that the present effort could not decide
-        t = self._last if self.h is None else self.lower
+            if h is not None and pair.is_interleaving(h, self._top() * pair.direction):
+                self._lower_upper(h, self._top(), precisely=True)
+        self._draw_lines(self._decider.longest_lived())
         while self.lower < min(self.upper, enough):
-            verdict = self._decider.verdict(t * pair.direction, self.h)
-            if verdict.h is not None:
-                self._lower_upper(verdict.h, t)
-            else:
-                if verdict.is_refuted:
-                    self._raise_lower(self._candidates.after(t))
-                    self._follow(verdict.suspects)
-                else:
-                    resisted = t
-                self._draw_lines(verdict.suspects)
-            top = min(self.upper, self._last)
-            if self.lower <= resisted and top - resisted <= _CLOSE * top:
-                self._decider.effort *= 2
-                resisted = -np.inf
-            # A bound that some reason gave is often the answer; one that a probe gave is not.
-            has_jumped = self.lower > self._candidates.after(t) and verdict.h is None
-            is_first = t == self._last and resisted < self.lower
-            low = max(self.lower, resisted)
-            t = self.lower if has_jumped or is_first else _between(low, min(top, 3 * low or top))
-            t = max(self._candidates.at_most(t), self.lower) if resisted < self.lower else t
-            t = self._last if self.h is None else t
+            self._probe(self._next_time())
 
-    def _raise_lower(self, t: float) -> None:
-        self.lower = min(max(self.lower, t), self.upper)
+    def _top(self) -> float:
+        return min(self.upper, self._last)
+
+    def _next_time(self) -> float:
+        """Any interleaving comes first. Then the lower bound if it has a reason, or bisection."""
+        if self.lower <= self._resisted and self._top() - self._resisted <= _CLOSE * self._top():
+            self._decider.effort *= 2
+            self._resisted = -np.inf
+        if self.h is None:
+            return self._last
+        if self._has_reason and self._resisted < self.lower and not self._lacks_upper_bound():
+            return self.lower
+        low = max(self.lower, self._resisted)
+        middle = low + (min(self.upper, _REACH * low or self.upper) - low) / 2
+        return middle if middle < self.upper else self.lower
+
+    def _probe(self, t: float) -> None:
+        verdict = self._decider.verdict(t * self._pair.direction, self.h)
+        if verdict.h is not None:
+            self._lower_upper(verdict.h, t, precisely=False)
+            if self._put_off:
+                self._follow(self._put_off)
+        elif verdict.is_refuted:
+            self._raise_lower(self._candidates.after(t), has_reason=False)
+            self._follow(_Witnesses(self._pair, verdict, self._decider.effort))
+        else:
+            self._resisted = t
+            self._draw_lines(verdict.suspects)
+
+    def _lacks_upper_bound(self) -> bool:
+        """A large pair gets a good upper bound before the last digits of the lower one."""
+        return self._pair.size >= _LARGE and self.upper > _NEAR * self.lower
+
+    def _follow(self, witnesses: _Witnesses) -> None:
+        self._put_off = witnesses if self._lacks_upper_bound() else None
+        self._raise_by(witnesses.refute, _ROUGH if self._put_off else 1)
+
+    def _raise_lower(self, t: float, *, has_reason: bool) -> None:
+        self.lower, self._has_reason = min(max(self.lower, t), self.upper), has_reason
         self._show(f"from {self.lower:.6g} to {self.upper:.6g}")
 
-    def _lower_upper(self, h: Columns, t: float) -> None:
+    def _lower_upper(self, h: Columns, t: float, *, precisely: bool) -> None:
         """h is an interleaving at t, and perhaps well before."""
 
         def fails(time: float) -> bool:
             return not self._pair.is_interleaving(h, time * self._pair.direction)
 
-        self.h, self.upper = h, _first_success(fails, self.lower, t, self._candidates)
-        self._raise_lower(self.lower)
+        self.h, self.upper = h, t
+        if not fails(self.lower):
+            self.upper = self.lower
+        elif precisely:
+            self.upper = self._candidates.first_success(fails, self.lower, t)
+        else:
+            while not fails(middle := (self.lower + self.upper) / 2) and middle < self.upper:
+                self.upper = middle
+        self.upper = max(self._candidates.at_most(self.upper), self.lower)
+        self._raise_lower(self.lower, has_reason=self._has_reason)
 
-    def _raise_by(self, refutes: Callable[[Floats], bool], candidates: Candidates) -> None:
-        """Raise the lower bound as far as a cheap test refutes."""
+    def _raise_by(self, refutes: Callable[[Floats], bool], within: float = 1) -> None:
+        """Raise the lower bound as far as a test refutes, or to within a ratio of that."""
 
         def fails(time: float) -> bool:
-            return refutes(time * self._pair.direction)
+            is_refuted = refutes(time * self._pair.direction)
+            if is_refuted:  # at once, in case the time runs out
+                self._raise_lower(time, has_reason=False)
+            return is_refuted
 
         if self.lower < self.upper and fails(self.lower):
-            top = min(self.upper, self._last)
-            is_hopeless = self.h is None and fails(top)
-            self._raise_lower(
-                np.inf if is_hopeless else _first_success(fails, self.lower, top, candidates)
-            )
+            if self.h is None and fails(self._last):
+                self._raise_lower(np.inf, has_reason=True)
+            else:
+                first = self._candidates.first_success(fails, self.lower, self._top(), within)
+                self._raise_lower(first, has_reason=within == 1)
 
     def _draw_lines(self, generators: Integers) -> None:
-        for line in self._decider.lines(generators):
-            self._raise_by(partial(self._decider.refutes, line), self._candidates)
-
-    def _follow(self, suspects: Integers) -> None:
-        """Find how long some generators stay without any way back, from their summands alone."""
-        in_first = suspects < self._pair.firsts[1]
-        for own in suspects[in_first], suspects[~in_first]:
-            if len(own) and self.lower < self.upper:
-                part = self._pair.part(own[:_WITNESSES])
-                self._raise_by(partial(_is_stranded, part), Candidates(part))
+        for line in self._decider.lines(generators) if self.lower < self.upper else ():
+            self._raise_by(partial(self._decider.refutes, line))
 
 
-def _is_stranded(pair: Pair, eps: Floats) -> bool:
-    """Whether a generator of the first half must come back to itself, and cannot."""
-    equations = Equations(pair, eps)
-    return (
-        len(
-            equations.without_terms(equations.needed[equations.needed < pair.firsts[1] * pair.size])
-        )
-        > 0
-    )
+class _Witnesses:
+    """Some generators whose equations alone had no solution at one shift.
 
-
-def _between(low: float, high: float) -> float:
-    middle = low + (high - low) / 2
-    return middle if middle < high else low
-
-
-def _first_success(
-    fails: Callable[[float], bool], low: float, high: float, candidates: Candidates
-) -> float:
-    """By bisection. It fails at all times before ``low``, and does not at ``high``.
-
-    The result is ``low`` or follows a time at which it was seen to fail, and it does not fail there.
+    Those need only the maps from and to their own summands. So it is quick to ask again at another
+    shift, and gets quicker as generators that have found a solution are dropped.
     """
-    high = max(candidates.at_most(high), low)
-    while low < high:
-        t = _between(low, min(high, 3 * low or high))
-        if fails(t):
-            low = candidates.after(t)
-        else:
-            high = max(candidates.at_most(t), low)
-    return high
+
+    def __init__(self, pair: Pair, verdict: Verdict, effort: int) -> None:
+        self._pair, self._effort, self._count = pair, effort, 2 * _MOST_WITNESSES
+        self._keep(verdict)
+
+    def _keep(self, verdict: Verdict) -> None:
+        self._count = max(min(self._count, len(verdict.suspects)) // 2, _LEAST_WITNESSES)
+        # Many stranded generators often share one cause, so let some go each time.
+        kept = verdict.suspects[: self._count] if verdict.are_stranded else verdict.suspects
+        self._scope, self._are_stranded = self._pair.scope(kept), verdict.are_stranded
+
+    def refute(self, eps: Floats) -> bool:
+        equations = Equations(self._pair, self._scope, eps)
+        verdict = decide(equations, None, 0 if self._are_stranded else self._effort)
+        if verdict.are_stranded and (
+            self._count > _LEAST_WITNESSES or len(verdict.suspects) < self._scope.asked.sum()
+        ):
+            self._keep(verdict)
+        return verdict.is_refuted

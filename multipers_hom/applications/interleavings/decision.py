@@ -18,11 +18,14 @@ import numpy as np
 
 from ...bilinear import REFUTED, SOLVED, backtrack, repair
 from ...linalg import Columns
-from ...runtime import Floats, Integers
+from ...runtime import Floats, Indices, Integers, kernel
 from .equations import Equations, Written
 
-_ROUNDS = 6  # per unit of effort
-_STEPS = 2000  # of either search, per unit of effort
+_ACTIVE = -1.0  # as the cost of an unknown
+_ROUNDS = 12  # per unit of effort
+_PATIENCE = 10_000  # steps of the local search without a gain, per unit of effort
+_STEPS = 20_000  # of the complete search, per unit of effort
+_LINEAR = 500  # unknowns for which elimination is tried, per unit of effort
 _HARD = 8  # equations that may become hard in a round, per unit of effort
 
 
@@ -32,10 +35,19 @@ class Verdict(NamedTuple):
     h: Columns | None = None
     is_refuted: bool = False
     suspects: Integers = np.empty(0, np.int64)  # generators at which it fails, the worst first
+    are_stranded: bool = False  # then each of them alone refutes
 
 
 def decide(equations: Equations, start: Columns | None, effort: int) -> Verdict:
-    """``start`` is a map to begin from, such as an interleaving at a greater shift."""
+    """``start`` is a map to begin from, such as an interleaving at a greater shift.
+
+    With no effort, it only looks for stranded generators.
+    """
+    if len(stranded := equations.stranded()):
+        longest_first = (-equations.pair.lifetimes[stranded]).argsort(kind="stable")
+        return Verdict(is_refuted=True, suspects=stranded[longest_first], are_stranded=True)
+    if effort == 0:
+        return Verdict()
     size, search = max(equations.pair.size, 1), _Search(equations, start, effort)
     troubled = search.broken(search.values)
     for _ in range(_ROUNDS * effort):
@@ -44,7 +56,7 @@ def decide(equations: Equations, start: Columns | None, effort: int) -> Verdict:
         if len(troubled) == 0:
             return Verdict(equations.matrix(search.values))
         if search.is_refuted(troubled):
-            return Verdict(is_refuted=True, suspects=troubled // size)
+            return Verdict(is_refuted=True, suspects=np.unique(np.divmod(search.hard, size)))
     return Verdict(suspects=troubled // size)
 
 
@@ -54,8 +66,8 @@ class _Search:
         self.values = (
             np.zeros(equations.count, np.int64) if start is None else equations.nearest(start)
         )
-        self._is_active, self._hard = self.values != 0, np.empty(0, np.int64)
-        self._costs = _unlikeness(equations)
+        self._costs, self.hard = _unlikeness(equations), np.empty(0, np.int64)
+        self._costs[self.values != 0] = _ACTIVE
 
     def broken(self, values: Integers) -> Integers:
         """The keys of all equations that these values break."""
@@ -64,16 +76,14 @@ class _Search:
 
     def widen(self, keys: Integers) -> None:
         """Activate the best new terms of some equations: those that finish a way already begun."""
-        costs = np.where(self._is_active, -1.0, self._costs)
-        self._is_active[self._equations.terms(np.sort(keys), costs, 2).factors] = True
+        self._costs[self._equations.terms(np.sort(keys), self._costs, 2).factors] = _ACTIVE
 
     def mend(self) -> Integers:
         """Search among the active unknowns. Gives the equations that resisted, the worst first."""
-        written = self._equations.among(np.flatnonzero(self._is_active))
+        written = self._equations.among(np.flatnonzero(self._costs == _ACTIVE))
         system, keys, unknowns = written
         values = self.values[unknowns]
-        steps = _STEPS * self._effort + 20 * np.count_nonzero(system.residuals(values))
-        values, residuals, weights = repair(system, values, steps, self._rng)
+        values, residuals, weights = repair(system, values, _PATIENCE * self._effort, self._rng)
         completed = self._completed(written, values) if residuals.any() else values
         self.values[:] = 0
         self.values[unknowns] = values if completed is None else completed
@@ -84,36 +94,43 @@ class _Search:
         return keys[np.append(worst, np.setdiff1d(np.flatnonzero(residuals), worst))]
 
     def _completed(self, written: Written, values: Integers) -> Integers | None:
-        """With one of the two maps fixed the system is linear, which changes of single values miss."""
-        is_left = written.unknowns < self._equations.firsts[1]
+        """With one map fixed the system is linear, which changes of single values miss."""
+        if len(values) > _LINEAR * self._effort:
+            return None
+        is_left = self._equations.ends[written.unknowns, 0] < self._equations.pair.middle
         found = (written.system.completed(values, is_fixed) for is_fixed in (is_left, ~is_left))
         return next((solution for solution in found if solution is not None), None)
 
     def is_refuted(self, troubled: Integers) -> bool:
         equations, most = self._equations, _HARD * self._effort
-        self._hard = np.union1d(self._hard, troubled[~np.isin(troubled, self._hard)][:most])
-        system, _keys, unknowns = equations.whole(self._hard)
+        self.hard = np.union1d(self.hard, troubled[~np.isin(troubled, self.hard)][:most])
+        system, _keys, unknowns = equations.whole(self.hard)
         nodes = equations.pair.summands[equations.ends[unknowns]]  # scaling a summand is a symmetry
-        status, found = backtrack(system.with_consequences(), nodes, 10 * _STEPS * self._effort)
+        status, found = backtrack(system.with_consequences(), nodes, _STEPS * self._effort)
         if status == SOLVED:
             values = np.zeros_like(self.values)
             values[unknowns] = found
-            self._is_active |= values != 0
+            self._costs[unknowns[found != 0]] = _ACTIVE
             broken = self.broken(values)
             if len(broken) == 0:
                 self.values = values
             # Equations with no constant are the ones that this solution itself is at odds with.
-            self._hard = np.union1d(
-                self._hard, broken[np.isin(broken, equations.needed).argsort(kind="stable")][:most]
+            self.hard = np.union1d(
+                self.hard, broken[np.isin(broken, equations.needed).argsort(kind="stable")][:most]
             )
         return status == REFUTED
 
 
 def _unlikeness(equations: Equations) -> Floats:
-    """For each unknown, how much the two generators of its leading entry differ, in shifts."""
-    portraits, costs = equations.pair.portraits, np.zeros(equations.count)
+    """For each unknown, how much the two generators of its leading entry differ."""
     reach = 3 * (equations.eps.max() / equations.pair.direction.max() or 1.0)
-    for feature in portraits.T:
-        differences = abs(feature[equations.ends[:, 0]] - feature[equations.ends[:, 1]])
-        costs += np.minimum(differences, reach) / reach
-    return costs
+    return _distances(equations.pair.portraits, equations.ends, reach)
+
+
+@kernel
+def _distances(portraits: Floats, ends: Indices, reach: float) -> Floats:
+    found = np.zeros(len(ends))
+    for i in range(len(ends)):
+        for j in range(portraits.shape[1]):
+            found[i] += min(abs(portraits[ends[i, 0], j] - portraits[ends[i, 1], j]), reach)
+    return found

@@ -102,7 +102,7 @@ class _Problem:
     def __init__(self, X: Module, Y: Module, direction: Floats) -> None:
         self.modules, self.decompositions = (X, Y), (decompose(X), decompose(Y))
         self._forms = list(map(form_of, self.decompositions))
-        sizes = [np.diff(form.rows) for form in self._forms]
+        sizes = np.concatenate([np.diff(form.rows) for form in self._forms])
         self.pair = Pair([form.matrix for form in self._forms], sizes, direction)
 
     def guess(self) -> Columns | None:
@@ -112,12 +112,12 @@ class _Problem:
             return None
         (x, y), pair = self._forms, self.pair
         return block_diagonal([y.onto @ x.into, x.onto @ y.into]).take_rows(
-            np.roll(np.arange(pair.size), pair.firsts[1])
+            np.roll(np.arange(pair.size), pair.middle)
         )
 
     def maps(self, h: Columns, eps: Floats) -> Maps:
         (x, y), (X, Y) = self._forms, self.modules
-        first, second = np.split(np.arange(self.pair.size), self.pair.firsts[1:2])
+        first, second = np.split(np.arange(self.pair.size), [self.pair.middle])
         f = y.into @ h.take(first).take_rows(second) @ x.onto
         g = x.into @ h.take(second).take_rows(first) @ y.onto
         return _checked(X, Y, f, g, eps)
@@ -264,7 +264,8 @@ def interleaving_distance(
 
     References
     ----------
-    Bjerkevik, Botnan and Kerber, *Computing the Interleaving Distance is NP-Hard*, arXiv:1811.09165.
+    Bjerkevik, Botnan and Kerber, *Computing the Interleaving Distance is NP-Hard*,
+    arXiv:1811.09165.
 
     Examples
     --------
@@ -367,8 +368,8 @@ def pairwise_interleaving_distance(
     distances = _pairwise_distances(*(table + table.transpose(0, 2, 1) if Ys is None else table))
     if open_pairs := [pair for pair in pairs if not distances.is_exact[pair]]:
         warn(
-            f"{len(open_pairs):,} of {len(pairs):,} distances, the first at {open_pairs[0]}, are only "
-            "upper bounds after time_limit; .is_exact and .lower of the result tell which"
+            f"{len(open_pairs):,} of {len(pairs):,} distances, the first at {open_pairs[0]}, are "
+            "only upper bounds after time_limit; .is_exact and .lower of the result tell which"
         )
     return distances
 

@@ -16,13 +16,13 @@ from ... import graded
 from ...bilinear import Bilinear
 from ...homs import hom
 from ...homs.inside import basis_maps, coefficients, leading_entries
-from ...linalg import Batch, Columns, offsets, ranges
-from ...modules import inside
-from ...runtime import Floats, Integers, require_memory
-from .pair import Pair, raised
+from ...linalg import Batch, Columns, inverse_order, offsets, ranges
+from ...modules import Module, inside
+from ...runtime import Floats, Indices, Integers, require_memory
+from .pair import Pair, Scope, raised
 from .terms import Entries, Terms, find_terms, grouped
 
-_BYTES_PER_ENTRY = 80  # of the two bases
+_BYTES_PER_MAP = 80
 _BYTES_PER_TERM = 150
 
 
@@ -35,32 +35,45 @@ class Written(NamedTuple):
 
 
 class Equations:
-    def __init__(self, pair: Pair, eps: Floats) -> None:
-        self.pair, self.eps, self._late = pair, eps, raised(pair.matrix.row_grades, 2 * eps)
-        early = (inside.module(half.regraded(lambda a: raised(a, eps))) for half in pair.halves)
-        self._spaces = [hom(*ends, "exact") for ends in zip(early, pair.modules[::-1], strict=True)]
-        self.firsts = offsets([space.dim for space in self._spaces])
-        self.count = int(self.firsts[-1])
+    """Those of the generators in a scope. For the whole scope a solution is an interleaving."""
+
+    def __init__(self, pair: Pair, scope: Scope, eps: Floats) -> None:
+        self.pair, self._scope, self.eps = pair, scope, eps
+        self._late = raised(pair.matrix.row_grades, 2 * eps)
+        self._spaces = [
+            hom(_raised(source.module, eps), target.module, "exact")
+            for source, target in scope.blocks
+        ]
         self._entries, self.ends = self._joined_bases()
+        self.count = len(self.ends)
         self._by_column = grouped(self._entries.columns, pair.size)
         self._by_row = grouped(self._entries.rows, pair.size)
-        canonical = pair.structure_map(eps)
-        self.needed = canonical.entry_columns() * pair.size + canonical.rows  # keys, ascending
+        asked = np.flatnonzero(scope.asked)
+        canonical = graded.normal_form(
+            pair.stairs, Columns.units(asked, pair.size, pair.p), self._late[asked]
+        )
+        # The keys, ascending, of the equations whose constant is not 0.
+        self.needed = asked[canonical.entry_columns()] * pair.size + canonical.rows
         self._constants = canonical.values.astype(np.int64)
 
-    def _joined_bases(self) -> tuple[Entries, Integers]:
+    def _joined_bases(self) -> tuple[Entries, Indices]:
         """The entries of all basis maps in Z, and the column and row of each map's leading one."""
-        parts, ends = [], []
-        for side, space in enumerate(self._spaces):
+        parts, ends, first = [], [], 0
+        for space, (source, target) in zip(self._spaces, self._scope.blocks, strict=True):
+            require_memory(_BYTES_PER_MAP * space.dim, f"a basis of {space.dim:,} maps")
             maps, (rows, columns) = basis_maps(space), leading_entries(space)
-            require_memory(_BYTES_PER_ENTRY * len(maps.ids), f"a basis of {space.dim:,} maps")
-            here, there = self.pair.firsts[side], self.pair.firsts[1 - side]
+            here, there = source.generators.astype(np.int32), target.generators.astype(np.int32)
             parts.append(
-                (maps.ids + self.firsts[side], maps.rows + there, maps.columns + here, maps.values)
+                (
+                    (maps.ids + first).astype(np.int32),
+                    there[maps.rows],
+                    here[maps.columns],
+                    maps.values,
+                )
             )
-            ends.append(np.column_stack([columns + here, rows + there]))
-        joined = (np.concatenate(both, dtype=np.int32) for both in zip(*parts, strict=True))
-        return Entries(*joined), np.concatenate(ends)
+            ends.append(np.column_stack([here[columns], there[rows]]))
+            first += space.dim
+        return Entries(*map(np.concatenate, zip(*parts, strict=True))), np.concatenate(ends)
 
     def terms(self, keys: Integers, costs: Floats | None = None, most: int = 0) -> Terms:
         """All terms of some equations; or of each, the ``most`` whose unknowns cost least.
@@ -73,16 +86,18 @@ class Equations:
         indexed = self._entries, self._by_column, self._by_row
         return find_terms(self.pair.stairs, self._late, wanted, *indexed, costs, most)
 
-    def without_terms(self, keys: Integers) -> Integers:
-        """Those of some equations for which there is no way at all."""
-        return np.delete(keys, self.terms(keys, np.zeros(self.count), 1).equations)
+    def stranded(self) -> Integers:
+        """The generators that have an equation with a constant and no term."""
+        keys = self.needed
+        served = self.terms(keys, np.zeros(self.count), 1).equations
+        return np.unique(np.delete(keys, served) // self.pair.size)
 
     def whole(self, keys: Integers) -> Written:
-        """Some equations with all their terms. If they have no solution, there is no interleaving."""
+        """Some equations with all their terms. Without a solution there is no interleaving."""
         return self._written(keys, self.terms(keys))
 
     def among(self, unknowns: Integers) -> Written:
-        """All equations, if only these unknowns may be non-zero. A solution is an interleaving."""
+        """All equations, if only these unknowns may be non-zero."""
         size, p = self.pair.size, self.pair.p
         ids, rows, columns, values = (
             array.astype(np.int64) for array in self._entries_of(unknowns)
@@ -91,9 +106,11 @@ class Equations:
             columns.argsort(kind="stable"),
             offsets(np.bincount(columns, minlength=size)),
         )
-        counts = np.diff(starts)[rows]
+        counts = np.diff(starts)[rows] * self._scope.asked[columns]
         require_memory(_BYTES_PER_TERM * int(counts.sum()), f"a system of {counts.sum():,} terms")
         first, second = np.arange(len(ids)).repeat(counts), order[ranges(starts[rows], counts)]
+        is_known = self._scope.involved[rows[second]]  # other equations would lack terms
+        first, second = first[is_known], second[is_known]
         ways, which = np.unique(columns[first] * size + rows[second], return_inverse=True)
         sources, arrivals = np.divmod(ways, max(size, 1))
         forms = graded.normal_form(
@@ -136,10 +153,15 @@ class Equations:
         whole = whole.select(
             (grades[whole.rows] <= raised(grades, self.eps)[whole.columns]).all(axis=1)
         )
-        for side, space in enumerate(self._spaces):
-            own = whole.select((whole.columns >= pair.firsts[1]) == side)
-            rows, columns = own.rows - pair.firsts[1 - side], own.columns - pair.firsts[side]
-            shape = space.target.num_generators, space.source.num_generators
-            half = own._replace(rows=rows, columns=columns, shape=shape)
-            found.append(coefficients(space, half, 1).to_dense().ravel())
+        for space, (source, target) in zip(self._spaces, self._scope.blocks, strict=True):
+            rows = inverse_order(target.generators, pair.size)[whole.rows]
+            columns = inverse_order(source.generators, pair.size)[whole.columns]
+            shape = len(target.generators), len(source.generators)
+            block = whole._replace(rows=rows, columns=columns, shape=shape)
+            own = block.select((rows >= 0) & (columns >= 0))
+            found.append(coefficients(space, own, 1).to_dense().ravel())
         return np.concatenate(found)
+
+
+def _raised(module: Module, eps: Floats) -> Module:
+    return inside.module(inside.presentation(module).regraded(lambda grades: raised(grades, eps)))

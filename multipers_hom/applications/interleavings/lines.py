@@ -34,7 +34,7 @@ class Line:
         self._times, ranks = np.unique(times, return_inverse=True)
         never = len(self._times) - 1  # the last of `times` stands for it
         ranks = np.where(ranks == never, np.inf, ranks)[:-1, np.newaxis]
-        rows = np.split(ranks[: pair.size], pair.firsts[1:2])
+        rows = np.split(ranks[: pair.size], [pair.middle])
         columns = np.split(ranks[pair.size :], [len(pair.halves[0].column_grades)])
         self._bars = [
             barcode(GradedMatrix(*grades, half.entries), np.zeros(1), np.ones(1))
@@ -51,8 +51,13 @@ class Line:
         shift = self._per_time * max(Fraction(e) / Fraction(v) for e, v in speeds if v)
         for side in range(2):
             longest = self._longest[side][:most]
-            needy = self._bars[side][longest[self._lengths[side][longest] > floor(2 * shift)]]
-            if len(needy) and not self._all_match(needy, self._bars[1 - side], floor(shift)):
+            longest = longest[self._lengths[side][longest] > floor(2 * shift)]
+            if len(longest) == 0:
+                continue
+            # A partner is shorter by at most twice the shift.
+            least = self._lengths[side][longest[-1]] - 2 * floor(shift)
+            others = self._bars[1 - side][self._lengths[1 - side] >= least]
+            if not self._all_match(self._bars[side][longest], others, floor(shift)):
                 return True
         return False
 

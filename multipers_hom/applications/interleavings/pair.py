@@ -8,6 +8,7 @@ sum rounded down. So only sources are moved, and one staircase of Z serves every
 from __future__ import annotations
 
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,9 +17,9 @@ from ...graded import GradedMatrix
 from ...graded.grids import difference_up
 from ...graded.lines import lifetimes
 from ...linalg import Columns, offsets
-from ...modules import inside
+from ...modules import Module, inside
 from ...modules.arguments import within_float64
-from ...runtime import Floats, Integers
+from ...runtime import Flags, Floats, Integers
 
 
 def raised(grades: Floats, eps: Floats) -> Floats:
@@ -27,30 +28,54 @@ def raised(grades: Floats, eps: Floats) -> Floats:
         return 0.0 - difference_up(-grades, eps)
 
 
+class Piece(NamedTuple):
+    """The direct sum of some summands of one half."""
+
+    module: Module
+    generators: Integers  # their numbers in Z
+
+
+class Scope(NamedTuple):
+    """The generators that must come back to themselves, and the maps that can help them."""
+
+    asked: Flags
+    involved: Flags  # all generators of their summands
+    blocks: list[tuple[Piece, Piece]]  # a source and a target each; those from X come first
+
+
 class Pair:
-    def __init__(
-        self, halves: list[GradedMatrix], sizes: list[Integers], direction: Floats
-    ) -> None:
-        """Two block diagonal presentations, each with the generators of its blocks."""
-        self.halves, self._sizes, self.direction = halves, sizes, direction
-        self.modules = [inside.module(half) for half in halves]
+    def __init__(self, halves: list[GradedMatrix], sizes: Integers, direction: Floats) -> None:
+        """Two block diagonal presentations, and the number of generators of each block."""
+        self.halves, self.direction = halves, direction
         self.matrix = graded.graded_sum(halves)
         self.stairs = graded.staircase(self.matrix)
-        self.firsts = offsets([len(half.row_grades) for half in halves])  # of each half
-        self.starts = offsets(np.concatenate(sizes))  # of each summand
-        self.summands = np.arange(len(self.starts) - 1).repeat(np.diff(self.starts))
+        self.starts = offsets(sizes)  # of each summand
+        self.summands = np.arange(len(sizes)).repeat(sizes)
         self.size, self.p = len(self.summands), self.matrix.p
+        self.middle = len(halves[0].row_grades)  # the first generator of Y
+        self._in_x = np.arange(self.size) < self.middle
+        self._pieces = x, y = self._piece(self._in_x), self._piece(~self._in_x)
+        everything = np.ones(self.size, bool)
+        self.whole = Scope(everything, everything, [(x, y), (y, x)])
 
-    def part(self, generators: Integers) -> Pair:
-        """The half that these generators are in, cut down to their summands, and the other half."""
-        side = int(generators[0] >= self.firsts[1])
-        kept = np.unique(self.summands[generators])
-        rows, matrix = np.isin(self.summands, kept), self.matrix
-        relations = matrix.take(np.flatnonzero(rows[matrix.entries.pivots()]))
-        entries = relations.entries.take_rows(np.flatnonzero(rows))
-        cut = GradedMatrix(matrix.row_grades[rows], relations.column_grades, entries)
-        sizes = [np.diff(self.starts)[kept], self._sizes[1 - side]]
-        return Pair([cut, self.halves[1 - side]], sizes, self.direction)
+    def scope(self, generators: Integers) -> Scope:
+        """Only maps from or to the summands of these generators matter to their equations."""
+        involved, blocks = np.isin(self.summands, self.summands[generators]), []
+        own = self._piece(involved & self._in_x), self._piece(involved & ~self._in_x)
+        for side, half in enumerate((self._in_x, ~self._in_x)):
+            blocks.append((own[side], self._pieces[1 - side]))
+            if len(own[1 - side].generators):
+                blocks.append((self._piece(half & ~involved), own[1 - side]))
+        return Scope(np.isin(np.arange(self.size), generators), involved, blocks)
+
+    def _piece(self, kept: Flags) -> Piece:
+        generators = np.flatnonzero(kept)
+        relations = self.matrix.take(np.flatnonzero(kept[self.matrix.entries.pivots()]))
+        grades = self.matrix.row_grades[generators], relations.column_grades
+        return Piece(
+            inside.module(GradedMatrix(*grades, relations.entries.take_rows(generators))),
+            generators,
+        )
 
     def reduced(self, vectors: Columns, eps: Floats) -> Columns:
         """A vector per generator, in normal form at eps past that generator."""

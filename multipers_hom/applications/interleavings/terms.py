@@ -130,7 +130,7 @@ def _terms(
     work: _Work,
     control: Integers,
 ) -> Integers:
-    """Within a summand, generators stand in the order of their places, so only later ones reach z."""
+    """In a summand, generators stand in the order of their places, so only later ones reach z."""
     found, count, p = np.empty((len(wanted), 4), np.int64), 0, stairs.columns.p
     for e in range(len(wanted)):
         x, z, kept = wanted[e, _SOURCE], wanted[e, _TARGET], int64(0)

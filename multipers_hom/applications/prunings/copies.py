@@ -29,7 +29,8 @@ class _Relations(NamedTuple):
 def common_kernel(maps: Batch, grades: Floats, stairs: Staircase) -> GradedMatrix:
     """Generators, not always minimal, of all in F that every map sends to zero in Q.
 
-    F has generators of these ``grades``, and Q this completed presentation. There is at least one map.
+    F has generators of these ``grades``, and Q this completed presentation.
+    There is at least one map.
     """
     maps, size = _independent(maps), len(stairs.order)
     hit = maps.ids.astype(np.int64) * size + stairs.places[maps.rows]
