@@ -77,7 +77,9 @@ def main():
     if not (archive := options.folder / "ExampleSmallSamples.zip").is_file():
         parser.error(f"{archive} does not exist")
     clouds, labels = load(archive)
-    samples = ml.Presentations(degree=[0, 1]).fit_transform(clouds)  # it learns nothing
+    samples = ml.Presentations(degree=[0, 1], complex="alpha").fit_transform(
+        clouds
+    )  # it learns nothing
     draw_thickness(samples, options.output)
     print(f"{len(clouds)} clouds; the picture is in {options.output}")
     folds = RepeatedStratifiedKFold(n_splits=5, n_repeats=options.repeats, random_state=0)

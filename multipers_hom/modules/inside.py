@@ -6,6 +6,7 @@ It is not for users: nothing here checks its arguments, and nothing returned may
 
 from __future__ import annotations
 
+from fractions import Fraction
 from typing import TypeVar
 
 import numpy as np
@@ -53,14 +54,11 @@ def lattice(X: Module) -> bool | None:
 
 def shift_between(X: Module, Y: Module) -> Floats | None:
     """The v with Y = X[v] before rounding, if both were made from one module by shifts."""
-    (first, here), (second, there) = (
-        module._origin or (module, (0,) * X.num_parameters) for module in (X, Y)
-    )
-    return (
-        np.array([b - a for a, b in zip(here, there, strict=True)], float)
-        if first is second
-        else None
-    )
+    none = (Fraction(0),) * X.num_parameters
+    (first, here), (second, there) = X._origin or (X, none), Y._origin or (Y, none)
+    if first is not second:
+        return None
+    return np.array([b - a for a, b in zip(here, there, strict=True)], np.float64)
 
 
 def is_euclidean(X: Module) -> bool:

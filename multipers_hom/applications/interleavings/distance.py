@@ -291,10 +291,11 @@ def interleaving_distance(
             lower, upper, maps = min(lower, enough), enough, _structure_maps(X, Y, enough * along)
         elif problem and bounds and bounds.h is not None:
             maps = problem.maps(bounds.h, upper * along)
-        return InterleavingDistance(lower, upper, maps, along, problem and problem.decompositions)
+        summands = problem.decompositions if problem else None
+        return InterleavingDistance(lower, upper, maps, along, summands)
 
 
-class PairwiseDistances(np.ndarray):  # type: ignore[type-arg]
+class PairwiseDistances(np.ndarray):
     """A NumPy array of distances, in which an entry that is not exact is its upper bound.
 
     What NumPy makes of it, such as a slice, is a plain array.

@@ -99,9 +99,7 @@ class Equations:
     def among(self, unknowns: Integers) -> Written:
         """All equations, if only these unknowns may be non-zero."""
         size, p = self.pair.size, self.pair.p
-        ids, rows, columns, values = (
-            array.astype(np.int64) for array in self._entries_of(unknowns)
-        )
+        ids, rows, columns, values = np.array(self._entries_of(unknowns), np.int64)
         order, starts = (
             columns.argsort(kind="stable"),
             offsets(np.bincount(columns, minlength=size)),

@@ -33,14 +33,14 @@ class Line:
         times, self._per_time = _times(pair.matrix.all_grades(), point, pair.direction)
         self._times, ranks = np.unique(times, return_inverse=True)
         never = len(self._times) - 1  # the last of `times` stands for it
-        ranks = np.where(ranks == never, np.inf, ranks)[:-1, np.newaxis]
-        rows = np.split(ranks[: pair.size], [pair.middle])
-        columns = np.split(ranks[pair.size :], [len(pair.halves[0].column_grades)])
+        grades: Floats = np.where(ranks == never, np.inf, ranks)[:-1, np.newaxis]
+        rows = np.split(grades[: pair.size], [pair.middle])
+        columns = np.split(grades[pair.size :], [len(pair.halves[0].column_grades)])
         self._bars = [
-            barcode(GradedMatrix(*grades, half.entries), np.zeros(1), np.ones(1))
+            barcode(GradedMatrix(births, deaths, half.entries), np.zeros(1), np.ones(1))
             .clip(max=never)
             .astype(np.int64)
-            for half, *grades in zip(pair.halves, rows, columns, strict=True)
+            for half, births, deaths in zip(pair.halves, rows, columns, strict=True)
         ]
         self._lengths = [np.diff(self._times[bars]).ravel() for bars in self._bars]
         self._longest = [(-lengths).argsort(kind="stable") for lengths in self._lengths]
