@@ -41,8 +41,11 @@ def compile_kernels() -> int:
     X.lifetime()
     for complex in "delaunay", "rips":
         Filtration.from_points([[0, 0], [1, 0], [0, 1], [1, 1]], complex).homology(1).cycles()
-    # Two generators against one that they must both pass through: no simple test refutes that.
-    Y = Module([[0, 0], [0, 0]], [[8, 8], [8, 8]], [[1, 0], [0, 1]])
-    interleaving_distance(Y, Module([[0, 1], [1, 0]], [[1, 1], [8, 8]], [[1, 1], [1, 0]]))
+    # A pair that needs both the local search and the complete one.
+    matrix = [[2, 2, 2, 0], [2, 0, 2, 2]]
+    interleaving_distance(
+        Module([[1, 3], [0, 2]], [[7, 8], [8, 4], [7, 3], [3, 7]], matrix, 3),
+        Module([[0, 3], [0, 2]], [[8, 9], [8, 4], [9, 3], [3, 7]], matrix, 3),
+    )
     koszul_coresolution(Interval([[0]], [[1]]))
     return sum(bool(dispatcher.signatures) for dispatcher in KERNELS)

@@ -22,6 +22,7 @@ PAGES = [
 
 
 def test_docstrings(tmp_path, monkeypatch):
+    pytest.importorskip("multipers")  # first, since importing it prints
     monkeypatch.chdir(tmp_path)
     names = [module.name for module in pkgutil.walk_packages(mh.__path__, "multipers_hom.")]
     results = [
