@@ -226,7 +226,8 @@ class Filtration:
         Parameters
         ----------
         mask : array of bool, or list of distinct numbers
-            One truth value per point of the original data; for an image, in its shape.
+            One truth value per point of the original data; for an image, in its shape. Numbers too
+            are those of the original data, and points that are already gone stay so.
         max_memory
             As in :func:`hom`.
 

@@ -300,3 +300,14 @@ def test_the_ring_lives_longest_and_its_cycle_goes_round():
         assert any(
             winding(points, c.cells, c.coefficients, 3) for c in H.cycles(D.inclusions[longest])
         )
+
+
+def test_cycles_through_a_shifted_map():
+    K = mh.Filtration.from_image([[0, 1]])
+    H, f = K.homology(0), mh.induced_map(K, K, 0, shift=2)
+    with pytest.raises(ValueError, match=r"f\.shift"):
+        H.cycles(f)
+    (late,), (own,) = H.cycles(f.shift(-2)), H.cycles()
+    assert late != own == late._replace(grade=late.grade - 2)
+    with pytest.raises(ValueError, match=r"only at \(1\), after the shift \(-1\)"):
+        mh.induced_map(K, K, 0, shift=-1)

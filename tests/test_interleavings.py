@@ -196,6 +196,9 @@ def test_limits_give_bounds_or_errors_and_never_a_guess():
         mh.interleaving(X, Y, 176, time_limit=0)
     with pytest.raises(mh.TooLargeError):
         mh.interleaving_distance(X, Y, max_memory=1e5)
+    for name, bad in ("direction", -1), ("time_limit", -1), ("n_jobs", "all"):
+        with pytest.raises(ValueError, match=name):
+            mh.pairwise_interleaving_distance([X], **{name: bad})
 
 
 def test_progress_shows_the_bounds(capsys, monkeypatch):

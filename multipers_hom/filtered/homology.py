@@ -25,6 +25,12 @@ class Cycle(NamedTuple):
     coefficients: Integers  #: of each cell, from 1 to p - 1, oriented by its ascending vertices
     grade: Floats  #: that of the generator which it represents
 
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Cycle) and all(map(np.array_equal, self, other))
+
+    def __ne__(self, other: object) -> bool:
+        return not self == other
+
 
 class Homology(Module):
     """A minimal :class:`Module` that knows its cycles, from :meth:`Filtration.homology`."""
@@ -61,6 +67,7 @@ class Homology(Module):
         if f is not None and not (isinstance(f, Morphism) and f.target == self):
             raise ValueError(
                 f"f must be a Morphism into this module, such as decompose(H).inclusions[0]; "
+                "for a map into H.shift(v), pass f.shift(-v); "
                 f"got {brief(f)}"
             )
         with work(progress, max_memory):

@@ -73,11 +73,13 @@ class ComplexMap:
         for images in self._images(shift):
             for i in np.flatnonzero((images.entries - shift > images.grades).any(axis=1))[:1]:
                 least = show(self.least_shift())
+                after = f", after the shift {show(shift)}" if shift.any() else ""
                 raise ValueError(
                     f"the map does not respect the grades: "
                     f"{cell_name(images.k, images.vertices[i])} "
                     f"enters at {show(images.grades[i])}, but its image only at "
-                    f"{show(images.entries[i])}. The least shift that mends all cells is {least}: "
+                    f"{show(images.entries[i] - shift)}{after}. "
+                    f"The least shift that mends all cells is {least}: "
                     "pass shift=least_shift(K, L), with the same vertex_map"
                 )
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Callable, Sequence
 from importlib.util import find_spec
+from numbers import Real
 from typing import Any, TypeVar
 
 from .work import given_memory_limit, steps, work
@@ -17,6 +18,8 @@ def in_parallel(
     function: Callable[..., T], tasks: Sequence[tuple[Any, ...]], n_jobs: int | None, label: str
 ) -> list[T]:
     """``function(*task)`` for each task, in order. ``n_jobs`` is as in scikit-learn."""
+    if n_jobs is not None and not isinstance(n_jobs, Real):
+        raise ValueError(f"n_jobs must be a number of workers, -1 for all, or None; got {n_jobs!r}")
     if n_jobs == 1 or (n_jobs is None and find_spec("joblib") is None):
         return [function(*task) for task in steps(tasks, label)]
     try:

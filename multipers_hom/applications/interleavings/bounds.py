@@ -8,7 +8,7 @@ from functools import partial
 import numpy as np
 
 from ...linalg import Columns
-from ...runtime import Floats, Integers
+from ...runtime import Floats, Integers, TooLargeError
 from .candidates import Candidates
 from .decision import Verdict, decide
 from .equations import Equations
@@ -83,7 +83,11 @@ class Bounds:
                 self._lower_upper(h, self._top(), precisely=True)
         self._draw_lines(self._decider.longest_lived())
         while self.lower < min(self.upper, enough):
-            self._probe(self._next_time())
+            try:
+                self._probe(self._next_time())
+            except TooLargeError as error:
+                known = f"the distance is from {self.lower!r} to {self.upper!r}"
+                raise TooLargeError(f"{known}, and to go on, {error}") from None
 
     def _top(self) -> float:
         return min(self.upper, self._last)

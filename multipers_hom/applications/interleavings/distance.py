@@ -259,8 +259,8 @@ def interleaving_distance(
 
     Notes
     -----
-    The problem is NP-hard, but real data are mostly easy. The cost is some dozens of Hom spaces,
-    and is greatest for large modules that are nearly equal. The manual has measurements.
+    The problem is NP-hard, but real data are mostly easy, and cost some dozens of Hom spaces. Large
+    modules that are nearly equal are slow, and dense random ones over a large prime may not finish.
 
     References
     ----------
@@ -298,7 +298,7 @@ def interleaving_distance(
 class PairwiseDistances(np.ndarray):
     """A NumPy array of distances, in which an entry that is not exact is its upper bound.
 
-    What NumPy makes of it, such as a slice, is a plain array.
+    What NumPy makes of it, such as a slice or a copy, has the entries alone, without the bounds.
     """
 
     lower: Floats  #: the lower bound of each entry
@@ -358,6 +358,9 @@ def pairwise_interleaving_distance(
     [[0.0, 1.0, 10.0], [1.0, 0.0, 10.0], [10.0, 10.0, 0.0]]
     """
     sources, targets = as_two_lists(Xs, Ys, "interleaving_distance")
+    with time_limited(time_limit):  # so that bad options are refused before any worker starts
+        for first in sources[:1]:
+            as_direction(direction, first.num_parameters)
     places = range(len(sources)), range(len(targets))
     pairs = list(combinations(places[0], 2) if Ys is None else product(*places))
     tasks = [(sources[i], targets[j], direction, time_limit) for i, j in pairs]
