@@ -33,19 +33,26 @@ class _State(NamedTuple):
 
 
 def repair(system: Bilinear, values: Integers, patience: int, rng: np.random.Generator) -> Repaired:
-    """From these values, until all equations hold or ``patience`` steps bring no new best."""
-    count = len(system.constants)
-    found = Repaired(values.copy(), system.residuals(values), np.ones(count, np.int64))
-    broken, places = np.zeros(count + 1, np.int64), np.zeros(count, np.int64)
-    first = np.flatnonzero(found.residuals)
-    broken[0], broken[1 : len(first) + 1], places[first] = (
-        len(first),
-        first,
-        1 + np.arange(len(first)),
+    """From these values, until all equations hold or ``patience`` steps bring no new best.
+
+    It gives the best values that it met.
+    """
+    count, residuals = len(system.constants), system.residuals(values)
+    first, broken, places = (
+        np.flatnonzero(residuals),
+        np.zeros(count + 1, np.int64),
+        np.zeros(count, np.int64),
     )
-    arguments = system, _State(*found, broken, places), patience, int(rng.integers(1, 2**31 - 1))
+    broken[0], broken[1 : len(first) + 1] = len(first), first
+    places[first] = 1 + np.arange(len(first))
+    state, best = (
+        _State(values.copy(), residuals, np.ones(count, np.int64), broken, places),
+        values.copy(),
+    )
+    arguments = system, state, best, patience, int(rng.integers(1, 2**31 - 1))
     run(_search, *arguments, size=patience + 100 * len(first), label="searching")
-    return found
+    found = best if broken[0] else state.values
+    return Repaired(found, system.residuals(found), state.weights)
 
 
 @subroutine
@@ -110,8 +117,10 @@ def _best_move(system: Bilinear, state: _State, e: Index, draw: int) -> tuple[in
 
 
 @kernel
-def _search(system: Bilinear, state: _State, patience: int, draw: int, control: Integers) -> None:
-    fewest, waited = state.broken[0], 0
+def _search(
+    system: Bilinear, state: _State, best: Integers, patience: int, draw: int, control: Integers
+) -> None:
+    fewest, kept, waited = state.broken[0], state.broken[0], 0
     while state.broken[0] > 0 and waited < patience and not stopped(control, waited):
         fewest, waited = min(fewest, state.broken[0]), 0 if state.broken[0] < fewest else waited + 1
         draw = draw * 48271 % (2**31 - 1)
@@ -123,6 +132,10 @@ def _search(system: Bilinear, state: _State, patience: int, draw: int, control: 
             _change(system, state, mender, _mending_step(system, state, mender, e), True)
         else:
             state.weights[e] += 1
+            if state.broken[0] < kept:
+                kept = state.broken[0]
+                for unknown in range(len(best)):
+                    best[unknown] = state.values[unknown]
     # Leave no unknown that is not needed.
     for unknown in range(len(state.values) if state.broken[0] == 0 else 0):
         back = system.terms.p - state.values[unknown]

@@ -7,7 +7,8 @@ All the equations in all the unknowns are far too many, so two parts of the syst
 
 A local search works on the first. Equations that resist it get more active unknowns, and become
 hard. A complete search works on the second, and the equations that its solution breaks become hard
-too. Both parts only grow, so with enough effort one of the two searches ends the matter.
+too; where the first search has stalled, it goes on from that solution. With enough effort both parts
+only grow, so one of the two searches ends the matter.
 """
 
 from __future__ import annotations
@@ -16,13 +17,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...bilinear import REFUTED, SOLVED, backtrack, repair
+from ...bilinear import OPEN, REFUTED, SOLVED, backtrack, repair
 from ...linalg import Columns
 from ...runtime import Floats, Indices, Integers, kernel
 from .equations import Equations, Written
 
 _ACTIVE = -1.0  # as the cost of an unknown
-_ROUNDS = 12  # per unit of effort
+_ROUNDS = 12  # without a gain, per unit of effort
+_STALLED = 2  # every so many of those take over the solution of the hard equations
 _PATIENCE = 10_000  # steps of the local search without a gain, per unit of effort
 _STEPS = 20_000  # of the complete search, per unit of effort
 _LINEAR = 500  # unknowns for which elimination is tried, per unit of effort
@@ -50,7 +52,7 @@ def decide(equations: Equations, start: Columns | None, effort: int) -> Verdict:
         return Verdict()
     size, search = max(equations.pair.size, 1), _Search(equations, start, effort)
     troubled = search.broken(search.values)
-    for _ in range(_ROUNDS * effort):
+    while search.idle_rounds < _ROUNDS * effort:
         search.widen(troubled)
         troubled = search.mend()
         if len(troubled) == 0:
@@ -68,6 +70,7 @@ class _Search:
         )
         self._costs, self.hard = _unlikeness(equations), np.empty(0, np.int64)
         self._costs[self.values != 0] = _ACTIVE
+        self.idle_rounds, self._fewest = 0, np.inf  # of broken equations
 
     def broken(self, values: Integers) -> Integers:
         """The keys of all equations that these values break."""
@@ -89,7 +92,10 @@ class _Search:
         self.values[unknowns] = values if completed is None else completed
         if completed is not None:
             return keys[:0]
-        worst = (-weights).argsort(kind="stable")[: 4 * np.count_nonzero(residuals) + _HARD]
+        count = np.count_nonzero(residuals)
+        self.idle_rounds = 0 if count < self._fewest else self.idle_rounds + 1
+        self._fewest = min(self._fewest, count)
+        worst = (-weights).argsort(kind="stable")[: 4 * count + _HARD]
         worst = worst[weights[worst] > 1]
         return keys[np.append(worst, np.setdiff1d(np.flatnonzero(residuals), worst))]
 
@@ -114,10 +120,14 @@ class _Search:
             broken = self.broken(values)
             if len(broken) == 0:
                 self.values = values
+            elif self.idle_rounds % _STALLED == _STALLED - 1:  # a step that no local search takes
+                self.values[unknowns] = found
             # Equations with no constant are the ones that this solution itself is at odds with.
             self.hard = np.union1d(
                 self.hard, broken[np.isin(broken, equations.needed).argsort(kind="stable")][:most]
             )
+        elif status == OPEN:  # too many for this effort, and most are no longer in trouble
+            self.hard = self.hard[:0]
         return status == REFUTED
 
 
