@@ -7,8 +7,8 @@ All the equations in all the unknowns are far too many, so two parts of the syst
 
 A local search works on the first. Equations that resist it get more active unknowns, and become
 hard. A complete search works on the second, and the equations that its solution breaks become hard
-too; where the first search has stalled, it goes on from that solution. With enough effort both parts
-only grow, so one of the two searches ends the matter.
+too; where the first search has stalled, it goes on from that solution. With enough effort both
+parts only grow, so one of the two searches ends the matter.
 """
 
 from __future__ import annotations
@@ -92,7 +92,7 @@ class _Search:
         self.values[unknowns] = values if completed is None else completed
         if completed is not None:
             return keys[:0]
-        count = np.count_nonzero(residuals)
+        count = int(np.count_nonzero(residuals))
         self.idle_rounds = 0 if count < self._fewest else self.idle_rounds + 1
         self._fewest = min(self._fewest, count)
         worst = (-weights).argsort(kind="stable")[: 4 * count + _HARD]
