@@ -125,7 +125,7 @@ def test_resolutions_and_several_grades(file):
         ),
         ("scc2020sum\n2\n\nfree\n" + CLEAN, "line 2: .*2 summands but holds 1"),
         ("scc2020sum\n1\n\nfree\n" + CLEAN.replace("; 1\n", "; 7\n"), "line 9: bad index"),
-        (gzip.compress(CLEAN.encode())[:-9], "gzip"),
+        (gzip.compress(CLEAN.encode(), mtime=0)[:-9], "gzip"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR" + bytes(range(1, 200)), "not a text file"),
     ],
 )
