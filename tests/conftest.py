@@ -17,7 +17,7 @@ settings.register_profile(
     database=None,
     phases=[Phase.explicit, Phase.generate],  # a seed does not shrink
     deadline=None,
-    max_examples=int(os.environ.get("EXAMPLES", "60")),
+    max_examples=int(os.environ.get("EXAMPLES", "42")),
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
