@@ -119,12 +119,13 @@ def decompose(options: Namespace) -> Report:
     ]
     if options.sort == "lifetime":
         table.sort(key=lambda row: -row["lifetime"])
+    in_order = [summands[row["summand"]] for row in table] if options.output is not None else []
     return {
         "summands": len(summands),
         "intervals": sum(line.is_interval for line in summary),
         "layer_thickness": summands.layer_thickness(),
         "lifetimes_along": direction.tolist(),
-        **_written(options, [summands[row["summand"]] for row in table] or summands),
+        **_written(options, in_order or summands),
         "table": table,
     }
 
