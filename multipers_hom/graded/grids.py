@@ -60,7 +60,7 @@ def on_grid(matrix: GradedMatrix, grid: Grid) -> GradedMatrix:
     rows, columns = indices(matrix.row_grades, grid), indices(matrix.column_grades, grid)
     shape = [len(axis) for axis in grid]
     born, applied = (np.flatnonzero((grades < shape).all(axis=1)) for grades in (rows, columns))
-    return GradedMatrix(rows[born], columns[applied], matrix.entries.take(applied).take_rows(born))
+    return GradedMatrix(rows, columns, matrix.entries).part(born, applied)
 
 
 def rounded(matrix: GradedMatrix, decimals: int) -> GradedMatrix:

@@ -11,11 +11,28 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..runtime import Floats, Index, Indices, Integers, helper, int64, kernel, reserve, run, stopped
+from ..linalg import offsets
+from ..runtime import (
+    Floats,
+    Index,
+    Indices,
+    Integers,
+    helper,
+    in_threads,
+    int64,
+    kernel,
+    reserve,
+    run,
+    stopped,
+    thread_count,
+    top_bit,
+)
 from .matrix import below
 from .staircase import Staircase, reducer
 
 _BITS = 4  # a block is 16 places, and a group 16 blocks
+_LAST = (1 << _BITS) - 1
+_FOR_THREADS = 1_000_000
 _LARGEST = float(np.finfo(np.float64).max)
 
 
@@ -27,7 +44,10 @@ class LocalBases(NamedTuple):
 
 
 class _Reaches(NamedTuple):
-    """The reach of each place, and the greatest in each block and in each group."""
+    """The reach of each place, and a bound on those in each block and group.
+
+    A bound is lowered only once a query has looked in vain.
+    """
 
     places: Floats
     blocks: Floats
@@ -45,27 +65,35 @@ def dimensions(stairs: Staircase, grades: Floats) -> Integers:
 
 
 def _query(stairs: Staircase, grades: Floats, *, listing: bool) -> LocalBases:
-    ptr, places = run(
-        _sweep,
-        *(stairs, stairs.births[:, -1].argsort(), grades, grades[:, -1].argsort(), listing),
-        size=len(grades) * len(stairs.order) // 64,
-        label="finding local bases",
-        total=len(grades),
+    birth_order, size = stairs.births[:, -1].argsort(), len(grades) * len(stairs.order) // 64
+
+    def sweep(some: Floats) -> tuple[Integers, Indices]:
+        arguments = stairs, birth_order, some, some[:, -1].argsort(), listing
+        return run(_sweep, *arguments, size=size, label="finding local bases", total=len(some))
+
+    if size < _FOR_THREADS or 8 * len(grades) < len(stairs.order) or thread_count() == 1:
+        return LocalBases(*sweep(grades))
+    ptrs, places = zip(
+        *in_threads(sweep, np.array_split(grades, thread_count()), None), strict=True
     )
-    return LocalBases(ptr, places)
+    return LocalBases(offsets(np.concatenate(list(map(np.diff, ptrs)))), np.concatenate(places))
 
 
 @helper
-def _set_reach(levels: _Reaches, place: Index, value: float) -> None:
-    levels.places[place] = value
-    for level in range(2):
-        place >>= _BITS
-        most = -np.inf
-        for k in range(place << _BITS, (place + 1) << _BITS):
-            most = max(most, levels[level][k])
-        if levels[level + 1][place] == most:
-            return
-        levels[level + 1][place] = most
+def _passing(reaches: Floats, node: Index, x: float) -> int:
+    """Which children of a node reach past x, as bits from the highest down."""
+    children, bits = reaches[node << _BITS :], int64(0)
+    for k in range(1 << _BITS):
+        bits |= int64(children[k] > x) << (_LAST - k)
+    return bits
+
+
+@helper
+def _greatest(reaches: Floats, node: Index) -> float:
+    children, most = reaches[node << _BITS :], -np.inf
+    for k in range(1 << _BITS):
+        most = children[k] if children[k] > most else most
+    return most
 
 
 @helper
@@ -79,14 +107,24 @@ def _reaching(levels: _Reaches, births: Floats, x: float, found: Indices, end: I
             born = middle + 1
         else:
             high = middle
-    num_blocks = ((born - 1) >> _BITS) + 1
-    for group in range(((num_blocks - 1) >> _BITS) + 1):
-        if groups[group] > x:
-            for block in range(group << _BITS, min((group + 1) << _BITS, num_blocks)):
-                if blocks[block] > x:
-                    for place in range(block << _BITS, min((block + 1) << _BITS, born)):
-                        found[end] = place
-                        end += reach[place] > x
+    for group in range(((born - 1) >> 2 * _BITS) + 1):
+        if groups[group] <= x:
+            continue
+        candidates = _passing(blocks, group, x)
+        if candidates == 0:
+            groups[group] = _greatest(blocks, group)
+        while candidates:
+            block = (group << _BITS) + _LAST - top_bit(candidates)
+            candidates ^= 1 << (_LAST - (block & _LAST))
+            if block << _BITS >= born:
+                break
+            hits = _passing(reach, block, x)
+            if hits == 0:
+                blocks[block] = _greatest(reach, block)
+            while hits:
+                found[end] = (block << _BITS) + _LAST - top_bit(hits)
+                hits ^= 1 << top_bit(hits)
+                end += found[end] < born
     return end
 
 
@@ -121,12 +159,14 @@ def _sweep(
         for k in range(len(levels[level])):
             levels[level][k] = -np.inf
     ptr, starts = np.zeros(len(grades) + 1, np.int64), np.empty(len(grades), np.int64)
-    found = np.empty(size, np.int32)
+    found = np.empty(size + 1, np.int32)
     born, died, used = 0, 0, 0
     for step in range(len(order)):
         i = order[step]
         while born < size and births[birth_order[born], last] <= grades[i, last]:
-            _set_reach(levels, birth_order[born], np.inf)
+            new = birth_order[born]
+            levels.places[new] = levels.blocks[new >> _BITS] = np.inf
+            levels.groups[new >> 2 * _BITS] = np.inf
             born += 1
         while died < len(deaths) and deaths[died, last] <= grades[i, last]:
             place = int64(columns.rows[columns.ptr[died + 1] - 1])
@@ -135,10 +175,10 @@ def _sweep(
                 certain &= deaths[died, axis] == births[place, axis]
             if certain:
                 whole = deaths[died, 0] == births[place, 0]
-                _set_reach(levels, place, -np.inf if whole else deaths[died, 0])
+                levels.places[place] = -np.inf if whole else deaths[died, 0]
             died += 1
-        if used + size > len(found):
-            found = reserve(found, used, size, control)
+        if used + size >= len(found):
+            found = reserve(found, used, size + 1, control)
         if stopped(control, step):
             return ptr, found
         end = _reaching(levels, births, min(grades[i, 0], _LARGEST), found, used)

@@ -54,6 +54,15 @@ class GradedMatrix(NamedTuple):
         chosen = np.asarray(columns, np.int64)
         return self.with_columns(self.column_grades[chosen], self.entries.take(chosen))
 
+    def part(self, rows: Integers, columns: Integers) -> GradedMatrix:
+        """These columns, in these rows."""
+        entries = self.entries.take(columns).take_rows(rows)
+        return GradedMatrix(self.row_grades[rows], self.column_grades[columns], entries, self.sites)
+
+    def mirrored(self) -> GradedMatrix:
+        """With the axes in reverse order."""
+        return self.regraded(lambda grades: grades[:, ::-1].copy())
+
     def beside(self, other: GradedMatrix) -> GradedMatrix:
         """These columns followed by those of another map into the same free module."""
         grades = np.concatenate([self.column_grades, other.column_grades])

@@ -7,11 +7,12 @@ from typing import NamedTuple
 import numpy as np
 
 from ..linalg import Columns, inverse_order, invert, reduced_echelon, vstack
-from .matrix import GradedMatrix, grade_labels, sweep_order
-from .staircase import Staircase, sparsified, staircase
+from .matrix import GradedMatrix, grade_labels, lexicographic_order, sweep_order
+from .staircase import Staircase, normal_form, sparsified, staircase
 
 _DENSE = 8  # entries per relation; real homology has about two
-_ROUNDS = 4
+_ROUNDS = 8
+_WORTH_A_ROUND = 0.9
 
 
 class Untangled(NamedTuple):
@@ -31,24 +32,36 @@ def is_dense(matrix: GradedMatrix) -> bool:
 
 
 def untangled(matrix: GradedMatrix) -> Untangled:
-    """Sparser generators, and minimal relations on them."""
-    identity = matrix.identity().entries
+    """Sparser generators, and minimal relations on them.
+
+    Each round goes on only with the connected blocks that it can change, and the rounds end when
+    they part few more blocks.
+    """
+    identity, order = matrix.identity().entries, lexicographic_order(matrix.row_grades)
     # Where operations on relations are enough they come first: they keep maps sparse too.
     result = Untangled(sparsified(matrix) if is_dense(matrix) else matrix, identity, identity)
     if is_dense(result.matrix):
         back = _row_reduction(result.matrix)
         result = result.changed(invert(back), back)
-    stairs = staircase(result.matrix)  # always that of the result
+    finished, before, left_before = matrix.take([]), None, 0
     for _ in range(_ROUNDS):
-        terms = _elder_terms(stairs)
-        if terms.nnz == 0:
+        stairs = staircase(result.matrix, order)
+        relations = sparsified(result.matrix, stairs)
+        if before is not None and relations.entries.nnz > 2 * before.matrix.entries.nnz:
+            result = before
             break
-        step = identity.plus(terms)
-        following = result.changed(step, invert(step))
-        if following.matrix.entries.nnz > 2 * result.matrix.entries.nnz:
+        terms, blocks = _elder_terms(stairs), relations.entries.components()
+        is_open = np.zeros(len(blocks), bool)
+        is_open[blocks[terms.rows]] = True
+        changing = is_open[blocks[relations.entries.pivots()]]
+        finished = finished.beside(relations.take(np.flatnonzero(~changing)))
+        result = result._replace(matrix=relations.take(np.flatnonzero(changing)))
+        left = int(is_open[blocks].sum() - is_open.sum())
+        if left == 0 or (before is not None and left > _WORTH_A_ROUND * left_before):
             break
-        result, stairs = following, staircase(following.matrix)
-    return result._replace(matrix=sparsified(result.matrix, stairs))
+        step, before, left_before = identity.plus(terms), result, left
+        result = result.changed(step, invert(step))
+    return result._replace(matrix=finished.beside(result.matrix))
 
 
 def _row_reduction(matrix: GradedMatrix) -> Columns:
@@ -70,9 +83,12 @@ def _elder_terms(stairs: Staircase) -> Columns:
 
     By the elder rule it takes them in, which removes them from that relation.
     """
-    starts, size = stairs.step_ptr, len(stairs.order)
-    firsts = stairs.columns.take(stairs.steps[starts[:-1][starts[:-1] < starts[1:]]])
-    rows, pivots = firsts.rows, firsts.pivots().repeat(firsts.lengths())
-    elder = (stairs.births[rows] <= stairs.births[pivots]).all(axis=1) & (rows != pivots)
-    terms = stairs.order[rows[elder]], stairs.order[pivots[elder]], firsts.values[elder]
-    return Columns.from_entries(*terms, (size, size), firsts.p)
+    starts, columns, size = stairs.step_ptr, stairs.columns, len(stairs.order)
+    firsts = stairs.steps[starts[:-1][starts[:-1] < starts[1:]]]
+    firsts = firsts[columns.lengths()[firsts] > 1]
+    owners = stairs.order[columns.pivots()[firsts]]
+    forms = normal_form(stairs, Columns.units(owners, size, columns.p), stairs.grades[firsts])
+    rows, owners = forms.rows, owners.repeat(forms.lengths())
+    elder = (stairs.births[stairs.places[rows]] <= stairs.births[stairs.places[owners]]).all(axis=1)
+    terms = rows[elder], owners[elder], -forms.values[elder]
+    return Columns.from_entries(*terms, (size, size), columns.p)

@@ -8,6 +8,7 @@ from functools import partial
 from typing import NamedTuple
 
 from ..graded import dimensions
+from ..graded.rebasing import is_dense
 from ..linalg import solutions
 from ..modules import Module, inside
 from ..runtime import TooLargeError, memory_limit, work
@@ -32,28 +33,54 @@ _SYSTEMS: dict[str, Callable[[Coordinates], System]] = {
 }
 ALGORITHMS = ("auto", *_SYSTEMS)
 
+_FEW_PAIRS = 1000  # of generators
+_SAMPLES = 50
+
 # Costs in units of one unknown of Algorithm B, fitted to benchmarks/algebra.py.
 _TO_START = 35_000  # the dual route at all
 _PER_CELL = 40  # resolving, per generator or entry of the two presentations
 _BYTES_TO_TRY = 20  # per unknown of Algorithm B
+_TO_UNTANGLE = 12  # per cell
+_TO_CARRY_BACK = 3  # how much thicker it must be if a basis is wanted
 _PER_ENTRY = 30  # carrying one entry of a basis map back to the generators
 
 
 def coordinates_for(algorithm: str, source: Module, target: Module) -> Coordinates | Rebased:
     """A named algorithm works on the presentations as given; "auto" may make them sparser first."""
-    rebase = algorithm == "auto" and Rebased.pays(source, target)
+    rebase = algorithm == "auto" and rebasing_pays(source, target, _TO_CARRY_BACK)
     return Rebased(source, target) if rebase else Coordinates(source, target)
+
+
+def rebasing_pays(source: Module, target: Module, margin: float = 1) -> bool:
+    """It does for dense presentations, and for so many unknowns that it costs next to nothing."""
+    pairs = source.num_generators * target.num_generators
+    if pairs <= _FEW_PAIRS:
+        return False
+    if any(is_dense(inside.presentation(module)) for module in (source, target)):
+        return pairs < 2**28
+    enough = margin * (_TO_START + _TO_UNTANGLE * _cells(source, target))
+    return pairs > enough and source.num_generators * mean_thickness(source, target) > enough
+
+
+def mean_thickness(source: Module, target: Module) -> float:
+    """About how many unknowns a generator of the source has."""
+    sample = source.generators[:: source.num_generators // _SAMPLES + 1].copy()
+    return float(dimensions(inside.staircase(target), sample).mean())
+
+
+def _cells(source: Module, target: Module) -> int:
+    return sum(X.num_generators + inside.presentation(X).entries.nnz for X in (source, target))
 
 
 class Choice(NamedTuple):
     algorithm: str
-    system: System
+    system: System | None  # None for Algorithm B, which is set up and solved piece by piece
 
 
 def set_up(algorithm: str, coordinates: Coordinates, *, basis: bool) -> Choice:
     """The system of an algorithm. ``basis`` tells "auto" if one will be built."""
     if algorithm != "auto":
-        return Choice(algorithm, _SYSTEMS[algorithm](coordinates))
+        return Choice(algorithm, None if algorithm == "exact" else _SYSTEMS[algorithm](coordinates))
     source, target, budget = coordinates.source, coordinates.target, len(coordinates) - _TO_START
     if budget > 0 and _dual_cost(source, target, budget) < budget:
         # A resolution can be quadratic in the presentation, which no count foretells. Its memory
@@ -67,17 +94,13 @@ def set_up(algorithm: str, coordinates: Coordinates, *, basis: bool) -> Choice:
             solved = solutions(system.equations)
             if _PER_ENTRY * len(solved.free) * source.num_generators < len(coordinates):
                 return Choice("exact_dual", system._replace(solved=solved))
-    return Choice("exact", exact_system(coordinates))
+    return Choice("exact", None)
 
 
 def _dual_cost(source: Module, target: Module, budget: int) -> float:
     if not inside.is_euclidean(source):
         return budget
-    cells = sum(
-        module.num_generators + inside.presentation(module).entries.nnz
-        for module in (source, target)
-    )
-    cost = _PER_CELL * cells * max(source.num_parameters - 1, 1) ** 2
+    cost = _PER_CELL * _cells(source, target) * max(source.num_parameters - 1, 1) ** 2
     if cost >= budget:
         return cost
     # The unknowns are X at the cogenerators of Y, for which Y's own grades stand in.

@@ -5,13 +5,15 @@ from __future__ import annotations
 from time import perf_counter
 from typing import NamedTuple
 
-from ..linalg import Solutions, free_unknowns, solutions
+from ..linalg import Solutions, solutions
 from ..modules import Module, as_module, as_modules
 from ..modules.arguments import as_choice
 from ..runtime import work
 from .algebra import EndAlgebra
 from .choice import ALGORITHMS, coordinates_for, set_up
 from .coordinates import Coordinates, Rebased
+from .counting import dimension
+from .pieces import exact_solutions
 from .space import HomSpace, HomStats
 from .system import span
 
@@ -123,6 +125,7 @@ def hom_dim(
     Notes
     -----
     No basis is built, except by the direct and mixed algorithms, which must discard solutions.
+    A large system is never held whole where X falls into blocks.
 
     Examples
     --------
@@ -134,8 +137,7 @@ def hom_dim(
     with work(progress, max_memory):
         if as_choice(algorithm, "algorithm", ALGORITHMS) not in ("auto", *_ONE_SOLUTION_PER_MAP):
             return len(solved(source, target, algorithm).basis.free)
-        choice = set_up(algorithm, coordinates_for(algorithm, source, target).plain, basis=False)
-        return len(free_unknowns(choice.system.equations))
+        return dimension(source, target, algorithm)
 
 
 class Solved(NamedTuple):
@@ -151,16 +153,22 @@ def solved(source: Module, target: Module, algorithm: str) -> Solved:
     clock = [perf_counter()]
     coordinates = coordinates_for(algorithm, source, target)
     clock.append(perf_counter())
-    name, (equations, to_maps, known) = set_up(algorithm, coordinates.plain, basis=True)
-    unknowns, count = equations.shape
-    stats = HomStats(algorithm=name, unknowns=unknowns, equations=count, entries=equations.nnz)
+    name, system = set_up(algorithm, coordinates.plain, basis=True)
+    if system is None:
+        basis, (count, entries, setting_up, solving) = exact_solutions(coordinates.plain)
+        unknowns, end = len(coordinates.plain), perf_counter()
+        # The two stages alternate, on several cores; each gets its share of the time that passed.
+        clock += [end - (end - clock[-1]) * solving / (setting_up + solving or 1), end]
+    else:
+        (unknowns, count), entries = system.equations.shape, system.equations.nnz
+        clock.append(perf_counter())
+        basis, to_maps = system.solved or solutions(system.equations), system.to_maps
+        del system
+        clock.append(perf_counter())
+        if to_maps is not None:
+            basis = span(to_maps(basis.basis))
     clock.append(perf_counter())
-    basis = known or solutions(equations)
-    del equations
-    clock.append(perf_counter())
-    if to_maps is not None:
-        basis = span(to_maps(basis.basis))
-    clock.append(perf_counter())
+    stats = HomStats(algorithm=name, unknowns=unknowns, equations=count, entries=entries)
     stages = "local_bases", "system", "solve", "basis"
     stats["seconds"] = {stage: clock[i + 1] - clock[i] for i, stage in enumerate(stages)}
     return Solved(coordinates, basis, stats)

@@ -5,13 +5,15 @@ from __future__ import annotations
 import numpy as np
 
 from ..graded import LocalBases, dimensions, local_bases, normal_form
-from ..graded.rebasing import is_dense, untangled
-from ..linalg import Batch, Columns, kronecker
+from ..graded.rebasing import untangled
+from ..linalg import Batch, Columns, offsets
 from ..modules import Module, inside
-from ..runtime import Indices, Integers, kernel, memory_limit
+from ..runtime import Indices, Integers, in_threads, kernel, memory_limit, require_memory
 from .sizes import estimated_bytes, require_system
 
 Numbers = Integers | Indices
+
+_SLAB = 30_000  # entries of a basis that are carried back at once
 
 
 class Coordinates:
@@ -21,19 +23,17 @@ class Coordinates:
     restriction system. Making them fails if a system with that many unknowns would not fit.
     """
 
-    def __init__(self, source: Module, target: Module) -> None:
+    def __init__(self, source: Module, target: Module, streamed: int | None = None) -> None:
+        """A system that is never held whole needs ``streamed`` bytes per unknown."""
         self.source, self.target = source, target
-        grades, entries = (
-            inside.presentation(source).row_grades,
-            inside.presentation(source).entries,
-        )
-        if (
-            estimated_bytes(source.num_generators, entries.nnz) * target.num_generators
-            > memory_limit()
-        ):
+        grades, _, entries, _ = inside.presentation(source)
+        most = estimated_bytes(source.num_generators, entries.nnz) * target.num_generators
+        if most > memory_limit():
             counts = dimensions(inside.staircase(target), grades)
+            unknowns, terms = int(counts.sum()), int(counts[entries.rows].sum())
+            size = estimated_bytes(unknowns, terms) if streamed is None else streamed * unknowns
             remedy = "Pass a larger max_memory, or coarsen the grades with X.restrict(grid)."
-            require_system("exact", int(counts.sum()), int(counts[entries.rows].sum()), remedy)
+            require_system("exact", unknowns, size, remedy)
         self.bases = local_bases(inside.staircase(target), grades)
 
     @property
@@ -69,13 +69,10 @@ class Coordinates:
 
     def flattened(self, vectors: Columns) -> tuple[Integers, Integers, Integers]:
         """The matrices as compressed rows: values, ``row * width + column``, offsets."""
-        return vectors.values.astype(np.int64), self.flat_places(vectors.rows), vectors.ptr.copy()
-
-    def flat_places(self, numbers: Numbers) -> Integers:
-        flat = self.rows(numbers)
+        flat = self.rows(vectors.rows)
         flat *= self.source.num_generators
-        flat += self.columns(numbers)
-        return flat
+        flat += self.columns(vectors.rows)
+        return vectors.values.astype(np.int64), flat, vectors.ptr.copy()
 
     def vectors(self, matrices: Batch, count: int) -> Columns:
         """The coordinates of ``count`` graded matrices, which need not be in normal form."""
@@ -100,42 +97,63 @@ def _find(bases: LocalBases, places: Integers, columns: Integers) -> Integers:
 
 
 class Rebased:
-    """The ``plain`` coordinates of two dense presentations, after sparser generators were chosen.
+    """The ``plain`` coordinates of two presentations, after sparser generators were chosen.
 
-    Matrices go in and come out on the caller's generators. There the system has about n^4 terms
-    and takes n^6 steps, for n generators in one grade; here it is often trivial.
+    Matrices go in and come out on the caller's generators. There a dense system has about n^4 terms
+    and takes n^6 steps, for n generators in one grade; here it is often trivial. A thick module
+    mostly falls into single generators, between which a map is one entry.
     """
 
     def __init__(self, source: Module, target: Module) -> None:
         self.source, self.target = source, target
         self._source = untangled(inside.presentation(source))
-        self._target = self._source if target is source else untangled(inside.presentation(target))
-        self.plain = Coordinates(
-            inside.module(self._source.matrix), inside.module(self._target.matrix)
-        )
-
-    @staticmethod
-    def pays(source: Module, target: Module) -> bool:
-        cells = source.num_generators * target.num_generators
-        return 1000 < cells < 2**28 and (
-            is_dense(inside.presentation(source)) or is_dense(inside.presentation(target))
-        )
+        first = second = inside.module(self._source.matrix)
+        self._target = self._source
+        if target is not source:
+            self._target = untangled(inside.presentation(target))
+            second = inside.module(self._target.matrix)
+        self.plain = Coordinates(first, second)
 
     def matrices(self, vectors: Columns) -> Batch:
-        return (
-            self.plain.matrices(vectors)
-            .times_dense(self._source.inverse)
-            .left_multiplied(self._target.basis)
+        """In the order of matrix, row and column."""
+        maps = self.plain.matrices(vectors)
+        # Coordinates are grouped by column, so each column of each matrix is a run of entries.
+        columns, firsts = _runs(
+            maps.ids, maps.columns, maps.rows, maps.values, maps.shape[0], maps.p
         )
+        by_row = (self._target.basis @ columns).transposed()
+        ids, row_numbers = maps.ids[firsts][by_row.rows], by_row.entry_columns()
+        entries = maps.columns[firsts][by_row.rows], by_row.values
+        rows, firsts = _runs(ids, row_numbers, *entries, maps.shape[1], maps.p)
+        order = Columns.units(ids[firsts], vectors.num_columns, maps.p).transposed().rows
+        rows, firsts = self._source.inverse.transposed() @ rows.take(order), firsts[order]
+        return Batch.of_columns(rows, ids[firsts], row_numbers[firsts], maps.shape[0]).transposed()
 
     def flattened(self, vectors: Columns) -> tuple[Integers, Integers, Integers]:
-        numbers, p = self.plain.flat_places(vectors.rows), vectors.p
-        height, width = self.target.num_generators, self.source.num_generators
-        flat = vectors._replace(rows=numbers.astype(np.int32), num_rows=height * width)
-        flat = kronecker(Columns.identity(height, p), self._source.inverse.transposed()) @ flat
-        flat = kronecker(self._target.basis, Columns.identity(width, p)) @ flat
-        return flat.values.astype(np.int64), flat.rows.astype(np.int64), flat.ptr
+        def slab(numbers: Integers) -> tuple[Integers, Integers, Integers]:
+            ids, rows, columns, values, shape, _ = self.matrices(vectors.take(numbers))
+            return values, rows * shape[1] + columns, np.bincount(ids, minlength=len(numbers))
+
+        cuts = np.diff(vectors.ptr[:-1] // max(_SLAB, self.source.num_generators)).nonzero()[0] + 1
+        slabs = in_threads(slab, np.split(np.arange(vectors.num_columns), cuts), "writing out")
+        values, places, lengths = zip(*slabs, strict=True)
+        require_memory(16 * sum(map(len, values)), "the basis, written out,")
+        return (
+            np.concatenate(values, dtype=np.int64),
+            np.concatenate(places),
+            offsets(np.concatenate(lengths)),
+        )
 
     def vectors(self, matrices: Batch, count: int) -> Columns:
         changed = matrices.left_multiplied(self._target.inverse).times_dense(self._source.basis)
         return self.plain.vectors(changed, count)
+
+
+def _runs(
+    ids: Numbers, keys: Numbers, rows: Numbers, values: Indices, height: int, p: int
+) -> tuple[Columns, Integers]:
+    """A column for each run of entries with one id and one key, and where each run starts."""
+    is_first = np.ones(len(ids), bool)
+    is_first[1:] = (ids[1:] != ids[:-1]) | (keys[1:] != keys[:-1])
+    firsts = np.flatnonzero(is_first)
+    return Columns(np.append(firsts, len(ids)), rows.astype(np.int32), values, height, p), firsts

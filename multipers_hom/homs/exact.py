@@ -13,6 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..graded import (
+    GradedMatrix,
     LocalBases,
     Staircase,
     sweep_order,
@@ -27,7 +28,6 @@ from ..runtime import Floats, Index, Indices, Integers, helper, int64, kernel, r
 from .coordinates import Coordinates
 from .system import (
     System,
-    Tally,
     Terms,
     close_equations,
     count_term,
@@ -38,13 +38,18 @@ from .system import (
 
 # Fields of the memo, which has a row per place of Y. FORM_START and FORM_END delimit its normal
 # form at the grade numbered STAMP. ZERO_AT is a relation of X at whose grade it vanished, or -1.
-STAMP, FORM_START, FORM_END, ZERO_AT = range(4)
+# LATEST is the last column with this pivot that the sweep has passed.
+STAMP, FORM_START, FORM_END, ZERO_AT, LATEST = range(5)
+# For the rest of the sweep, a place is alive before the first coordinate REACH, and zero from GONE.
+REACH, GONE = range(2)
+PLACE, UNKNOWN, VALUE = range(3)  # fields of a term, in a flat list
 
 
 class _Forms(NamedTuple):
     """The normal forms known at the current grade, and the room to find more."""
 
     memo: Integers
+    bounds: Floats  # REACH and GONE, which decide most unknowns at a glance
     places: Indices  # the entries that the memo points to
     values: Indices
     stack: Integers  # of the depth-first search: a column, and the entry to go on from
@@ -61,8 +66,12 @@ class _At(NamedTuple):
 
 def exact_system(coordinates: Coordinates) -> System:
     presentation = inside.presentation(coordinates.source)
-    grades, entries = presentation.column_grades, presentation.entries
-    stairs, bases = inside.staircase(coordinates.target), coordinates.bases
+    return System(equations(presentation, inside.staircase(coordinates.target), coordinates.bases))
+
+
+def equations(relations: GradedMatrix, stairs: Staircase, bases: LocalBases) -> Columns:
+    """The equations of some relations of X. Unknowns that are not in ``bases`` count as zero."""
+    grades, entries = relations.column_grades, relations.entries
     parts = run(
         _equations,
         *(entries, grades, sweep_order(grades), stairs, bases),
@@ -70,18 +79,42 @@ def exact_system(coordinates: Coordinates) -> System:
         label="setting up the system",
         total=len(grades),
     )
-    return System(Columns(*parts, len(coordinates), entries.p))
+    return Columns(*parts, len(bases.places), entries.p)
 
 
 @helper
-def _settled(memo: Integers, place: Index, at: _At) -> bool:
+def _pass_columns(stairs: Staircase, passed: int, height: float, forms: _Forms) -> Index:
+    """Take note of the columns up to this last coordinate. Returns how many there are."""
+    ptr, grades, bounds = stairs.columns.ptr, stairs.grades, forms.bounds
+    while passed < len(grades) and grades[passed, grades.shape[1] - 1] <= height:
+        place = stairs.columns.rows[ptr[passed + 1] - 1]
+        forms.memo[place, LATEST] = passed
+        bounds[place, REACH] = min(bounds[place, REACH], grades[passed, 0])
+        if ptr[passed + 1] - ptr[passed] == 1 and grades.shape[1] <= 2:
+            bounds[place, GONE] = min(bounds[place, GONE], grades[passed, 0])
+        passed += 1
+    return passed
+
+
+@helper
+def _reducer(stairs: Staircase, place: Index, at: _At, forms: _Forms) -> Index:
+    if forms.bounds[place, REACH] > at.grades[at.relation, 0]:
+        return -1
+    if at.grades.shape[1] <= 2:
+        return forms.memo[place, LATEST]
+    return reducer(stairs, place, at.grades, at.relation)
+
+
+@helper
+def _settled(forms: _Forms, place: Index, at: _At) -> bool:
     """Whether the normal form is known: found at this grade, or zero at one below it."""
-    grades, relation, stamp = at
+    (grades, relation, stamp), memo = at, forms.memo
     if memo[place, STAMP] == stamp:
         return True
-    witness = memo[place, ZERO_AT]
-    if witness < 0 or not below(grades, witness, grades, relation):
-        return False
+    if forms.bounds[place, GONE] > grades[relation, 0]:
+        witness = memo[place, ZERO_AT]
+        if witness < 0 or not below(grades, witness, grades, relation):
+            return False
     memo[place, STAMP], memo[place, FORM_START], memo[place, FORM_END] = stamp, 0, 0
     return True
 
@@ -121,10 +154,10 @@ def _find_form(
 ) -> Index:
     """Find the normal form of ``place`` depth first. Returns the entries used, or -1 if full."""
     grades, relation, stamp = at
-    memo, places, values, stack, slots = forms
+    memo, bounds, places, values, stack, slots = forms
     ptr, rows = stairs.columns.ptr, stairs.columns.rows
     depth = 0
-    j = reducer(stairs, place, grades, relation)
+    j = _reducer(stairs, place, at, forms)
     k = ptr[max(j, 0)]
     while True:
         if used + len(slots) > len(places):
@@ -133,18 +166,20 @@ def _find_form(
             places[used], values[used] = place, 1
             end = used + 1
         else:
-            while k < ptr[j + 1] - 1 and _settled(memo, int64(rows[k]), at):
+            while k < ptr[j + 1] - 1 and _settled(forms, int64(rows[k]), at):
                 k += 1
             if k < ptr[j + 1] - 1:
                 stack[depth, 0], stack[depth, 1] = j, k + 1
                 depth += 1
                 place = int64(rows[k])
-                j = reducer(stairs, place, grades, relation)
+                j = _reducer(stairs, place, at, forms)
                 k = ptr[max(j, 0)]
                 continue
             end = _combine(stairs.columns, j, forms, used)
         memo[place, STAMP], memo[place, FORM_START], memo[place, FORM_END] = stamp, used, end
-        if end == used:
+        if end == used and grades.shape[1] <= 2:
+            bounds[place, GONE] = min(bounds[place, GONE], grades[relation, 0])
+        elif end == used:
             memo[place, ZERO_AT] = relation
         used = end
         if depth == 0:
@@ -155,56 +190,40 @@ def _find_form(
 
 
 @helper
-def _find_forms(
+def _list_terms(
     matrix: Columns,
     bases: LocalBases,
     at: _At,
     stairs: Staircase,
     forms: _Forms,
     used: int,
-) -> Index:
-    """:func:`_find_form` for all unknowns of a relation."""
-    for k in range(matrix.ptr[at.relation], matrix.ptr[at.relation + 1]):
-        for unknown in range(bases.ptr[matrix.rows[k]], bases.ptr[matrix.rows[k] + 1]):
-            place = int64(bases.places[unknown])
-            if not _settled(forms.memo, place, at):
-                used = _find_form(place, at, stairs, forms, used)
-                if used < 0:
-                    return used
-    return used
-
-
-@helper
-def _count_terms(
-    matrix: Columns, relation: Index, bases: LocalBases, forms: _Forms, tally: Tally
+    terms: Indices,
+    others: Indices,
 ) -> tuple[int, int]:
-    memo, places = forms.memo, forms.places
-    seen, terms = 0, 0
-    for k in range(matrix.ptr[relation], matrix.ptr[relation + 1]):
-        for unknown in range(bases.ptr[matrix.rows[k]], bases.ptr[matrix.rows[k] + 1]):
+    """List a relation's terms. Returns their number and the entries used, or -1 if room ran out."""
+    memo, bounds, x, count = forms.memo, forms.bounds, at.grades[at.relation, 0], 0
+    for k in range(matrix.ptr[at.relation], matrix.ptr[at.relation + 1]):
+        first, last = bases.ptr[matrix.rows[k]], bases.ptr[matrix.rows[k] + 1]
+        if 3 * (count + last - first + 1) > len(terms):
+            return 0, -1
+        factor, pending = matrix.values[k], 0
+        for unknown in range(first, last):  # no branch: a live place is its own normal form
             place = bases.places[unknown]
-            for m in range(memo[place, FORM_START], memo[place, FORM_END]):
-                seen = count_term(tally, seen, places[m])
-                terms += 1
-    return seen, terms
-
-
-@helper
-def _write_terms(
-    matrix: Columns,
-    relation: Index,
-    bases: LocalBases,
-    forms: _Forms,
-    tally: Tally,
-    equations: Terms,
-) -> None:
-    memo, places, values = forms.memo, forms.places, forms.values
-    for k in range(matrix.ptr[relation], matrix.ptr[relation + 1]):
-        for unknown in range(bases.ptr[matrix.rows[k]], bases.ptr[matrix.rows[k] + 1]):
-            place = bases.places[unknown]
-            for m in range(memo[place, FORM_START], memo[place, FORM_END]):
-                value = times(matrix.values[k], values[m], matrix.p)
-                write_term(tally, equations, places[m], unknown, value)
+            terms[3 * count + PLACE], terms[3 * count + UNKNOWN] = place, unknown
+            terms[3 * count + VALUE], others[pending] = factor, unknown
+            count += bounds[place, REACH] > x
+            pending += (bounds[place, REACH] <= x) & (bounds[place, GONE] > x)
+        for i in range(pending):
+            dead = int64(bases.places[others[i]])
+            if not _settled(forms, dead, at):
+                used = _find_form(dead, at, stairs, forms, used)
+            if used < 0 or 3 * (count + len(memo)) > len(terms):
+                return 0, -1
+            for m in range(memo[dead, FORM_START], memo[dead, FORM_END]):
+                terms[3 * count + PLACE], terms[3 * count + UNKNOWN] = forms.places[m], others[i]
+                terms[3 * count + VALUE] = times(factor, forms.values[m], matrix.p)
+                count += 1
+    return count, used
 
 
 @kernel
@@ -219,23 +238,30 @@ def _equations(
     size, room = len(stairs.order), 2 * len(bases.places)
     ptr = np.empty(room + 1, np.int64)
     rows, values = np.empty(room, np.int32), np.empty(room, np.int32)
-    memo = np.empty((size, 4), np.int64)
+    memo, bounds = np.empty((size, 5), np.int64), np.empty((size, 2), np.float64)
     for place in range(size):
         memo[place, STAMP], memo[place, ZERO_AT] = -1, -1
+        bounds[place, REACH] = bounds[place, GONE] = np.inf
     form_places, form_values = np.empty(4 * size, np.int32), np.empty(4 * size, np.int32)
     stack, slots, tally = np.empty((size, 2), np.int64), np.zeros(size, np.int32), new_tally(size)
-    ptr[0], count, step, stamp, used = 0, 0, 0, 0, 0
+    listed, others = np.empty(12 * size + 3, np.int32), np.empty(size + 1, np.int32)
+    ptr[0], count, step, stamp, used, passed = 0, 0, 0, 0, int64(0), int64(0)
     while step < len(order) and not stopped(control, step):
         relation = order[step]
         if used < 0 or (step > 0 and not same_grade(grades, order[step - 1], grades, relation)):
             stamp, used = stamp + 1, 0
-        forms = _Forms(memo, form_places, form_values, stack, slots)
-        used = _find_forms(matrix, bases, _At(grades, relation, stamp), stairs, forms, used)
+        forms = _Forms(memo, bounds, form_places, form_values, stack, slots)
+        passed = _pass_columns(stairs, passed, grades[relation, grades.shape[1] - 1], forms)
+        at = _At(grades, relation, stamp)
+        terms, used = _list_terms(matrix, bases, at, stairs, forms, used, listed, others)
         if used < 0:  # start this relation again with more room
             form_places = reserve(form_places, 0, 2 * len(form_places), control)
             form_values = reserve(form_values, 0, 2 * len(form_values), control)
+            listed = reserve(listed, 0, 2 * len(listed), control)
             continue
-        seen, terms = _count_terms(matrix, relation, bases, forms, tally)
+        seen = int64(0)
+        for t in range(terms):
+            seen = count_term(tally, seen, listed[3 * t + PLACE])
         if ptr[count] + terms > len(rows) or count + seen >= len(ptr):
             rows = reserve(rows, ptr[count], terms, control)
             values = reserve(values, ptr[count], terms, control)
@@ -243,7 +269,10 @@ def _equations(
             if stopped(control, step):
                 break
         open_equations(tally, seen, ptr, count)
-        _write_terms(matrix, relation, bases, forms, tally, Terms(rows, values))
+        written = Terms(rows, values)
+        for t in range(terms):
+            unknown, value = listed[3 * t + UNKNOWN], listed[3 * t + VALUE]
+            write_term(tally, written, listed[3 * t + PLACE], unknown, value)
         close_equations(tally, seen)
         count, step = count + seen, step + 1
     return ptr[: count + 1], rows[: ptr[count]], values[: ptr[count]]

@@ -3,23 +3,20 @@
 from __future__ import annotations
 
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 
-from ..linalg import Columns, echelon, free_unknowns
+from ..graded import dimensions
+from ..graded.grids import on_grid, own_grid
+from ..graded.resolutions import truncated
+from ..linalg import Columns, echelon
 from ..modules import Module, Morphism, as_modules, inside
 from ..modules.arguments import as_count
 from ..runtime import Integers, work
 from .compute import hom
 from .coordinates import Coordinates
-from .exact import exact_system
+from .counting import dimension
 from .space import HomSpace
-
-
-class _Dimensions(NamedTuple):
-    cochains: int
-    cocycles: int
 
 
 class ExtSpace:
@@ -28,16 +25,7 @@ class ExtSpace:
     def __init__(self, i: int, source: Module, target: Module) -> None:
         self._i, self._target = i, target
         self._resolution = source.resolution()
-        self._dim = self._count(i).cocycles
-        if i > 0:  # the coboundaries are the maps from F_(i-1), less those from its syzygy module
-            before = self._count(i - 1)
-            self._dim -= before.cochains - before.cocycles
-
-    def _count(self, i: int) -> _Dimensions:
-        coordinates = Coordinates(self._resolution.syzygy(i), self._target)
-        return _Dimensions(
-            len(coordinates), len(free_unknowns(exact_system(coordinates).equations))
-        )
+        self._dim = _dimension(i, source, target)
 
     @property
     def dim(self) -> int:
@@ -66,6 +54,39 @@ class ExtSpace:
         return f"<Ext^{self._i} over F_{self._target.p}: dimension {self._dim:,}>"
 
 
+def _dimension(i: int, source: Module, target: Module) -> int:
+    resolution, d = source.resolution(), source.num_parameters
+    if i == 0:
+        return dimension(source, target)
+
+    def cochains(k: int) -> int:
+        return int(
+            dimensions(inside.staircase(target), resolution.syzygy(k).generators.copy()).sum()
+        )
+
+    if inside.is_euclidean(source) and i == d:
+        return _top_dimension(source, target)
+    if inside.is_euclidean(source) and (i, d) == (1, 2):  # by the Euler characteristic
+        euler = cochains(0) - cochains(1) + cochains(2)
+        return dimension(source, target) + _top_dimension(source, target) - euler
+    # The coboundaries are the maps from F_(i-1), less those from its syzygy module.
+    before, cocycles = (dimension(resolution.syzygy(k), target) for k in (i - 1, i))
+    return cocycles - cochains(i - 1) + before
+
+
+def _top_dimension(source: Module, target: Module) -> int:
+    """Ext^d(X, Y), which needs no syzygies: they are long where the relations are short.
+
+    By local duality it is dual to the maps from Y into the part of X that dies along every axis,
+    with X moved one step up. Those are the maps from Y, cut off beyond all grades.
+    """
+    first, second = inside.presentation(source), inside.presentation(target)
+    grid = own_grid(first, second)
+    cut = truncated(on_grid(second, grid), np.array([len(axis) for axis in grid], np.float64))
+    moved = on_grid(first, grid).regraded(lambda grades: grades + 1)
+    return dimension(inside.module(cut), inside.module(moved))
+
+
 def ext(
     i: int, X: Module, Y: Module, *, progress: bool = False, max_memory: float | None = None
 ) -> ExtSpace:
@@ -86,7 +107,7 @@ def ext(
 
     Notes
     -----
-    It costs the resolution of X, and :func:`hom_dim` from two of its syzygy modules.
+    It costs the resolution of X, and two calls of :func:`hom_dim`.
 
     Examples
     --------

@@ -12,12 +12,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..linalg import free_unknowns, offsets
+from ..linalg import offsets
 from ..modules import Module, direct_sum
 from ..modules.module import as_two_lists
 from ..runtime import Integers, in_parallel, work
 from .coordinates import Coordinates, Numbers
-from .exact import exact_system
+from .pieces import exact_free
 
 _GROUP = 4000  # generators that are summed into one source or target
 
@@ -38,7 +38,7 @@ class _Group(NamedTuple):
 
 def basis_pairs(source: Module, target: Module) -> BasisPairs:
     coordinates = Coordinates(source, target)
-    free = free_unknowns(exact_system(coordinates).equations)
+    free = exact_free(coordinates)
     return BasisPairs(coordinates.columns(free), coordinates.rows(free))
 
 

@@ -12,8 +12,8 @@ def estimated_bytes(unknowns: float, terms: float) -> float:
     return _BYTES_PER_UNKNOWN * unknowns + _BYTES_PER_TERM * terms
 
 
-def require_system(algorithm: str, unknowns: int, terms: int, remedy: str) -> None:
+def require_system(algorithm: str, unknowns: int, size: float, remedy: str) -> None:
     what = f"algorithm {algorithm!r} with some {unknowns:,} unknowns"
-    require_memory(estimated_bytes(unknowns, terms), what, remedy)
+    require_memory(size, what, remedy)
     if unknowns >= 2**31:
         raise TooLargeError(f"{what} passes the limit of 2**31 unknowns. {remedy}")

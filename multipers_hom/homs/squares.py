@@ -66,9 +66,10 @@ def commuting_squares(
         q_counts = dimensions(for_q, generators[::stride].copy()).repeat(stride)[: len(generators)]
         p_count = stride * int(dimensions(for_p, relations[::stride].copy()).sum())
         terms = int(q_counts[matrix.rows].sum()) + p_count * other.nnz // max(other.num_columns, 1)
-        if stride == 1 or estimated_bytes(q_counts.sum() + p_count, terms) > 2 * memory_limit():
-            require_system(algorithm, int(q_counts.sum()) + p_count, terms, _REMEDY)
-        return int(q_counts.sum()) + p_count, terms
+        unknowns = int(q_counts.sum()) + p_count
+        if (size := estimated_bytes(unknowns, terms)) > 2 * memory_limit() or stride == 1:
+            require_system(algorithm, unknowns, size, _REMEDY)
+        return unknowns, terms
 
     if sum(matrix.shape) > 100 * _SAMPLING:  # counting a hopeless system would itself take seconds
         checked_size(_SAMPLING)

@@ -3,10 +3,14 @@
 That action is block diagonal, a block per grade, and its kernel is nilpotent. So the matrix algebra
 A that it spans has the semisimple quotient of End(X), its idempotents lift, and it is far smaller.
 
+The same step can be taken again. A is block triangular for the strong components of the graph of
+its entries, so the entries between two components may be dropped: that kernel is nilpotent too.
+
 The *corner* of an idempotent e is the algebra eAe, and e is primitive when its corner is local.
 Most primitive idempotents can be read off: the diagonal matrices in A are spanned by the indicators
 of a partition of the generators into *classes*. If the corner of a class is diagonal it is F_p,
-which is local. Only the other classes, the *mixed* ones, need the search of :func:`local_pieces`.
+which is local. The corners of the other classes, the *mixed* ones, are treated like A for as long
+as entries can be dropped. Only then do they need the search of :func:`local_pieces`.
 """
 
 from __future__ import annotations
@@ -66,19 +70,45 @@ def top_action(space: HomSpace) -> Batch:
 def split_top(action: Batch, dim: int, rng: np.random.Generator) -> Splitting:
     """Split the top by primitive orthogonal idempotents that sum to 1.
 
-    ``action`` is the :func:`top_action` of the ``dim`` basis maps. The idempotents are such on the
-    top only: the endomorphisms returned for them need not be idempotent or orthogonal on X.
+    ``action`` is that of ``dim`` endomorphisms which span A. The idempotents are such modulo the
+    radical only: the endomorphisms returned for them need not be idempotent or orthogonal on X.
     """
+    return _split(action.select(_on_cycles(action)), dim, rng)
+
+
+def _on_cycles(matrices: Batch) -> Flags:
+    """Which entries lie within a strong component of the graph that all of them form."""
+    rows, columns = matrices.rows, matrices.columns
+    if (rows == columns).all():
+        return np.ones(len(rows), bool)
+    from scipy.sparse import csr_array
+    from scipy.sparse.csgraph import connected_components
+
+    graph = csr_array((np.ones(len(rows)), (rows, columns)), shape=matrices.shape)
+    labels = connected_components(graph, connection="strong")[1]
+    return labels[rows] == labels[columns]
+
+
+def _split(action: Batch, dim: int, rng: np.random.Generator) -> Splitting:
     algebra = _TopAlgebra(action, dim)
     classes, matrices = algebra.classes(), algebra.matrices()
     corners = matrices.select(classes[matrices.rows] == classes[matrices.columns])
+    if not (kept := _on_cycles(corners)).all():
+        # These matrices span the sum of the corners. They lie in A, and so can be lifted.
+        count = algebra.basis.num_columns
+        inner = _split(corners.select(kept), count, rng)
+        flat, places = corners.flattened(count)
+        found = flat @ inner.idempotents
+        entries = found.entry_columns(), *divmod(places[found.rows], algebra.size), found.values
+        elements = Batch(*entries, corners.shape, corners.p)
+        return inner._replace(idempotents=algebra.lifted(elements, found.num_columns))
     is_mixed = np.isin(classes, classes[corners.rows[corners.rows != corners.columns]])
     mixed_corners = corners.select(is_mixed[corners.rows])
-    found = _joined(
+    parts = _joined(
         [_whole_classes(classes, is_mixed, action.p), *_split_classes(mixed_corners, classes, rng)]
     )
-    idempotents = algebra.lifted(_projections(found), found.socles.num_columns)
-    return Splitting(found.vectors, found.parts, idempotents, _trace_weights(found))
+    idempotents = algebra.lifted(_projections(parts), parts.socles.num_columns)
+    return Splitting(parts.vectors, parts.parts, idempotents, _trace_weights(parts))
 
 
 class _TopAlgebra:

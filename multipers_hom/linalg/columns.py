@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ..runtime import Indices, Integers, aside, kernel, require_memory, reserve, run, stopped
+from ..runtime import Indices, Integers, aside, int64, kernel, require_memory, reserve, run, stopped
 from .accumulator import accumulator, add_entries, drain
 
 if TYPE_CHECKING:
@@ -143,7 +143,7 @@ class Columns(NamedTuple):
 
     def renumbered(self, new_rows: NDArray[Any], num_rows: int) -> Columns:
         """Move row i to ``new_rows[i]``, or drop it if that is -1. Rows that meet add up."""
-        rows = new_rows[self.rows].astype(np.int32)
+        rows = new_rows.take(self.rows).astype(np.int32, copy=False)
         return Columns(self.ptr, rows, self.values, int(num_rows), self.p).tidied()
 
     def take_rows(self, rows: ArrayLike) -> Columns:
@@ -168,6 +168,10 @@ class Columns(NamedTuple):
         size, total = self.nnz + other.nnz, other.num_columns
         parts = run(_multiply, self, other, size=size, label="multiplying", total=total)
         return Columns(*parts, self.num_rows, self.p)
+
+    def components(self) -> Integers:
+        """A label for each row, counted from 0: the same for rows that a chain of columns joins."""
+        return _components(self)
 
     def equals(self, other: Columns) -> bool:
         pairs = (self.ptr, other.ptr), (self.rows, other.rows), (self.values, other.values)
@@ -290,3 +294,24 @@ def _multiply(left: Columns, right: Columns, control: Integers) -> Parts:
             break
         ptr[j + 1] = drain(column, rows, values, ptr[j], p)
     return ptr, rows[: ptr[-1]], values[: ptr[-1]]
+
+
+@kernel
+def _components(matrix: Columns) -> Integers:
+    labels = np.empty(matrix.num_rows, np.int64)  # at first a forest, with the least row as root
+    for row in range(len(labels)):
+        labels[row] = row
+    for j in range(len(matrix.ptr) - 1):
+        for k in range(matrix.ptr[j] + 1, matrix.ptr[j + 1]):
+            a, b = int64(matrix.rows[k - 1]), int64(matrix.rows[k])
+            while labels[a] != labels[b]:  # Rem's method: climb on the higher side, and splice
+                if labels[a] < labels[b]:
+                    a, b = b, a
+                above, labels[a] = labels[a], labels[b]
+                a = above
+    count = 0
+    for row in range(len(labels)):
+        is_root = labels[row] == row
+        labels[row] = count if is_root else labels[labels[row]]
+        count += is_root
+    return labels

@@ -6,10 +6,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..runtime import Index, Indices, Integers, helper, kernel, reserve, run, stopped
+from ..runtime import Index, Indices, Integers, helper, kernel, memory_limit, reserve, run, stopped
 from .accumulator import Accumulator, accumulator, add_entries, finish, pop_last
-from .columns import Columns, Parts, inverse_order, vstack
+from .columns import Columns, Parts, hstack, inverse_order, vstack
+from .dense import dense_echelon
 from .field import inverse
+
+_DENSITY = 32  # a column is dense if it fills one in this many of the rows without a pivot
+_DENSE_WORK = 4_000_000  # entries added since the first dense column, before the method changes
+_BYTES_PER_CELL = 32  # of the dense remainder: its table, and its way in and out
 
 
 class Echelon(NamedTuple):
@@ -18,9 +23,19 @@ class Echelon(NamedTuple):
 
 
 def echelon(matrix: Columns) -> Echelon:
-    size, total = matrix.nnz, matrix.num_columns
-    *parts, sources = run(_echelon, matrix, size=size, label="eliminating", total=total)
-    return Echelon(Columns._make((*parts, matrix.num_rows, matrix.p)), sources)
+    """Each column modulo those before it. Once they fill in, the rest is eliminated densely."""
+    size, total, cells = matrix.nnz, matrix.num_columns, memory_limit() // _BYTES_PER_CELL
+    *parts, sources, done = run(
+        _echelon, matrix, cells, size=size, label="eliminating", total=total
+    )
+    basis = Columns._make((*parts, matrix.num_rows, matrix.p))
+    if done == total:
+        return Echelon(basis, sources)
+    rest = remainder(matrix.take(np.arange(done, total)), basis)
+    used = np.flatnonzero(np.bincount(rest.rows))
+    found, later = dense_echelon(rest.take_rows(used))
+    found = found._replace(rows=used.astype(np.int32)[found.rows], num_rows=matrix.num_rows)
+    return Echelon(hstack([basis, found]), np.concatenate([sources, done + later]))
 
 
 def reduced_echelon(matrix: Columns) -> Columns:
@@ -68,24 +83,31 @@ def _reduce(
     values: Indices,
     start: Index,
     p: int,
-) -> Index:
-    """Empty ``column``: cancel the rows that have an owner, write the others last first."""
+) -> tuple[Index, int]:
+    """Empty ``column``: cancel the rows that have an owner, write the others last first.
+
+    Gives the end of what was written, and the number of entries that were added on the way.
+    """
     ptr, basis_rows, basis_values = basis
-    end = start
+    end, added = start, 0
     row, value = pop_last(column)
     while row >= 0:
         j = owner[row]
         if j >= 0:
             add_entries(column, basis_rows, basis_values, ptr[j], ptr[j + 1] - 1, p - value, p)
+            added += ptr[j + 1] - ptr[j]
         else:
             rows[end], values[end] = row, value
             end += 1
         row, value = pop_last(column)
-    return end
+    return end, added
 
 
 @kernel
-def _echelon(matrix: Columns, control: Integers) -> tuple[Integers, Indices, Indices, Integers]:
+def _echelon(
+    matrix: Columns, most_cells: int, control: Integers
+) -> tuple[Integers, Indices, Indices, Integers, int]:
+    """The last result is the number of columns done: not all, if the others are better dense."""
     old_ptr, old_rows, old_values, num_rows, p = matrix
     most = min(len(old_ptr) - 1, num_rows)
     ptr, sources = np.zeros(most + 1, np.int64), np.empty(most, np.int64)
@@ -94,7 +116,7 @@ def _echelon(matrix: Columns, control: Integers) -> tuple[Integers, Indices, Ind
     for row in range(num_rows):
         owner[row] = -1
     column = accumulator(num_rows)
-    count = 0
+    count, done, sparse, dense_work = 0, len(old_ptr) - 1, 0, 0
     for j in range(len(old_ptr) - 1):
         start = ptr[count]
         if start + num_rows > len(rows):
@@ -103,13 +125,21 @@ def _echelon(matrix: Columns, control: Integers) -> tuple[Integers, Indices, Ind
         if stopped(control, j) or count == most:
             break
         add_entries(column, old_rows, old_values, old_ptr[j], old_ptr[j + 1], 1, p)
-        end = _reduce(column, (ptr, rows, values), owner, rows, values, start, p)
+        end, added = _reduce(column, (ptr, rows, values), owner, rows, values, start, p)
         if end > start:
             owner[rows[start]], sources[count] = count, j
             finish(rows, values, start, end, inverse(values[start], p), p)
+            if sparse == count and _DENSITY * (end - start - _DENSITY) < num_rows - count:
+                sparse += 1
             count += 1
             ptr[count] = end
-    return ptr[: count + 1], rows[: ptr[count]], values[: ptr[count]], sources[:count]
+        if sparse < count:
+            dense_work += added
+            cells = (num_rows - sparse) * (done - sources[sparse])
+            if dense_work > max(_DENSE_WORK, cells) and cells <= most_cells:
+                count, done = sparse, sources[sparse]
+                break
+    return ptr[: count + 1], rows[: ptr[count]], values[: ptr[count]], sources[:count], done
 
 
 @kernel
@@ -126,6 +156,6 @@ def _remainder(vectors: Columns, basis: Columns, owner: Integers, control: Integ
         if stopped(control, j):
             break
         add_entries(column, old_rows, old_values, old_ptr[j], old_ptr[j + 1], 1, p)
-        ptr[j + 1] = _reduce(column, parts, owner, rows, values, ptr[j], p)
+        ptr[j + 1] = _reduce(column, parts, owner, rows, values, ptr[j], p)[0]
         finish(rows, values, ptr[j], ptr[j + 1], 1, p)
     return ptr, rows[: ptr[-1]], values[: ptr[-1]]

@@ -42,6 +42,11 @@ def minimized(X: Module) -> Minimized:
     return X._minimized
 
 
+def sparser(X: Module) -> Module:
+    """An isomorphic module whose presentation falls into more blocks. Shifts of X share it."""
+    return X._sparser
+
+
 def interval_form(X: Module) -> IntervalForm | None:
     """The corners of X, if it is an interval module."""
     return X._interval

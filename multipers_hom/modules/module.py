@@ -15,6 +15,7 @@ from ..graded import GradedMatrix, Staircase
 from ..graded.corners import IntervalForm, interval_form
 from ..graded.grids import bulk, coordinates, on_grid, rounded
 from ..graded.lines import barcode, lifetimes
+from ..graded.rebasing import untangled
 from ..linalg import Columns, check_prime, rank
 from ..runtime import Floats, Integers, work
 from .arguments import (
@@ -176,6 +177,13 @@ class Module:
             if np.array_equal(stairs.order, graded.lexicographic_order(self._graded.row_grades)):
                 return stairs.regraded(stairs.births - vector, stairs.grades - vector)
         return graded.staircase(self._graded)
+
+    @cached_property
+    def _sparser(self) -> Module:
+        if self._origin is not None:
+            origin, offset = self._origin
+            return origin._sparser.shift(np.array(offset, np.float64))
+        return Module._of(untangled(self._graded).matrix)
 
     def with_parameter_names(self, names: Sequence[str]) -> Module:
         """An equal module, with these names for its axes."""

@@ -1,4 +1,4 @@
-"""How kernels are compiled and run: progress, Ctrl-C, memory limits and safe writes."""
+"""How kernels are compiled and run: threads, progress, Ctrl-C, memory limits and safe writes."""
 
 from .atomic import atomic_write
 from .compiling import always_announced
@@ -22,6 +22,7 @@ from .jit import (
     top_bit,
 )
 from .parallel import in_parallel
+from .threads import in_threads, thread_count
 from .work import (
     TimeLimitError,
     TooLargeError,
@@ -53,6 +54,7 @@ __all__ = [
     "grown_rows",
     "helper",
     "in_parallel",
+    "in_threads",
     "int64",
     "kernel",
     "memory_limit",
@@ -63,6 +65,7 @@ __all__ = [
     "steps",
     "stopped",
     "subroutine",
+    "thread_count",
     "time_limited",
     "top_bit",
     "work",

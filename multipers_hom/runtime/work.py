@@ -38,7 +38,9 @@ class _Options(NamedTuple):
     max_memory: int | None = None
     held_before: int = 0  # by the process, when max_memory was set
     workers: int = 1  # that draw on the same free memory at once
+    threads: int = 1  # of this call, which share its limit
     deadline: float | None = None  # on the clock of working_time
+    abandoned: threading.Event | None = None  # tells a thread that nobody waits for it any more
 
 
 _DEFAULTS = _Options()
@@ -90,9 +92,28 @@ def time_limited(seconds: float | None) -> Iterator[None]:
         _OPTIONS.reset(token)
 
 
+@contextmanager
+def as_one_of(threads: int, abandoned: threading.Event) -> Iterator[None]:
+    """Context for each thread of a call: a share of the memory, no bars, and a way to stop."""
+    token = _OPTIONS.set(
+        _OPTIONS.get()._replace(progress=False, threads=threads, abandoned=abandoned)
+    )
+    try:
+        yield
+    finally:
+        _OPTIONS.reset(token)
+
+
+def sharers() -> tuple[int, int]:
+    """The workers on this machine, and the threads of the current call."""
+    return _OPTIONS.get().workers, _OPTIONS.get().threads
+
+
 def _check_time() -> None:
-    deadline = _OPTIONS.get().deadline
-    if deadline is not None and working_time() >= deadline:
+    options = _OPTIONS.get()
+    if options.abandoned is not None and options.abandoned.is_set():
+        raise InterruptedError
+    if options.deadline is not None and working_time() >= options.deadline:
         raise TimeLimitError("there is no answer within time_limit; allow more seconds")
 
 
@@ -126,13 +147,13 @@ def memory_limit() -> int:
     """The bytes that the next stage may take.
 
     That is ``max_memory`` less what the call holds already, or else this worker's share of 80% of
-    the free memory.
+    the free memory. Threads divide it among them.
     """
     options = _OPTIONS.get()
     if options.max_memory is None:
-        return free_memory() * 4 // (5 * options.workers)
+        return free_memory() * 4 // (5 * options.workers * options.threads)
     left = options.max_memory - (held_memory() - options.held_before)
-    return min(max(left, _SMALL_STAGE), options.max_memory)
+    return min(max(left // options.threads, _SMALL_STAGE), options.max_memory)
 
 
 def _readable(size: float) -> str:

@@ -28,13 +28,13 @@ from .families import (
     known_count,
     too_many,
 )
-from .hooks import Found, hook_betti
+from .hooks import Found, check_hooks, hook_betti
 from .koszul import interval_at, mask_on
 
 _SMALL_FAMILY = 1000  # up to here the whole family is used, so that other modules can reuse it
 _AT_ONCE = 200  # coresolutions per linear system
-# For these a summand's own grid gives the answer that any finer grid does.
-_BY_SUMMAND = ("intervals", "hooks", "single_source")
+# For these a summand's own grid gives the answer that any finer grid does. So for hooks too.
+_BY_SUMMAND = ("intervals", "single_source")
 
 
 def relative_betti(
@@ -99,10 +99,13 @@ def relative_betti(
             if grid is None
             else as_grid(grid, module.num_parameters)
         )
+        if family == "hooks" and grid is not None and chosen is None:
+            check_hooks(tuple(map(len, axes)))
         if grid is None and family in _BY_SUMMAND:
             found = _by_summand(module, family, axes)
         else:
-            found = _on_grid(module, family, axes, axes, chosen) if len(axes[0]) else Counter()
+            some = None if grid is None and family == "hooks" else chosen
+            found = _on_grid(module, family, axes, axes, some) if len(axes[0]) else Counter()
     wanted = set(chosen or ())
     keys = [(degree, J) for degree, J in found if chosen is None or J in wanted]
     return {key: found[key] for key in sorted(keys, key=lambda key: _place(*key))}
@@ -126,7 +129,7 @@ def _by_summand(module: Module, family: str, shown: Grid) -> Counter[tuple[int, 
     # The largest summand comes first, so one that is too large is refused before any other work.
     for summand in steps(decompose(module), "summands"):
         births, deaths = summand.generators, summand.relations
-        if len(births) == 1 and (family != "hooks" or len(deaths) <= 1):
+        if len(births) == 1:
             total[0, inside.interval(Corners(births, deaths), shown)] += 1
         elif family == "intervals" and (form := inside.interval_form(summand)):
             total[0, inside.interval(form.corners, shown)] += 1
@@ -144,7 +147,7 @@ def _on_grid(
     indexed = inside.module(graded.minimize(on_grid(inside.presentation(module), grid)).matrix)
     masks = None if chosen is None else [mask_on(interval, grid) for interval in chosen]
     if family == "hooks":
-        found = hook_betti(indexed, shape, None if chosen is None else _hooks(chosen, grid))
+        found = hook_betti(indexed, None if chosen is None else _hooks(chosen, grid))
     else:
         known = _catalogue_for(indexed, shape, family)
         members: list[Any] = (
@@ -153,7 +156,10 @@ def _on_grid(
         if chosen is not None and family != "intervals" and None in members:
             raise ValueError(f"{chosen[members.index(None)]!r} is not in the family {family!r}")
         found = _koszul_betti(indexed, known, [member for member in members if member is not None])
-    return Counter({(i, interval_at(corners, grid, shown)): count for i, corners, count in found})
+    total: Counter[tuple[int, Interval]] = Counter()
+    for i, corners, count in found:
+        total[i, interval_at(corners, grid, shown)] += count
+    return total
 
 
 def _hooks(chosen: list[Interval], grid: Grid) -> list[Corners]:

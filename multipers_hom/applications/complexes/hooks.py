@@ -9,37 +9,92 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
 from ... import graded
 from ...graded import GradedMatrix
 from ...graded.corners import Corners
+from ...graded.grids import coordinates, indices
+from ...graded.resolutions import resolve
 from ...linalg import Columns
 from ...modules import Module, inside
-from ...runtime import Integers, steps
+from ...runtime import Integers, in_threads
+from ..decomposition import block_form
 from .chains import homology_table
 from .families import MOST_HOOKS, Shape, comparable_pairs, grid_points, known_count, too_many
 
 Found = Iterator[tuple[int, Corners, int]]  # degree, corners as indices, multiplicity
-_UNKNOWNS_AT_ONCE = 4_000_000
+_UNKNOWNS_AT_ONCE = 1_000_000
 
 
-def hook_betti(module: Module, shape: Shape, only: list[Corners] | None) -> Found:
+def check_hooks(shape: Shape) -> None:
+    if (count := known_count(shape, "hooks") or 0) > MOST_HOOKS:
+        raise too_many(shape, "hooks", count, MOST_HOOKS)
+
+
+def hook_betti(module: Module, only: list[Corners] | None) -> Found:
+    """At all hooks, or at some. A hook may come several times, and then the numbers add up."""
+    unbounded = None
     if only is None:
-        if (count := known_count(shape, "hooks") or 0) > MOST_HOOKS:
-            raise too_many(shape, "hooks", count, MOST_HOOKS)
-        low, high = comparable_pairs(shape)
+        yield from _by_summand(module)
     else:
-        ends = [(births[0], [*deaths, births[0]][0]) for births, deaths in only]
-        low, high = np.array(ends, np.int64).reshape(-1, 2, len(shape)).transpose(1, 0, 2)
-    unbounded = (low == high).all(axis=1)
-    wanted = set(map(tuple, low[unbounded].tolist()))
+        unbounded = {tuple(births[0]) for births, deaths in only if len(deaths) == 0}
+        ends = [(births[0], deaths[0]) for births, deaths in only if len(deaths)]
+        low, high = (
+            np.array(ends, np.int64).reshape(-1, 2, module.num_parameters).transpose(1, 0, 2)
+        )
+        yield from _listed(*_bounded(module, low, high), low, high)
     for i, grades in enumerate(_undying(inside.presentation(module)).betti()):
         for grade, multiplicity in Counter(map(tuple, grades.tolist())).items():
-            if grade in wanted:
+            if unbounded is None or grade in unbounded:
                 yield i, Corners(np.array([grade]), grades[:0]), multiplicity
-    yield from _bounded(module, low[~unbounded], high[~unbounded])
+
+
+def _listed(hooks: Integers, degrees: Integers, counts: Integers, low: Any, high: Any) -> Found:
+    d = low.shape[1]
+    table = np.column_stack([degrees, low[hooks], high[hooks]]) + 0.0
+    table, same = np.unique(table, axis=0, return_inverse=True)
+    for line, count in zip(table, np.bincount(same.ravel(), counts).tolist(), strict=True):
+        yield int(line[0]), Corners(line[None, 1 : d + 1], line[None, d + 1 :]), int(count)
+
+
+def _by_summand(module: Module) -> Found:
+    """The bounded hooks. Each summand needs only those on the grid of its own coordinates."""
+    matrix, _, _, rows, columns = block_form(module)
+    count = int((np.diff(rows) > 1).sum())  # the cyclic summands come last
+    # The hooks of a cyclic module start at its generator, and end at the terms of its resolution.
+    owners = np.arange(len(matrix.row_grades))
+    for i, step in enumerate(resolve(matrix.take(np.arange(columns[count], columns[-1])))):
+        owners, each = owners[step.entries.pivots()], np.arange(step.entries.num_columns)
+        ones = np.ones_like(each)
+        yield from _listed(each, i * ones, ones, matrix.row_grades[owners], step.column_grades)
+    if count == 0:
+        return
+    # The others are put at mutually incomparable grades, so that one system serves them all.
+    grades, ends, moved_ends, zone = [], [], [], np.zeros(module.num_parameters, np.int64)
+    for k in range(count):
+        sides = (
+            matrix.row_grades[rows[k] : rows[k + 1]],
+            matrix.column_grades[columns[k] : columns[k + 1]],
+        )
+        grid = [np.unique(axis) for axis in np.concatenate(sides).T]
+        check_hooks(shape := tuple(map(len, grid)))
+        pairs = comparable_pairs(shape)
+        pairs = [end[(pairs[0] != pairs[1]).any(axis=1)] for end in pairs]
+        zone[-1] -= shape[-1] + 1
+        grades.append([indices(side, grid) + zone for side in sides])
+        ends.append([coordinates(end, grid) for end in pairs])
+        moved_ends.append([end + zone for end in pairs])
+        zone[0] += shape[0] + 1
+    entries = matrix.entries.take(np.arange(columns[count]))._replace(num_rows=int(rows[count]))
+    apart = inside.module(GradedMatrix(*_joined(grades), entries))
+    yield from _listed(*_bounded(apart, *_joined(moved_ends)), *_joined(ends))
+
+
+def _joined(pairs: list[list[Any]]) -> tuple[Any, Any]:
+    return np.concatenate([pair[0] for pair in pairs]), np.concatenate([pair[1] for pair in pairs])
 
 
 def _undying(matrix: GradedMatrix) -> Module:
@@ -49,19 +104,20 @@ def _undying(matrix: GradedMatrix) -> Module:
     return inside.module(graded.preimage(generators, always))
 
 
-def _bounded(module: Module, low: Integers, high: Integers) -> Found:
-    d = module.num_parameters
+def _bounded(module: Module, low: Integers, high: Integers) -> tuple[Integers, Integers, Integers]:
+    """For each Betti number that is not zero: its hook, its degree and its value."""
+    d, stairs = module.num_parameters, inside.staircase(module)
     # A hook matters only if the module is non-zero at some a - e_S.
-    starts, groups = np.unique(low, axis=0, return_inverse=True)
-    near = (starts[:, np.newaxis] - grid_points((2,) * d)).reshape(-1, d) + 0.0
-    weights = module.dim_at(near).reshape(-1, 2**d).sum(axis=1)[groups.ravel()]
-    low, high, weights = low[weights > 0], high[weights > 0], weights[weights > 0]
-    cuts = np.diff((weights + 16).cumsum() * 2**d // _UNKNOWNS_AT_ONCE).nonzero()[0] + 1
-    for chunk in steps(np.split(np.arange(len(low)), cuts), "hooks"):
-        a, b = low[chunk], high[chunk]
-        table = homology_table(*_cubes(a, b, module.p), len(chunk), module)
-        for i, k in np.argwhere(table).tolist():
-            yield i, Corners(a[k : k + 1] + 0.0, b[k : k + 1] + 0.0), int(table[i, k])
+    weights = sum(graded.dimensions(stairs, low - step + 0.0) for step in grid_points((2,) * d))
+    hooks = np.flatnonzero(weights)
+    cuts = np.diff((weights[hooks] + 16).cumsum() * 2**d // _UNKNOWNS_AT_ONCE).nonzero()[0] + 1
+
+    def table(chunk: Integers) -> Integers:
+        return homology_table(*_cubes(low[chunk], high[chunk], module.p), len(chunk), module)
+
+    found = np.hstack(in_threads(table, np.split(hooks, cuts), "hooks"))
+    degrees, places = found.nonzero()
+    return hooks[places], degrees, found[degrees, places]
 
 
 def _cubes(

@@ -8,6 +8,7 @@ is enough to apply to each generator its own e, again and again, until the relat
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -15,14 +16,15 @@ import numpy as np
 from ... import graded
 from ...graded import GradedMatrix
 from ...graded.grids import on_grid, own_grid
-from ...graded.rebasing import untangled
-from ...homs import end
-from ...homs.inside import combined_maps
-from ...homs.tops import Splitting, split_top, top_action
-from ...linalg import Batch, Columns, invert
+from ...graded.rebasing import Untangled, untangled
+from ...homs.streaming import streamed_top_action
+from ...homs.tops import Splitting, split_top
+from ...linalg import Batch, Columns, block_diagonal, invert
 from ...linalg.batches import Grouped
 from ...modules import Module, inside
 from ...runtime import Integers
+
+_LARGE_BLOCK = 600  # generators
 
 
 class Blocks(NamedTuple):
@@ -42,30 +44,67 @@ class _Cut(NamedTuple):
 
 
 def split(minimal: GradedMatrix, rng: np.random.Generator) -> Blocks:
-    minimal, before, back = untangled(minimal)
-    apart = minimal if minimal.sites is not None else _components_apart(minimal)
-    module = inside.module(apart, is_minimal=True)
+    return _by_blocks(untangled(minimal), lambda joined: _from_better_side(joined, rng))
+
+
+def _by_blocks(sparse: Untangled, split_joined: Callable[[GradedMatrix], Blocks]) -> Blocks:
+    """A generator that shares no relation is a summand as it stands. The others are passed on."""
+    matrix, blocks = sparse.matrix, sparse.matrix.entries.components()
+    is_alone = np.bincount(blocks)[blocks] == 1
+    alone, joined = np.flatnonzero(is_alone), np.flatnonzero(~is_alone)
+    own = is_alone[matrix.entries.pivots()]
+    identity = Columns.identity(len(alone), matrix.p)
+    found = Blocks(
+        matrix.part(alone, np.flatnonzero(own)), np.arange(len(alone)), identity, identity
+    )
+    if len(joined):
+        others = split_joined(matrix.part(joined, np.flatnonzero(~own)))
+        found = Blocks(
+            graded.graded_sum([found.matrix, others.matrix]),
+            np.concatenate([found.parts, len(alone) + others.parts]),
+            block_diagonal([identity, others.basis]),
+            block_diagonal([identity, others.inverse]),
+        )
+    order = np.concatenate([alone, joined])
+    return found._replace(
+        basis=sparse.basis.take(order) @ found.basis,
+        inverse=found.inverse @ sparse.inverse.take_rows(order),
+    )
+
+
+def _from_better_side(matrix: GradedMatrix, rng: np.random.Generator) -> Blocks:
+    """A large block may fall apart further, and be sparser, when its axes are in reverse order."""
+    if matrix.sites is None and np.bincount(matrix.entries.components()).max() > _LARGE_BLOCK:
+        other = untangled(matrix.mirrored())
+        if other.matrix.entries.nnz < matrix.entries.nnz:
+            found = _by_blocks(other, lambda joined: _by_idempotents(joined, rng))
+            return found._replace(matrix=found.matrix.mirrored())
+    return _by_idempotents(matrix, rng)
+
+
+def _by_idempotents(minimal: GradedMatrix, rng: np.random.Generator) -> Blocks:
+    module = inside.module(minimal if minimal.sites is not None else _blocks_apart(minimal))
     top, maps = _idempotents(module, rng)
     found = _iterated(module, top, maps)
-    # From the grades that the components were moved to, back to their own.
+    # From the grades that the blocks were moved to, back to their own.
     needed = graded.minimal_columns(found.matrix)
     grades = minimal.row_grades[top.vectors.pivots()], minimal.column_grades[found.origins[needed]]
     matrix = GradedMatrix(*grades, found.matrix.entries.take(needed), minimal.sites)
-    return Blocks(matrix, top.parts, before @ found.basis, found.inverse @ back)
+    return Blocks(matrix, top.parts, found.basis, found.inverse)
 
 
 def _idempotents(module: Module, rng: np.random.Generator) -> tuple[Splitting, Grouped]:
-    """The parts of the top, and an endomorphism for each. End itself, which is large, is let go."""
-    algebra = end(module, "exact")
-    top = split_top(top_action(algebra), algebra.dim, rng)
-    return top, combined_maps(algebra, top.idempotents).grouped()
+    """The parts of the top, and an endomorphism for each. The system, which is large, is let go."""
+    action, count, maps = streamed_top_action(module)
+    top = split_top(action, count, rng)
+    return top, maps(top.idempotents).grouped()
 
 
 def _iterated(module: Module, top: Splitting, maps: Grouped) -> _Cut:
     """Apply each part's map to its own generators, twice as often in each round, until they split.
 
-    The maps fix their generators on the top, so these are always a basis. They split the module
-    when each relation's share in each part is a relation by itself.
+    The maps fix their generators modulo the radical, so these are always a basis. They split the
+    module when each relation's share in each part is a relation by itself.
     """
     old, stairs = inside.presentation(module), inside.staircase(module)
     basis, births, repeats = top.vectors, old.row_grades[top.vectors.pivots()], 1
@@ -81,18 +120,12 @@ def _iterated(module: Module, top: Splitting, maps: Grouped) -> _Cut:
         repeats *= 2
 
 
-def _components_apart(matrix: GradedMatrix) -> GradedMatrix:
-    """Move the connected components of a presentation to mutually incomparable grades.
+def _blocks_apart(matrix: GradedMatrix) -> GradedMatrix:
+    """Move the connected blocks of a presentation to mutually incomparable grades.
 
-    End of the result has no maps between components, which no summand needs and which are most.
+    End of the result has no maps between blocks, which no summand needs and which are most.
     """
-    from scipy.sparse import csr_array
-    from scipy.sparse.csgraph import connected_components
-
-    entries, size = matrix.entries, matrix.entries.num_rows
-    edges = entries.rows, entries.pivots().repeat(entries.lengths())
-    graph = csr_array((np.ones(entries.nnz), edges), shape=(size, size))
-    _count, labels = connected_components(graph)
+    entries, labels = matrix.entries, matrix.entries.components()
     indexed = on_grid(matrix, own_grid(matrix))
     rows, columns = indexed.row_grades, indexed.column_grades
     if matrix.num_parameters == 1:

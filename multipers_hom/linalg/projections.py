@@ -1,0 +1,134 @@
+"""The values that the solutions of a system can take on a few *wanted* unknowns.
+
+No basis of all solutions is made. An equation that is the only one to name some other unknown can
+always be met, and is set aside. Eliminating what is left, wanted unknowns last, gives the equations
+among these alone. The other equations are triangular, and extend any of their solutions.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..runtime import Flags, Indices, Integers, kernel, run, stopped
+from .columns import Columns, Parts, hstack, inverse_order, vstack
+from .echelon import echelon, remainder
+from .field import inverse, times
+from .settling import Forest
+from .systems import ordered, solutions
+
+
+class Projection:
+    """From a settled forest and the equations that it left, which are used up.
+
+    ``basis`` spans the values of the solutions, with a row per wanted unknown.
+    """
+
+    def __init__(self, forest: Forest, rest: Columns, wanted: Integers) -> None:
+        self._forest, p = forest, rest.p
+        count = _number_roots(forest, rest.rows)
+        rest = rest._replace(num_rows=count)
+        is_wanted = np.zeros(count, bool)
+        is_wanted[forest.parent[wanted[forest.weight[wanted] != 0]]] = True
+        aside, private = run(_set_aside, rest, is_wanted, size=rest.nnz, label="solving")
+        is_core = np.ones(rest.num_columns, bool)
+        is_core[aside] = False
+        core, roots = ordered(rest, is_wanted, np.flatnonzero(is_core))
+        core, first = echelon(core).basis, int(is_wanted.sum())
+        pivots = core.pivots()
+        among, others = np.flatnonzero(pivots < first), np.flatnonzero(pivots >= first)
+        self._values = solutions(core.take(among)._replace(num_rows=first)).basis
+        self.basis = self._spread(wanted, roots[:first]) @ self._values
+        # Each of these roots follows from those after it, with all that are not listed at zero.
+        others = others[(-pivots[others]).argsort()]
+        self._roots = np.concatenate([private, roots[pivots[others]], roots[:first]])
+        places = inverse_order(self._roots, count).astype(np.int32)
+        steps = [_steps(rest, aside, places, 0), _steps(core, others, places[roots], len(aside))]
+        given = Columns.identity(len(self._roots), p).take(places[roots[:first]])
+        self._steps = hstack([*(Columns(*parts, len(self._roots), p) for parts in steps), given])
+
+    def lifted(self, coefficients: Columns) -> Columns:
+        """For each combination of the basis, a solution that has these values."""
+        size, p = self._steps.num_rows, self._steps.p
+        # Transposed, a root is the pivot of all that it contributes to. Reducing carries each value
+        # on, and the rows on top record it.
+        onward = vstack([Columns.identity(size, p).scaled(-1), self._steps.transposed()])
+        values = self._values @ coefficients
+        given = values._replace(rows=values.rows + (2 * size - values.num_rows), num_rows=2 * size)
+        found = remainder(given, onward)
+        used, rows = np.unique(found.rows, return_inverse=True)
+        found = found._replace(rows=rows.astype(np.int32), num_rows=len(used))
+        (parent, weight), is_used = self._forest, np.zeros(len(self._forest.parent), bool)
+        is_used[self._roots[used]] = True
+        unknowns = np.flatnonzero(is_used[parent] & (weight != 0)).astype(np.int32)
+        solved = self._spread(unknowns, self._roots[used]) @ found
+        return solved._replace(rows=unknowns[solved.rows], num_rows=len(parent))
+
+    def _spread(self, unknowns: Integers | Indices, roots: Integers) -> Columns:
+        """The matrix that gives these unknowns from the values of their roots."""
+        parent, weight = self._forest
+        live, order = np.flatnonzero(weight[unknowns]), roots.argsort()
+        columns = order[roots.searchsorted(parent[unknowns[live]], sorter=order)]
+        shape = len(unknowns), len(roots)
+        return Columns.from_entries(live, columns, weight[unknowns[live]], shape, self._values.p)
+
+
+@kernel
+def _number_roots(forest: Forest, rows: Indices) -> int:
+    """Count the live roots, and put their numbers in the place of all parents and these rows."""
+    parent, weight = forest
+    count = 0
+    for u in range(len(parent)):
+        is_root = parent[u] == u
+        parent[u] = 0 if weight[u] == 0 else count if is_root else parent[parent[u]]
+        count += is_root and weight[u] != 0
+    for k in range(len(rows)):
+        rows[k] = parent[rows[k]]
+    return count
+
+
+@kernel
+def _set_aside(
+    equations: Columns, is_wanted: Flags, control: Integers
+) -> tuple[Integers, Integers]:
+    """Equations, each with an unknown that is not wanted and is in none but those before it."""
+    ptr, rows, total = equations.ptr, equations.rows, len(equations.ptr) - 1
+    uses, is_left = np.zeros(equations.num_rows, np.int32), np.ones(total, np.bool_)
+    for u in range(len(uses)):
+        uses[u] = 2 * is_wanted[u]
+    for k in range(len(rows)):
+        uses[rows[k]] += 1
+    aside, private = np.empty(total, np.int64), np.empty(total, np.int64)
+    count, before = 0, -total
+    while 16 * (count - before) > total - count and not stopped(control, count):
+        before = count
+        for e in range(total):
+            if not is_left[e]:
+                continue
+            own = -1
+            for k in range(ptr[e], ptr[e + 1]):
+                own = rows[k] if uses[rows[k]] == 1 else own
+            if own >= 0:
+                aside[count], private[count], is_left[e] = e, own, False
+                count += 1
+                for k in range(ptr[e], ptr[e + 1]):
+                    uses[rows[k]] -= 1
+    return aside[:count], private[:count]
+
+
+@kernel
+def _steps(equations: Columns, chosen: Integers, places: Indices, first: int) -> Parts:
+    """Equation i of the chosen, on the unknowns that have a place, scaled to 1 at ``first + i``."""
+    old_ptr, old_rows, old_values, _, p = equations
+    ptr = np.zeros(len(chosen) + 1, np.int64)
+    rows, values = np.empty(len(old_rows) + 1, np.int32), np.empty(len(old_rows) + 1, np.int32)
+    for i in range(len(chosen)):
+        end, unit = ptr[i], 1
+        for k in range(old_ptr[chosen[i]], old_ptr[chosen[i] + 1]):
+            rows[end], values[end] = places[old_rows[k]], old_values[k]
+            if rows[end] == first + i:
+                unit = inverse(values[end], p)
+            end += rows[end] >= 0
+        for k in range(ptr[i], end):
+            values[k] = times(values[k], unit, p)
+        ptr[i + 1] = end
+    return ptr, rows[: ptr[-1]], values[: ptr[-1]]
