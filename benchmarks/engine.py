@@ -24,6 +24,7 @@ from .common import (
     in_new_process,
     load,
     main,
+    noisy_ring,
     path_of,
     row,
     timed,
@@ -62,6 +63,28 @@ def peer(options):
         ratios.append((theirs / ours, theirs / exported))
         row(name, dim, theirs, ours, *ratios[-1])
     row("geometric mean", "", "", "", *map(geometric_mean, np.transpose(ratios)))
+
+
+def degrees(options):
+    """End(X) beside the peer, in each degree of homology"""
+    other = "peer (s)" if options.peer else "mixed (s)"
+    header("module", "dim End", other, "ours (s)", "ratio", "ratio with `to_sparse`")
+    rng = np.random.default_rng(0)
+    ring, ball = noisy_ring(rng, 1200), rng.normal(size=(1000, 3))
+    for label, points, degree, complex in [
+        ("H0, ring of 1,200, function-Delaunay", ring, 0, "delaunay"),
+        ("H0, ring of 1,200, alpha", ring, 0, "alpha"),
+        ("H1, ring of 1,200, function-Delaunay", ring, 1, "delaunay"),
+        ("H2, Gaussian cloud of 1,000, function-Delaunay", ball, 2, "delaunay"),
+        ("H2, Gaussian cloud of 1,000, alpha", ball, 2, "alpha"),
+    ]:
+        X = mh.from_points(points, degree, complex=complex)
+        (ours, H), exported = timed(mh.end, X), timed(lambda M: mh.end(M).to_sparse(), X)[0]
+        with tempfile.TemporaryDirectory() as folder:
+            mh.write(X, path := Path(folder, "module.scc"))
+            theirs, dim = rival(options, path)
+        assert dim == H.dim
+        row(label, dim, theirs, ours, theirs / ours, theirs / exported)
 
 
 def scaling(options):
@@ -216,7 +239,7 @@ def interrupt(options):
 
 if __name__ == "__main__":
     main(
-        [peer, scaling, memory, small, fields, dense, startup, interrupt],
+        [peer, degrees, scaling, memory, small, fields, dense, startup, interrupt],
         peer="an executable that takes an scc2020 file and ends its output with 'DIM SECONDS'",
         plot="where to save the picture of the scaling",
     )

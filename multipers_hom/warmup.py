@@ -10,6 +10,8 @@ from .applications.complexes import koszul_coresolution
 from .applications.decomposition import decompose
 from .applications.interleavings import interleaving_distance
 from .homs import hom
+from .linalg import Columns
+from .linalg.dense import dense_echelon
 from .modules import Interval, Module
 from .runtime import KERNELS
 
@@ -38,6 +40,9 @@ def compile_kernels() -> int:
         hom(X, X, algorithm)
     decompose(X)
     X.thickness()
+    Module([[0, 0, 1], [0, 1, 0], [1, 0, 0]], [[1, 1, 1]], [[1], [1], [1]]).thickness()
+    for p in 2, 131:  # the two widths of a cell
+        dense_echelon(Columns.identity(1, p))
     X.lifetime()
     for complex in "delaunay", "rips":
         Filtration.from_points([[0, 0], [1, 0], [0, 1], [1, 1]], complex).homology(1).cycles()

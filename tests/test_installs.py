@@ -79,9 +79,10 @@ def test_compiling_ahead_reaches_every_kernel(tmp_path):
     code = """
 from multipers_hom import cli, runtime
 cli.main(["compile"])
-print([kernel.__name__ for kernel in runtime.KERNELS if len(kernel.signatures) != 1])
+print({k.__name__: len(k.signatures) for k in runtime.KERNELS if len(k.signatures) != 1})
 """
-    assert python(code, tmp_path).stdout.endswith("\n[]\n")
+    two_widths = {"_eliminate": 2, "_written_out": 2}
+    assert python(code, tmp_path).stdout.endswith(f"\n{two_widths}\n")
 
 
 def test_without_the_compiler_it_imports_and_says_why_it_cannot_work(tmp_path):

@@ -42,6 +42,11 @@ class LocalBases(NamedTuple):
     ptr: Integers
     places: Indices
 
+    def part(self, chosen: Integers, keys: Indices, table: Indices) -> tuple[LocalBases, Indices]:
+        """The chosen bases, with the entries k whose ``table[keys[k]]`` is not 0; and those k."""
+        ptr, places, numbers = _part(self, chosen, keys, table)
+        return LocalBases(ptr, places), numbers
+
 
 class _Reaches(NamedTuple):
     """The reach of each place, and a bound on those in each block and group.
@@ -194,3 +199,20 @@ def _sweep(
             for k in range(ptr[i + 1] - ptr[i]):
                 places[ptr[i] + k] = found[starts[i] + k]
     return ptr, places
+
+
+@kernel
+def _part(
+    bases: LocalBases, chosen: Integers, keys: Indices, table: Indices
+) -> tuple[Integers, Indices, Indices]:
+    total = 1
+    for x in chosen:
+        total += bases.ptr[x + 1] - bases.ptr[x]
+    ptr = np.zeros(len(chosen) + 1, np.int64)
+    places, numbers, end = np.empty(total, np.int32), np.empty(total, np.int32), 0
+    for i in range(len(chosen)):
+        for k in range(bases.ptr[chosen[i]], bases.ptr[chosen[i] + 1]):
+            places[end], numbers[end] = bases.places[k], k
+            end += table[keys[k]] != 0
+        ptr[i + 1] = end
+    return ptr, places[:end], numbers[:end]

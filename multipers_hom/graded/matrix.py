@@ -100,17 +100,19 @@ def graded_sum(matrices: Sequence[GradedMatrix]) -> GradedMatrix:
 
 def sweep_order(grades: Floats) -> Integers:
     """The stable order of every sweep: by the last coordinate, then the one before."""
-    return np.lexsort(grades.T)
+    return lexicographic_order(grades[:, ::-1])
 
 
 def lexicographic_order(grades: Floats) -> Integers:
     """The stable order by the first coordinate, then the second."""
+    if grades.shape[1] == 2:  # complex numbers sort this way in one pass, which uses sorted runs
+        return np.ascontiguousarray(grades, float).view(complex).ravel().argsort(kind="stable")
     return np.lexsort(grades.T[::-1])
 
 
 def grade_labels(grades: Floats) -> Integers:
     """Equal numbers for equal grades."""
-    order, labels = np.lexsort(grades.T), np.zeros(len(grades), np.int64)
+    order, labels = sweep_order(grades), np.zeros(len(grades), np.int64)
     labels[order[1:]] = (grades[order[1:]] != grades[order[:-1]]).any(axis=1).cumsum()
     return labels
 

@@ -21,7 +21,6 @@ from ..graded import (
 from ..graded.matrix import below, same_grade
 from ..graded.staircase import reducer
 from ..linalg import Columns
-from ..linalg.columns import Parts
 from ..linalg.field import plus, times
 from ..modules import inside
 from ..runtime import Floats, Index, Indices, Integers, helper, int64, kernel, reserve, run, stopped
@@ -71,15 +70,22 @@ def exact_system(coordinates: Coordinates) -> System:
 
 def equations(relations: GradedMatrix, stairs: Staircase, bases: LocalBases) -> Columns:
     """The equations of some relations of X. Unknowns that are not in ``bases`` count as zero."""
+    return labelled_equations(relations, stairs, bases, wanted=False)[0]
+
+
+def labelled_equations(
+    relations: GradedMatrix, stairs: Staircase, bases: LocalBases, *, wanted: bool = True
+) -> tuple[Columns, Integers]:
+    """Also, for each equation, its relation times the number of places, plus its place."""
     grades, entries = relations.column_grades, relations.entries
-    parts = run(
+    ptr, rows, values, labels = run(
         _equations,
-        *(entries, grades, sweep_order(grades), stairs, bases),
+        *(entries, grades, sweep_order(grades), stairs, bases, wanted),
         size=entries.nnz + len(bases.places) + stairs.columns.nnz,
         label="setting up the system",
         total=len(grades),
     )
-    return Columns(*parts, len(bases.places), entries.p)
+    return Columns(ptr, rows, values, len(bases.places), entries.p), labels
 
 
 @helper
@@ -233,10 +239,11 @@ def _equations(
     order: Integers,
     stairs: Staircase,
     bases: LocalBases,
+    labelled: bool,
     control: Integers,
-) -> Parts:
+) -> tuple[Integers, Indices, Indices, Integers]:
     size, room = len(stairs.order), 2 * len(bases.places)
-    ptr = np.empty(room + 1, np.int64)
+    ptr, labels = np.empty(room + 1, np.int64), np.empty(labelled * (room + 1), np.int64)
     rows, values = np.empty(room, np.int32), np.empty(room, np.int32)
     memo, bounds = np.empty((size, 5), np.int64), np.empty((size, 2), np.float64)
     for place in range(size):
@@ -266,6 +273,7 @@ def _equations(
             rows = reserve(rows, ptr[count], terms, control)
             values = reserve(values, ptr[count], terms, control)
             ptr = reserve(ptr, count + 1, seen, control)
+            labels = reserve(labels, labelled * count, labelled * (len(ptr) - count), control)
             if stopped(control, step):
                 break
         open_equations(tally, seen, ptr, count)
@@ -273,6 +281,8 @@ def _equations(
         for t in range(terms):
             unknown, value = listed[3 * t + UNKNOWN], listed[3 * t + VALUE]
             write_term(tally, written, listed[3 * t + PLACE], unknown, value)
+        for k in range(labelled * seen):
+            labels[count + k] = relation * size + tally.seen[k]
         close_equations(tally, seen)
         count, step = count + seen, step + 1
-    return ptr[: count + 1], rows[: ptr[count]], values[: ptr[count]]
+    return ptr[: count + 1], rows[: ptr[count]], values[: ptr[count]], labels[:count]

@@ -12,10 +12,10 @@ from typing import Generic, NamedTuple, TypeVar
 
 import numpy as np
 
-from ..graded import GradedMatrix, LocalBases
+from ..graded import GradedMatrix
 from ..linalg import Columns, Solutions, free_unknowns, hstack, offsets, solutions
 from ..modules import inside
-from ..runtime import Flags, Indices, Integers, in_threads, kernel
+from ..runtime import Indices, Integers, in_threads
 from .coordinates import Coordinates
 from .exact import equations
 
@@ -39,7 +39,7 @@ class _Piece(NamedTuple):
     size: float
     relations: GradedMatrix  # on the piece's own generators of X
     generators: Integers  # their numbers in X
-    is_chosen: Flags  # by place of Y
+    is_chosen: Indices  # 0 or 1, by place of Y
 
 
 class _Solved(NamedTuple, Generic[T]):
@@ -82,8 +82,8 @@ def _by_piece(
         start = perf_counter()
         relations, bases, numbers = inside.presentation(coordinates.source), coordinates.bases, None
         if piece is not None:
-            ptr, places, numbers = _chosen(bases, piece.generators, piece.is_chosen)
-            relations, bases = piece.relations, LocalBases(ptr, places)
+            relations = piece.relations
+            bases, numbers = bases.part(piece.generators, bases.places, piece.is_chosen)
         system, middle = equations(relations, stairs, bases), perf_counter()
         count, entries, found = system.num_columns, system.nnz, solve(system, numbers)
         return _Solved(found, Cost(count, entries, middle - start, perf_counter() - middle))
@@ -104,14 +104,15 @@ def _pieces(coordinates: Coordinates) -> list[_Piece]:
         total, cells = int(counts[generators].sum()), len(generators) + relations.entries.nnz
         step = max(size, _PER_CELL * cells // 2, total / _MOST_CUTS)
         if total < 2 * step:
-            pieces.append(_Piece(total, relations, generators, np.ones(len(blocks), bool)))
+            pieces.append(_Piece(total, relations, generators, np.ones(len(blocks), np.int32)))
             continue
         some = generators[:: len(generators) // 64 + 1]  # enough to weigh the target's blocks
         seen = np.concatenate([places[ptr[x] : ptr[x + 1]] for x in some])
         weights = np.bincount(blocks[seen], minlength=blocks.max() + 1) * total / max(len(seen), 1)
         groups = _packed(weights, step)
         for group, weight in enumerate(np.bincount(groups, weights)):
-            pieces.append(_Piece(weight, relations, generators, groups[blocks] == group))
+            is_chosen = (groups[blocks] == group).astype(np.int32)
+            pieces.append(_Piece(weight, relations, generators, is_chosen))
     return sorted(pieces, key=lambda piece: -piece.size)
 
 
@@ -144,21 +145,3 @@ def _packed(weights: np.ndarray, size: float) -> Integers:
     groups = (running * (count / (running[-1] + 1))).astype(np.int64)
     groups[is_large] = count + np.arange(is_large.sum())
     return (np.bincount(groups) > 0).cumsum()[groups] - 1
-
-
-@kernel
-def _chosen(
-    bases: LocalBases, generators: Integers, is_chosen: Flags
-) -> tuple[Integers, Indices, Indices]:
-    """The local bases of some generators, cut down to some places; and the unknowns' numbers."""
-    total = 1
-    for x in generators:
-        total += bases.ptr[x + 1] - bases.ptr[x]
-    ptr = np.zeros(len(generators) + 1, np.int64)
-    places, numbers, end = np.empty(total, np.int32), np.empty(total, np.int32), 0
-    for i in range(len(generators)):
-        for unknown in range(bases.ptr[generators[i]], bases.ptr[generators[i] + 1]):
-            places[end], numbers[end] = bases.places[unknown], unknown
-            end += is_chosen[bases.places[unknown]]
-        ptr[i + 1] = end
-    return ptr, places[:end], numbers[:end]

@@ -7,10 +7,9 @@ thread settles those before them.
 
 from __future__ import annotations
 
-import operator
 from collections.abc import Callable
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -20,7 +19,7 @@ from ..linalg import Batch, Columns, hstack, ranges
 from ..linalg.projections import Projection
 from ..linalg.settling import Forest
 from ..modules import Module, inside
-from ..runtime import Indices, Integers, in_threads, kernel, steps
+from ..runtime import Indices, Integers, in_threads, steps
 from .coordinates import Coordinates
 from .exact import equations
 
@@ -31,7 +30,7 @@ _BYTES_PER_UNKNOWN = 30
 
 class TopAction(NamedTuple):
     action: Batch  # of some endomorphisms, which spans that of all
-    count: int
+    dim: int
     maps: Callable[[Columns], Batch]  # the matrices of their combinations, a column each
 
 
@@ -74,13 +73,16 @@ def _long_equations(coordinates: Coordinates, forest: Forest) -> list[Columns]:
             kept.append(rest.take(np.arange(rest.num_columns)))  # a copy lets the rest go
         return [_without_zeros(matrix.take(batch), bases, forest) for batch in wave]
 
-    ready, systems = settle_and_prepare([], batches[:_WAVE]), []
+    ready = settle_and_prepare([], batches[:_WAVE])
+    systems: list[Columns] = []
     if len(ready) == 1:
         return [_set_up(ready[0], stairs, len(coordinates))]
     for start in steps(range(_WAVE, len(batches) + _WAVE, _WAVE), "relations"):
-        jobs = [partial(settle_and_prepare, systems, batches[start : start + _WAVE])]
+        jobs: list[Callable[[], Any]] = [
+            partial(settle_and_prepare, systems, batches[start : start + _WAVE])
+        ]
         jobs += [partial(_set_up, batch, stairs, len(coordinates)) for batch in ready]
-        ready, *systems = in_threads(operator.call, jobs, None)
+        ready, *systems = in_threads(lambda job: job(), jobs, None)
     settle_and_prepare(systems, [])
     return kept
 
@@ -88,29 +90,11 @@ def _long_equations(coordinates: Coordinates, forest: Forest) -> list[Columns]:
 def _without_zeros(relations: GradedMatrix, bases: LocalBases, forest: Forest) -> _Batch:
     entries = relations.entries
     generators, rows = np.unique(entries.rows, return_inverse=True)
-    ptr, places, numbers = _not_zero(bases, generators, forest)
     entries = entries._replace(rows=rows.astype(np.int32), num_rows=len(generators))
     own = relations._replace(row_grades=relations.row_grades[generators], entries=entries)
-    return _Batch(own, LocalBases(ptr, places), numbers)
+    return _Batch(own, *bases.part(generators.astype(np.int64), forest.parent, forest.weight))
 
 
 def _set_up(batch: _Batch, stairs: Staircase, num_unknowns: int) -> Columns:
     system = equations(batch.relations, stairs, batch.bases)
     return system._replace(rows=batch.numbers.take(system.rows), num_rows=num_unknowns)
-
-
-@kernel
-def _not_zero(
-    bases: LocalBases, generators: Indices, forest: Forest
-) -> tuple[Integers, Indices, Indices]:
-    total = 1
-    for x in generators:
-        total += bases.ptr[x + 1] - bases.ptr[x]
-    ptr = np.zeros(len(generators) + 1, np.int64)
-    places, numbers, end = np.empty(total, np.int32), np.empty(total, np.int32), 0
-    for i in range(len(generators)):
-        for unknown in range(bases.ptr[generators[i]], bases.ptr[generators[i] + 1]):
-            places[end], numbers[end] = bases.places[unknown], unknown
-            end += forest.weight[forest.parent[unknown]] != 0
-        ptr[i + 1] = end
-    return ptr, places[:end], numbers[:end]

@@ -63,7 +63,7 @@ class Projection:
         solved = self._spread(unknowns, self._roots[used]) @ found
         return solved._replace(rows=unknowns[solved.rows], num_rows=len(parent))
 
-    def _spread(self, unknowns: Integers | Indices, roots: Integers) -> Columns:
+    def _spread(self, unknowns: Integers | Indices, roots: Integers | Indices) -> Columns:
         """The matrix that gives these unknowns from the values of their roots."""
         parent, weight = self._forest
         live, order = np.flatnonzero(weight[unknowns]), roots.argsort()

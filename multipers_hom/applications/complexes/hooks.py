@@ -81,8 +81,8 @@ def _by_summand(module: Module) -> Found:
         )
         grid = [np.unique(axis) for axis in np.concatenate(sides).T]
         check_hooks(shape := tuple(map(len, grid)))
-        pairs = comparable_pairs(shape)
-        pairs = [end[(pairs[0] != pairs[1]).any(axis=1)] for end in pairs]
+        low, high = comparable_pairs(shape)
+        pairs = [end[(low != high).any(axis=1)] for end in (low, high)]
         zone[-1] -= shape[-1] + 1
         grades.append([indices(side, grid) + zone for side in sides])
         ends.append([coordinates(end, grid) for end in pairs])
@@ -108,7 +108,9 @@ def _bounded(module: Module, low: Integers, high: Integers) -> tuple[Integers, I
     """For each Betti number that is not zero: its hook, its degree and its value."""
     d, stairs = module.num_parameters, inside.staircase(module)
     # A hook matters only if the module is non-zero at some a - e_S.
-    weights = sum(graded.dimensions(stairs, low - step + 0.0) for step in grid_points((2,) * d))
+    weights = np.zeros(len(low), np.int64)
+    for step in grid_points((2,) * d):
+        weights += graded.dimensions(stairs, low - step + 0.0)
     hooks = np.flatnonzero(weights)
     cuts = np.diff((weights[hooks] + 16).cumsum() * 2**d // _UNKNOWNS_AT_ONCE).nonzero()[0] + 1
 

@@ -34,7 +34,7 @@ def common_kernel(maps: Batch, grades: Floats, stairs: Staircase) -> GradedMatri
     """
     maps, size = _independent(maps), len(stairs.order)
     hit = maps.ids.astype(np.int64) * size + stairs.places[maps.rows]
-    cells = _reachable(np.unique(hit), stairs)
+    cells = _reachable(_distinct(hit), stairs)
     relations = _relations_with_pivots(cells, stairs)
     rows = cells.searchsorted(relations.cells).astype(np.int32)
     entries = relations.columns._replace(rows=rows, num_rows=len(cells))
@@ -59,9 +59,17 @@ def _reachable(cells: Integers, stairs: Staircase) -> Integers:
     That uses only columns whose pivots are reachable: the cut-down copy has the same zero vectors.
     """
     new = cells
-    while len(new := np.setdiff1d(_relations_with_pivots(new, stairs).cells, cells)):
-        cells = np.union1d(cells, new)
+    while len(new):
+        near = _distinct(_relations_with_pivots(new, stairs).cells)
+        new = near[cells.take(cells.searchsorted(near), mode="clip") != near]
+        cells = np.insert(cells, cells.searchsorted(new), new)
     return cells
+
+
+def _distinct(cells: Integers) -> Integers:
+    """As ``np.unique``, whose hashing is ten times slower here."""
+    cells = np.sort(cells)
+    return cells[np.diff(cells, prepend=-1) > 0]
 
 
 def _relations_with_pivots(cells: Integers, stairs: Staircase) -> _Relations:

@@ -15,10 +15,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ... import graded
-from ...graded import GradedMatrix, Staircase
+from ...graded import GradedMatrix
 from ...graded.grids import coordinates, indices, own_grid
 from ...homs import hom
-from ...homs.inside import basis_maps
+from ...homs.sifting import Sieve
 from ...linalg import Batch, Columns
 from ...modules import Module, Morphism, as_module, inside
 from ...modules.arguments import show, within_float64
@@ -27,6 +27,10 @@ from ...runtime import Floats, steps, work
 from ..decomposition import block_form
 from .copies import common_kernel
 from .shifts import as_epsilon
+
+# A round heeds few maps per generator, and ever more: a long chain of conditions still ends soon.
+_HEEDED, _GROWTH = 2, 1.1
+_ALL_EVERY = 6  # rounds
 
 
 class _Pair(NamedTuple):
@@ -105,7 +109,7 @@ def prune(
 
     Notes
     -----
-    It costs :func:`decompose`, Hom(X, X[2 eps]), and up to 2r + 2 rounds over that whole basis.
+    It costs :func:`decompose`, Hom(X, X[2 eps]), and some tens of passes over that basis.
 
     References
     ----------
@@ -149,43 +153,52 @@ def _pair(module: Module, eps: Floats) -> _Pair:
     blocks = block_form(module)
     source = inside.module(blocks.matrix)
     target = source.shift(2 * eps)
-    maps = basis_maps(hom(source, target, "exact"))  # the conditions are linear in the map
+    # The conditions are linear in the map, so a basis is enough.
+    maps = Sieve.of(hom(source, target, "exact"), inside.staircase(target).order)
     invariant = _largest_invariant(maps, source, target)
     closed = _smallest_closed(maps, source, target, invariant)
     return _Pair(blocks.matrix, blocks.into, invariant, closed)
 
 
-def _images(maps: Batch, generators: GradedMatrix, modulo: Staircase) -> Batch:
-    """Every map on every generator of a submodule, in normal form: what vanishes has no entry."""
-    grades = generators.column_grades
-    return maps.times(generators.entries).map_columns(
-        lambda vectors, columns: graded.normal_form(modulo, vectors, grades[columns])
-    )
+def _largest_invariant(maps: Sieve, source: Module, target: Module) -> GradedMatrix:
+    """I: start from X, and keep what some maps send into ``can`` of it, until none escapes.
 
-
-def _largest_invariant(maps: Batch, source: Module, target: Module) -> GradedMatrix:
-    """I: start from X, and keep what every map sends into ``can`` of it, until nothing escapes.
-
-    ``kept`` always contains I. Its next value at a grade depends on its value at that grade alone,
-    so there it is final once it stalls, which is after at most as many rounds as X is thick.
+    ``kept`` always contains I, whichever maps are heeded. Most rounds try only the ``suspects``,
+    which escaped when all were last tried.
     """
     relations = inside.presentation(source)
-    kept = relations.identity()
-    for _ in steps(count(), "shrinking I"):
-        quotient = graded.staircase(
-            inside.presentation(target).beside(kept)
-        )  # X[2 eps] / can(kept)
-        escapes = _images(maps, kept, quotient)
+    kept, suspects = relations.identity(), maps
+    for turn in steps(count(), "shrinking I"):
+        # X[2 eps] / can(kept)
+        quotient = graded.staircase(inside.presentation(target).beside(kept), maps.order)
+        tried = suspects if turn % _ALL_EVERY else maps
+        escapes = tried.images(kept, quotient)
+        if len(escapes.ids) == 0 and tried is not maps:
+            tried, escapes = maps, maps.images(kept, quotient)
         if len(escapes.ids) == 0:
             break
+        if tried is maps:
+            suspects = maps.only(np.flatnonzero(np.bincount(escapes.ids)))
+        escapes = _worst(escapes, tried, turn)
         staying = common_kernel(escapes, kept.column_grades, quotient)
         kept = kept.with_columns(staying.column_grades, kept.entries @ staying.entries)
         kept = kept.take(graded.needed_columns(kept, relations))
     return kept
 
 
+def _worst(escapes: Batch, maps: Sieve, turn: int) -> Batch:
+    """For each generator of X, the few maps that escape most. They imply most of the others."""
+    counts = np.bincount(escapes.ids)
+    numbers = np.flatnonzero(counts)
+    owners = maps.sources(numbers)
+    order = (owners * (counts.max() + 1) - counts[numbers]).argsort(kind="stable")
+    ranks = np.arange(len(order)) - owners[order].searchsorted(owners[order])
+    counts[numbers[order[ranks >= _HEEDED * _GROWTH ** min(turn, 200)]]] = 0
+    return escapes.select(counts[escapes.ids] > 0)
+
+
 def _smallest_closed(
-    maps: Batch, source: Module, target: Module, invariant: GradedMatrix
+    maps: Sieve, source: Module, target: Module, invariant: GradedMatrix
 ) -> GradedMatrix:
     """K: start from 0, and take in all of I that ``can`` sends into the images of K so far.
 
@@ -193,22 +206,20 @@ def _smallest_closed(
     the images be added up. ``found`` always lies in K. ``reached`` is the relations of X[2 eps] and
     the images of ``found`` under all maps, so the first round takes in the kernel of ``can`` on I.
     When the images of the new generators are in ``reached`` already, no more can come: ``found`` is
-    K. As for I, each grade is final once it stalls.
+    K. Each grade is final once it stalls, which is after at most as many rounds as X is thick.
     """
     reached, stairs = inside.presentation(target), inside.staircase(target)
     found = invariant.take([])
     for _ in steps(count(), "growing K"):
         in_target = reached.with_columns(invariant.column_grades, invariant.entries)  # can(I)
-        candidates = graded.meet(in_target, reached)._replace(row_grades=invariant.row_grades)
-        new = candidates.take(
-            graded.needed_columns(candidates, inside.presentation(source).beside(found))
-        )
-        found = found.beside(new)
-        images = _images(maps, new, stairs).grouped()
+        known, found = found.entries.num_columns, found.beside(graded.meet(in_target, reached))
+        needed = graded.needed_columns(found, inside.presentation(source))
+        found, new = found.take(needed), found.take(needed[needed >= known])
+        images = maps.images(new, stairs).grouped()
         if images.vectors.nnz == 0:
             break
         grades = new.column_grades[images.columns]
         reached = reached.beside(reached.with_columns(grades, images.vectors))
-        reached = reached.take(graded.minimal_columns(reached))
-        stairs = graded.staircase(reached)
+        stairs = graded.staircase(reached, maps.order)
+        reached = reached.take(np.sort(stairs.sources[stairs.sources >= 0]))
     return found
