@@ -34,11 +34,11 @@ def duals(options):
             Y = mh.Module(
                 -np.random.default_rng(0).random((size, 2)), deaths, scipy.sparse.eye(size)
             )
-            runs = [
-                timed(mh.hom, X, Y, name, repeats=15, budget=1)
-                for name in ("exact", "exact_dual", "auto")
-            ]
-            (exact, dual, auto), spaces = zip(*runs, strict=True)
+            # In turns, so that a drift of the machine's speed meets all three alike.
+            names = ("exact", "exact_dual", "auto") * (2 if size > 1000 else 8)
+            runs = [timed(mh.hom, X, Y, name, repeats=2 - (size > 1000)) for name in names]
+            seconds, spaces = zip(*runs, strict=True)
+            exact, dual, auto = np.reshape(seconds, (-1, 3)).min(axis=0).tolist()
             assert len({H.dim for H in spaces}) == 1
             row(
                 size, spaces[0].dim, exact, dual, spaces[2].stats.algorithm, auto / min(exact, dual)

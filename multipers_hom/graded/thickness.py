@@ -1,20 +1,20 @@
 """The greatest dimension of a cokernel, exactly and with no dense grid.
 
-In the plane this is one sweep, and so it is for one *slice*, where the middle axes are fixed. A box
-of slices has an upper bound on each cell of a coarse grid in the plane: births count from the top
-corner and deaths from the bottom one. Boxes are halved, best bound first. Each shrinks to the cells
-whose bound beats the best slice so far, and keeps only the generators that change inside it.
+In the plane this is one sweep. With more axes, space is cut into boxes. In a small box most
+generators are *plain*: they come and go along a single axis, so that a count for each coordinate
+stands for them all. The others are *mixed*, and each lives within a slab across some axis. The
+greatest counts of the axes add up to a bound, and a box is cut only if that beats the best point.
+
+Coordinates are ranks among those of the births. The dimension peaks there, so deaths may move up.
 """
 
 from __future__ import annotations
 
-import heapq
-from itertools import count
 from typing import NamedTuple
 
 import numpy as np
 
-from ..runtime import Flags, Index, Indices, Integers, helper, int64, kernel, run, stopped
+from ..runtime import Index, Indices, Integers, helper, kernel, run, stopped
 from .local_bases import dimensions
 from .staircase import Staircase
 
@@ -22,106 +22,43 @@ _LOW, _HIGH = 0, 1
 
 
 class _Box(NamedTuple):
-    """Births and deaths as events along the last axis. Coordinates are ranks among the births'."""
-
     corners: Indices  # both belong to the box
+    ptr: Integers  # mixed generator i is born at ranks[ptr[i]], and dies at those up to ptr[i + 1]
     ranks: Indices
-    places: Indices  # the generator of each event; its birth comes before its deaths
-    is_birth: Flags
-    always: int  # generators that are left out, as they are alive in all of the box
+    plain: Indices  # how many are alive, by axis and by distance from the low corner
+    bound: int = 0
+    attained: int = 0  # at one point; the bound itself if no generator is mixed
+    axis: int = 0  # where to cut, in the middle of the mixed generators
+    cut: int = 0
 
 
 def thickness(stairs: Staircase) -> int:
-    births, d = stairs.births, stairs.births.shape[1]
-    if d == 1 or len(births) == 0:
+    births, (size, d) = stairs.births, stairs.births.shape
+    if d == 1 or size == 0:
         return int(dimensions(stairs, births).max(initial=0))
-    whole = _events(stairs)
+    axes, grades = [np.unique(axis) for axis in births.T], np.concatenate([births, stairs.grades])
+    ranks = np.column_stack([a.searchsorted(x) for a, x in zip(axes, grades.T, strict=True)])
+    places = np.concatenate([np.arange(size, dtype=np.int32), stairs.columns.pivots()])
     if d == 2:
-        return _exact(whole)
-    best, tickets, turns = 0, count(), count(1)
-    boxes = [(-len(births), next(tickets), whole, whole.corners)]
-    while boxes and -boxes[0][0] > best:
-        *_, box, corners = heapq.heappop(boxes)
-        if 2 * _area(corners) < _area(box.corners):
-            box = _within(box, corners)
-        low, high = corners[:, 1:-1]
-        middle, axis = (low + high) // 2, int((high - low).argmax())
-        if (low == high).all() or next(turns).bit_count() == 1:  # a few probes raise the bar early
-            single = corners.copy()
-            single[:, 1:-1] = middle
-            best = max(best, _exact(_within(box, single)))
-        for side in (_LOW, _HIGH) if (low < high).any() else ():
-            half = corners.copy()
-            half[1 - side, 1 + axis] = middle[axis] + side
-            if (bound := _bound(box, half, best)) > best:
-                heapq.heappush(boxes, (-bound, next(tickets), box, half))
+        order = ranks[:, 1].argsort(kind="stable")
+        return run(_sweep, ranks[order], places[order], size=len(places), label="measuring")
+    corners = np.array([[0] * d, [len(axis) - 1 for axis in axes]], np.int32)
+    ranks = ranks[places.argsort(kind="stable")].astype(np.int32)
+    nothing = np.zeros((d, corners.max() + 1), np.int32)
+    whole = _Box(corners, stairs.step_ptr + np.arange(size + 1), ranks, nothing)
+    best, waiting = 0, [_within(whole, corners)]
+    while waiting:
+        box = waiting.pop()
+        best = max(best, box.attained)
+        if box.bound > best:
+            lower, upper = box.corners.copy(), box.corners.copy()
+            lower[_HIGH, box.axis], upper[_LOW, box.axis] = box.cut - 1, box.cut
+            waiting += sorted([_within(box, lower), _within(box, upper)], key=lambda b: b.bound)
     return best
 
 
-def _events(stairs: Staircase) -> _Box:
-    """The dimension peaks at coordinates of births, so deaths may move up to those."""
-    grades, size = np.concatenate([stairs.births, stairs.grades]), len(stairs.births)
-    axes = [np.unique(axis) for axis in stairs.births.T]
-    ranks = np.column_stack([a.searchsorted(x) for a, x in zip(axes, grades.T, strict=True)])
-    order = ranks[:, -1].argsort(kind="stable")
-    places = np.concatenate([np.arange(size, dtype=np.int32), stairs.columns.pivots()])
-    corners = np.array([[0, len(axis) - 1] for axis in axes], np.int32).T.copy()
-    return _within(
-        _Box(corners, ranks[order].astype(np.int32), places[order], order < size, 0), corners
-    )
-
-
 def _within(box: _Box, corners: Indices) -> _Box:
-    return _Box(corners, *_clipped(box, corners))
-
-
-def _area(corners: Indices) -> int:
-    sides = (corners[_HIGH] - corners[_LOW] + 1).tolist()
-    return sides[0] * sides[-1]
-
-
-def _exact(single: _Box) -> int:
-    return run(_sweep, single, size=len(single.places), label="measuring")
-
-
-@kernel
-def _clipped(box: _Box, corners: Indices) -> tuple[Indices, Indices, Flags, int]:
-    """The events of a smaller box, moved up into it, with their generators numbered anew."""
-    total, d = box.ranks.shape
-    # For each generator: its birth, or -1 if it is nowhere alive; and whether it ever changes.
-    birth, changes = np.empty(total, np.int32), np.zeros(total, np.bool_)
-    is_inside, always = np.empty(total, np.bool_), box.always
-    for e in range(total):
-        place, inside, late = box.places[e], True, False
-        own = -1 if box.is_birth[e] else birth[place]
-        for axis in range(d):
-            floor = (
-                corners[_LOW, axis] if own < 0 else max(corners[_LOW, axis], box.ranks[own, axis])
-            )
-            inside &= box.ranks[e, axis] <= corners[_HIGH, axis]
-            late |= box.ranks[e, axis] > floor
-        is_inside[e] = inside
-        changes[place] |= inside and late
-        if box.is_birth[e]:
-            birth[place] = e if inside else -1
-        elif inside and not late:
-            birth[place] = -1
-    ranks, places = np.empty((total, d), np.int32), np.empty(total, np.int32)
-    is_birth, kept, generators = np.empty(total, np.bool_), 0, 0
-    for e in range(total):
-        place = box.places[e]
-        if birth[place] < 0 or not is_inside[e]:
-            continue
-        if not changes[place]:
-            always += 1
-            continue
-        if box.is_birth[e]:
-            birth[place], generators = generators, generators + 1
-        places[kept], is_birth[kept] = birth[place], box.is_birth[e]
-        for axis in range(d):
-            ranks[kept, axis] = max(box.ranks[e, axis], corners[_LOW, axis])
-        kept += 1
-    return ranks[:kept].copy(), places[:kept].copy(), is_birth[:kept].copy(), always
+    return _Box(corners, *_examined(box, corners))
 
 
 @helper
@@ -137,67 +74,108 @@ def _add_from(sums: Indices, peaks: Indices, position: Index, change: int) -> No
 
 
 @kernel
-def _sweep(single: _Box, control: Integers) -> int:
-    corners, ranks, places, is_birth, always = single
-    last, left, leaves = ranks.shape[1] - 1, corners[_LOW, 0], 2
-    width = corners[_HIGH, 0] + 1 - left
+def _sweep(ranks: Integers, places: Indices, control: Integers) -> int:
+    """Over births and deaths by height. The first event of a generator is its birth."""
+    width, leaves, most = len(places), 2, 0
     while leaves <= width:
         leaves *= 2
     sums, peaks = np.zeros(2 * leaves, np.int32), np.zeros(2 * leaves, np.int32)
-    reach, most = np.empty(len(places), np.int64), 0
+    is_born, reach = np.zeros(width, np.bool_), np.empty(width, np.int64)
     for e in range(len(places)):
         if stopped(control, e):
             break
-        place, x = places[e], ranks[e, 0] - left
-        if is_birth[e]:
+        place, x = places[e], ranks[e, 0]
+        if not is_born[place]:
             _add_from(sums, peaks, x, 1)
-            reach[place] = width
+            is_born[place], reach[place] = True, width
         elif x < reach[place]:
             _add_from(sums, peaks, x, -1)
             if reach[place] < width:
                 _add_from(sums, peaks, reach[place], 1)
             reach[place] = x
-        if e + 1 == len(places) or ranks[e + 1, last] != ranks[e, last]:
+        if e + 1 == len(places) or ranks[e + 1, 1] != ranks[e, 1]:
             most = max(most, peaks[1])
-    return always + most
+    return most
+
+
+@helper
+def _clip(
+    box: _Box, i: Index, corners: Indices, ranks: Indices, first: Index, ends: Integers
+) -> tuple[Index, int]:
+    """Write a generator's events in a smaller box from ``first`` on, and the ``ends`` of its slabs.
+
+    Gives where the events end, and its one axis, or d if it is mixed, or -1 if it never lives.
+    """
+    d, end, kind = ranks.shape[1], first, -1
+    for axis in range(d):
+        ends[axis] = corners[_HIGH, axis] + 1
+    for e in range(box.ptr[i], box.ptr[i + 1]):
+        inside, late, along = True, 0, 0
+        for axis in range(d):
+            rank = box.ranks[e, axis]
+            floor = corners[_LOW, axis] if end == first else ranks[first, axis]
+            inside &= rank <= corners[_HIGH, axis]
+            late, along = late + (rank > floor), along + axis * (rank > floor)
+            ranks[end, axis] = max(rank, floor)
+        if (end == first and not inside) or (end > first and inside and late == 0):
+            return first, -1
+        if inside and late > 0:
+            kind = along if late == 1 and kind in (-1, along) else d
+        if inside and late == 1 and end > first:
+            ends[along] = min(ends[along], ranks[end, along])
+        end += inside
+    return end, max(kind, 0)
+
+
+@helper
+def _is_reached(ranks: Indices, e: Index, point: Indices) -> bool:
+    reached = True
+    for axis in range(len(point)):
+        reached &= ranks[e, axis] <= point[axis]
+    return reached
 
 
 @kernel
-def _bound(box: _Box, part: Indices, best: int) -> int:
-    """A bound in a part of the box. That shrinks, in place, to where the bound passes ``best``."""
-    corners, ranks, places, is_birth, always = box
-    last, left, bottom = ranks.shape[1] - 1, corners[_LOW, 0], corners[_LOW, -1]
-    width, height, shift = corners[_HIGH, 0] - left, corners[_HIGH, last] - bottom, 0
-    while (width >> shift) * (height >> shift) > 2 * len(places):
-        shift += 1
-    cells, reach = (width >> shift) + 1, np.empty(len(places), np.int32)
-    # Differences along a row of cells; deaths inside the row wait for the next one.
-    changes = np.zeros((2, cells + 1), np.int32)
-    most, e, first, final, lowest, highest = 0, 0, cells, 0, -1, 0
-    for row in range((height >> shift) + 1):
-        floor = bottom + (row << shift)
-        while e < len(places) and ranks[e, last] < floor + (1 << shift):
-            place, x, counts = places[e], ranks[e, 0] - left, 1
-            for axis in range(1, last):
-                counts &= ranks[e, axis] <= part[int64(is_birth[e]), axis]
-            if is_birth[e]:
-                changes[0, x >> shift] += counts
-                reach[place] = counts * cells
-            else:
-                old, waits = reach[place], int64(ranks[e, last] > floor)
-                reach[place] = min(old, -(-x >> shift) if counts else old)
-                changes[waits, reach[place]] -= 1
-                changes[waits, old] += 1
-            e += 1
-        total = always
-        for cell in range(cells):
-            total += changes[0, cell]
-            changes[0, cell], changes[1, cell] = changes[0, cell] + changes[1, cell], 0
-            if total > best:
-                most, first, final = max(most, total), min(first, cell), max(final, cell)
-                lowest, highest = row if lowest < 0 else lowest, row
-    for axis, start, low, high in (0, left, first, final), (last, bottom, lowest, highest):
-        part[_LOW, axis] = max(part[_LOW, axis], start + (low << shift))
-        part[_HIGH, axis] = min(part[_HIGH, axis], start + ((high + 1) << shift) - 1)
-        most *= part[_LOW, axis] <= part[_HIGH, axis]
-    return most
+def _examined(box: _Box, corners: Indices) -> tuple[Integers, Indices, Indices, int, int, int, int]:
+    """The other fields of a box inside this one."""
+    d, low, longest = corners.shape[1], corners[_LOW], 0
+    sides, ends = np.empty(d, np.int64), np.empty(d, np.int64)
+    for axis in range(d):
+        sides[axis] = corners[_HIGH, axis] + 1 - low[axis]
+        longest = max(longest, sides[axis])
+    # At first both hold differences along each axis.
+    plain, slabs = np.zeros((d, longest + 1), np.int32), np.zeros((d, longest + 1), np.int32)
+    ptr, ranks, count = np.zeros(len(box.ptr), np.int64), np.empty(box.ranks.shape, np.int32), 0
+    for i in range(len(box.ptr) - 1):
+        first = ptr[count]
+        ptr[count + 1], kind = _clip(box, i, corners, ranks, first, ends)
+        table, own = (slabs, 0) if kind == d else (plain, kind)
+        for axis in range(1, d if kind == d else 0):  # the thinnest slab
+            thinnest = (ends[own] - ranks[first, own]) * sides[axis]
+            own = axis if (ends[axis] - ranks[first, axis]) * sides[own] < thinnest else own
+        if kind >= 0:
+            table[own, ranks[first, own] - low[own]] += 1
+            table[own, ends[own] - low[own]] -= 1
+        count += kind == d
+    bound, attained, point = 0, 0, np.empty(d, np.int32)
+    for axis in range(d):
+        most, new, mixed, offset = -1, 0, 0, low[axis] - box.corners[_LOW, axis]
+        for k in range(sides[axis]):
+            new, mixed = new + plain[axis, k], mixed + slabs[axis, k]
+            plain[axis, k] = new + box.plain[axis, offset + k]
+            if plain[axis, k] + mixed > most:
+                most, point[axis] = plain[axis, k] + mixed, low[axis] + k
+        bound, attained = bound + most, attained + plain[axis, point[axis] - low[axis]]
+    events, sums, busiest = np.zeros(d, np.int64), np.zeros(d, np.int64), 0
+    for i in range(count):
+        alive = True
+        for e in range(ptr[i], ptr[i + 1]):
+            alive &= _is_reached(ranks, e, point) == (e == ptr[i])
+            for axis in range(d):
+                late = ranks[e, axis] > (low[axis] if e == ptr[i] else ranks[ptr[i], axis])
+                events[axis], sums[axis] = events[axis] + late, sums[axis] + late * ranks[e, axis]
+        attained += alive
+    for axis in range(d):
+        busiest = axis if events[axis] > events[busiest] else busiest
+    cut = sums[busiest] // max(events[busiest], 1)
+    return ptr[: count + 1], ranks[: ptr[count]], plain, bound, attained, busiest, cut

@@ -7,15 +7,17 @@ from contextlib import suppress
 from functools import partial
 from typing import NamedTuple
 
+import numpy as np
+
 from ..graded import dimensions
 from ..graded.rebasing import is_dense
-from ..linalg import solutions
+from ..linalg import free_unknowns, solutions
 from ..modules import Module, inside
 from ..runtime import TooLargeError, memory_limit, work
 from .coordinates import Coordinates, Rebased
 from .direct import direct_system
 from .duals import dual_system
-from .exact import exact_system
+from .exact import equations, exact_system
 from .interval import interval_system
 from .mixed import mixed_system
 from .restricted import restricted_system
@@ -82,7 +84,12 @@ def set_up(algorithm: str, coordinates: Coordinates, *, basis: bool) -> Choice:
     if algorithm != "auto":
         return Choice(algorithm, None if algorithm == "exact" else _SYSTEMS[algorithm](coordinates))
     source, target, budget = coordinates.source, coordinates.target, len(coordinates) - _TO_START
-    if budget > 0 and _dual_cost(source, target, budget) < budget:
+    few = len(coordinates) / (_PER_ENTRY * max(source.num_generators, 1))  # maps to carry back
+    if (
+        budget > 0
+        and _dual_cost(source, target, budget) < budget
+        and not (basis and _sampled_dimension(coordinates) > 4 * few)
+    ):
         # A resolution can be quadratic in the presentation, which no count foretells. Its memory
         # grows with its work, so a limit on that ends a bad attempt early.
         allowance = min(_BYTES_TO_TRY * len(coordinates), memory_limit())
@@ -92,7 +99,7 @@ def set_up(algorithm: str, coordinates: Coordinates, *, basis: bool) -> Choice:
                 return Choice("exact_dual", system)
             # The system is small, so solving it tells cheaply how much must be carried back.
             solved = solutions(system.equations)
-            if _PER_ENTRY * len(solved.free) * source.num_generators < len(coordinates):
+            if len(solved.free) < few:
                 return Choice("exact_dual", system._replace(solved=solved))
     return Choice("exact", None)
 
@@ -107,3 +114,14 @@ def _dual_cost(source: Module, target: Module, budget: int) -> float:
     return cost + 2 * int(
         dimensions(inside.staircase(source), inside.presentation(target).all_grades()).sum()
     )
+
+
+def _sampled_dimension(coordinates: Coordinates) -> int:
+    """A guess from every 32nd block of the target; 0 if these are too much to solve in passing."""
+    stairs, source = inside.staircase(coordinates.target), inside.presentation(coordinates.source)
+    is_chosen = (stairs.columns.components() % 32 == 16).astype(np.int32)
+    every, bases = np.arange(len(source.row_grades)), coordinates.bases
+    some, numbers = bases.part(every, bases.places, is_chosen)
+    if 8 * len(numbers) > len(coordinates):
+        return 0
+    return 32 * len(free_unknowns(equations(source, stairs, some)))
