@@ -4,7 +4,8 @@
 
 FOLDER holds ExampleSmallSamples.zip from the repository
 MultiparameterTDAHistology/SpatialPatterningOfImmuneCells: 212 clouds of CD8, CD68 or FoxP3 cells.
-All come from one tumour, so the scores say nothing about other tumours.
+All come from one tumour, so the scores say nothing about other tumours. The bifiltration is
+function-Delaunay, as in Jendrysiak's paper, with the mean distance to ten neighbours as function.
 """
 
 import argparse
@@ -14,7 +15,6 @@ from pathlib import Path
 
 import numpy as np
 from matplotlib.figure import Figure
-from sklearn.base import BaseEstimator, TransformerMixin
 from sklearn.ensemble import RandomForestClassifier
 from sklearn.model_selection import RepeatedStratifiedKFold, cross_val_score
 from sklearn.pipeline import make_pipeline
@@ -53,21 +53,6 @@ def draw_thickness(samples, path):
     figure.savefig(path, dpi=110)
 
 
-class HilbertFeatures(TransformerMixin, BaseEstimator):
-    """The baseline: dimensions on a 14 x 14 grid of quantiles of the training grades."""
-
-    def fit(self, samples, labels=None):
-        self.grids_ = []
-        for modules in zip(*samples, strict=True):
-            grades = np.vstack([X.relations for X in modules])
-            axes = np.quantile(grades, np.linspace(0.03, 0.99, 14), axis=0).T
-            self.grids_.append(np.stack(np.meshgrid(*axes), axis=-1).reshape(-1, 2))
-        return self
-
-    def transform(self, samples):
-        return [np.concatenate(list(map(mh.Module.dim_at, s, self.grids_))) for s in samples]
-
-
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("folder", type=Path)
@@ -77,16 +62,13 @@ def main():
     if not (archive := options.folder / "ExampleSmallSamples.zip").is_file():
         parser.error(f"{archive} does not exist")
     clouds, labels = load(archive)
-    samples = ml.Presentations(degree=[0, 1], complex="alpha").fit_transform(
-        clouds
-    )  # it learns nothing
+    samples = ml.Presentations(degree=[0, 1], complex="delaunay").transform(clouds)
     draw_thickness(samples, options.output)
     print(f"{len(clouds)} clouds; the picture is in {options.output}")
     folds = RepeatedStratifiedKFold(n_splits=5, n_repeats=options.repeats, random_state=0)
     for name, features, data in [
         ("point count", "passthrough", [[len(cloud)] for cloud in clouds]),
-        ("Hilbert function", HilbertFeatures(), samples),
-        ("HomFeatures", ml.HomFeatures(random_state=0), samples),
+        ("HomFeatures", ml.HomFeatures("grid"), samples),
     ]:
         model = make_pipeline(features, RandomForestClassifier(200, random_state=0))
         scores = cross_val_score(model, data, labels, cv=folds, error_score="raise")

@@ -10,12 +10,14 @@ except ImportError as error:
     raise ImportError("multipers_hom.ml needs scikit-learn: install the extra 'ml'") from error
 
 from ..homs import pairwise_hom_dim
+from .distances import InterleavingDistances
 from .features import RelativeBettiFeatures, ShiftProfile, ThicknessFeatures
 from .presentations import Presentations, Pruning
 from .probes import HomFeatures
 
 __all__ = [
     "HomFeatures",
+    "InterleavingDistances",
     "Presentations",
     "Pruning",
     "RelativeBettiFeatures",

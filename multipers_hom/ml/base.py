@@ -16,6 +16,7 @@ from ..modules import Module, as_module, inside
 from ..runtime import Floats, TooLargeError, in_parallel, work
 
 T = TypeVar("T")
+Sample = tuple[Module, ...]
 
 
 class Samples(list[Any]):
@@ -44,7 +45,7 @@ def is_nested(value: Any) -> bool:
     )
 
 
-def modules_of(sample: Any) -> tuple[Module, ...]:
+def modules_of(sample: Any) -> Sample:
     if is_nested(sample):
         return tuple(module for part in sample for module in modules_of(part))
     return (as_module(sample, "a sample, unless Presentations comes first,"),)
@@ -117,9 +118,12 @@ class ToFeatures(TransformerMixin, Batched):  # type: ignore[misc]
     def _names(self, state: Any) -> list[str]:
         raise NotImplementedError
 
+    def _rows(self, samples: list[Sample]) -> Any:
+        return self._each(_row, samples, self._measure, self._states)
+
     def fit(self, X: Any, y: Any = None) -> Self:
         """Choose the features from these samples alone; ``y`` is not used."""
-        samples = _checked(X, None)
+        samples = checked_samples(X, None)
         if not samples:
             raise ValueError("fit needs at least one sample")
         self._states = [self._learn(list(modules)) for modules in zip(*samples, strict=True)]
@@ -129,7 +133,7 @@ class ToFeatures(TransformerMixin, Batched):  # type: ignore[misc]
     def transform(self, X: Any) -> Any:
         """A row of features for each sample. pandas output keeps the index of the input."""
         names = self.get_feature_names_out()
-        rows = self._each(_row, _checked(X, self.n_modules_), self._measure, self._states)
+        rows = self._rows(checked_samples(X, self.n_modules_))
         table = np.array(rows, np.float64).reshape(len(rows), len(names))
         chosen = getattr(self, "_sklearn_output_config", {}).get("transform")
         if labels_of(X) is None or (chosen or get_config()["transform_output"]) != "pandas":
@@ -146,7 +150,7 @@ class ToFeatures(TransformerMixin, Batched):  # type: ignore[misc]
         return np.array([prefix + name for prefix, s in pairs for name in self._names(s)], object)
 
 
-def _checked(X: Any, count: int | None) -> list[tuple[Module, ...]]:
+def checked_samples(X: Any, count: int | None) -> list[Sample]:
     samples = [naming_sample(modules_of, i, sample) for i, sample in enumerate(as_samples(X))]
     for i, sample in enumerate(samples):
         if len(sample) != (count or len(samples[0])) or not sample:
@@ -156,7 +160,7 @@ def _checked(X: Any, count: int | None) -> list[tuple[Module, ...]]:
     return samples
 
 
-def _row(sample: tuple[Module, ...], measure: Callable[..., Any], states: list[Any]) -> Floats:
+def _row(sample: Sample, measure: Callable[..., Any], states: list[Any]) -> Floats:
     return np.concatenate([measure(*pair) for pair in zip(sample, states, strict=True)])
 
 

@@ -13,7 +13,9 @@ from ..modules import Module, as_module
 from ..modules.arguments import as_choice, as_count, brief
 from ..runtime import Floats
 from .base import ToFeatures, nonzero, quantiles
+from .grids import GridProbes, learnt_grid
 
+_KINDS = "grid", "quantile_grid", "rectangles", "hooks", "summands"
 _DIRECTIONS = {"both": ("from", "to"), "from": ("from",), "to": ("to",)}
 
 
@@ -25,39 +27,56 @@ class HomFeatures(ToFeatures):
 
     Parameters
     ----------
-    probes : "rectangles", "hooks", "summands", or a list of modules
-        ``fit`` puts rectangles and hooks at random quantiles of the training grades, and takes
-        summands from among the largest of each training module.
+    probes : "grid", "quantile_grid", "rectangles", "hooks", "summands", or a list of modules
+        Start with a grid: these are the fastest and the most accurate. It has a free module at each
+        point, which gives the Hilbert function, and hooks of 1, 2 and 4 steps along the first axis.
+        "grid" is even, over all but the last hundredth of the training grades; "quantile_grid" is
+        finer where there are many. Rectangles and hooks are put at random quantiles, and summands
+        are from among the largest of each training module.
     n_probes : int
-        How many to choose.
+        How many rectangles, hooks or summands to choose.
+    resolution : int, optional
+        The points of a grid on each axis. By default there are about 200 in all: 14 x 14.
     direction : "both", "from" or "to"
-        "from" is Hom(P, X) and "to" is Hom(X, P).
+        "from" is Hom(P, X) and "to" is Hom(X, P). On a grid, "both" puts beside Hom(P, X) the rank
+        along each hook, in place of Hom(X, P): the classes at a that are alive at b.
     random_state : int, RandomState or None
 
     Attributes
     ----------
     probes_ : list of Module
         The probes; for samples of several modules, those of each place in turn.
+
+    Examples
+    --------
+    >>> bars = [mh.Module([[0]], [[end]], [[1]]) for end in (1, 2)]
+    >>> mh.ml.HomFeatures("grid", resolution=3, direction="from").fit_transform(bars).tolist()
+    [[1.0, 0.0, 0.0, 1.0, 0.0, 1.0], [1.0, 1.0, 0.0, 0.0, 1.0, 1.0]]
     """
+
+    resolution: int | None = None  # for pickles of version 0.1
 
     def __init__(
         self,
         probes: Any = "rectangles",
         *,
         n_probes: int = 100,
+        resolution: int | None = None,
         direction: str = "both",
         random_state: Any = None,
         n_jobs: int | None = None,
         progress: bool = False,
     ) -> None:
         self.probes, self.n_probes, self.direction = probes, n_probes, direction
+        self.resolution = resolution
         self.random_state, self.n_jobs, self.progress = random_state, n_jobs, progress
 
     @property
     def probes_(self) -> list[Module]:
-        return [probe for probes, _ in self._states for probe in probes]
+        lists = (P.modules() if isinstance(P, GridProbes) else P for P, _ in self._states)
+        return [probe for probes in lists for probe in probes]
 
-    def _learn(self, modules: list[Module]) -> tuple[list[Module], tuple[str, ...]]:
+    def _learn(self, modules: list[Module]) -> tuple[list[Module] | GridProbes, tuple[str, ...]]:
         directions = _DIRECTIONS[as_choice(self.direction, "direction", _DIRECTIONS)]
         if not isinstance(self.probes, str):
             if not np.iterable(self.probes) or not list(self.probes):
@@ -65,9 +84,13 @@ class HomFeatures(ToFeatures):
                     f"probes must be a name or a list of modules; got {brief(self.probes)}"
                 )
             return [as_module(P, f"probes[{i}]") for i, P in enumerate(self.probes)], directions
-        kind = as_choice(self.probes, "probes", ("rectangles", "hooks", "summands"))
+        kind = as_choice(self.probes, "probes", _KINDS)
         count, rng = as_count(self.n_probes, "n_probes", 1), check_random_state(self.random_state)
         modules = nonzero(modules)
+        if kind.endswith("grid"):
+            grid = learnt_grid(modules, self.resolution, even=kind == "grid")
+            probes = GridProbes.on(grid, modules[0].p)
+            return (probes if "from" in directions else probes.modules()), directions
         if kind == "summands":
             return _summands(modules, count, rng), directions
         levels = np.sort(rng.random_sample((count, 2, modules[0].num_parameters)), axis=1)
@@ -77,6 +100,8 @@ class HomFeatures(ToFeatures):
     @staticmethod
     def _measure(module: Module, state: Any) -> Any:
         probes, directions = state
+        if isinstance(probes, GridProbes):
+            return probes.measure(module, "to" in directions)
         if module.num_generators == 0:
             return np.zeros(len(probes) * len(directions))
         pairs = {"from": (probes, [module]), "to": ([module], probes)}
@@ -86,6 +111,8 @@ class HomFeatures(ToFeatures):
 
     def _names(self, state: Any) -> list[str]:
         probes, directions = state
+        if isinstance(probes, GridProbes):
+            return probes.names("to" in directions)
         return [f"hom_{way}_probe{i}" for way in directions for i in range(len(probes))]
 
 
