@@ -13,7 +13,7 @@ from multipers_hom.filtered.maps import ComplexMap
 from multipers_hom.linalg import check_prime
 from multipers_hom.modules import Morphism
 from multipers_hom.modules.arguments import as_count, as_grade, as_names, brief, read_only
-from multipers_hom.modules.module import counted
+from multipers_hom.modules.display import counted
 from multipers_hom.runtime import Floats, Integers, work
 
 from .cubical import image_complex

@@ -78,7 +78,7 @@ from .modules import (
 from .runtime import TimeLimitError, TooLargeError
 from .warmup import compile_kernels
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __all__ = [
     "Copresentation",

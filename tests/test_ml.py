@@ -33,6 +33,8 @@ FEATURES = [
     ml.HomFeatures(n_probes=8, random_state=0),
     ml.HomFeatures("hooks", n_probes=8, direction="from", random_state=0),
     ml.HomFeatures("summands", n_probes=8, random_state=0),
+    ml.HomFeatures("grid", resolution=5),
+    ml.InterleavingDistances(1, direction="ranges", resolution=8, random_state=0),
     ml.ShiftProfile(n_shifts=3),
     ml.ThicknessFeatures(),
     ml.RelativeBettiFeatures(),

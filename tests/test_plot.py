@@ -91,6 +91,16 @@ def test_cycles_lie_on_the_points_and_on_the_pixels(ax):
     assert np.mean(drawn.collections[-1].get_segments(), axis=(0, 1)).tolist() == [3, 1]
 
 
+def test_cycles_of_a_kernel_and_an_image():
+    square = np.array([[0, 0], [2, 0], [2, 2], [0, 2]])
+    points = np.vstack([square, square + [10, 0], [[11, 1]]])  # the second square gets a centre
+    whole = mh.Filtration.from_points(points, "delaunay", np.zeros(9))
+    f = mh.induced_map(whole.subset(np.arange(8)), whole, degree=1)
+    for part, centre in (f.kernel(), [11, 1]), (f.image(), [1, 1]):
+        edges = plot.cycles(part, points, 1, ax=Figure().gca()).collections[-1].get_segments()
+        assert np.mean(edges, axis=(0, 1)).tolist() == centre
+
+
 def test_barcode(ax):
     X = mh.Module([[0, 0], [1, 2]], [[5, 0], [1, 3]], np.eye(2))
     bars = plot.barcode(X, [0, 0], 1, ax=ax).collections[0].get_segments()

@@ -143,10 +143,10 @@ class Interval:
 
     def __repr__(self) -> str:
         births, deaths = (
-            " ".join(map(show, side)) if len(side) <= 4 else f"{len(side):,} corners"
+            " or ".join(map(show, side)) if len(side) <= 4 else f"one of {len(side):,} corners"
             for side in self._corners
         )
-        return f"<Interval from {births}{' until ' + deaths if deaths else ''}>"
+        return f"<Interval: the grades >= {births}{', but not >= ' + deaths if deaths else ''}>"
 
 
 def _inside_upset(deaths: Floats, births: Floats) -> Floats:

@@ -31,6 +31,7 @@ from .arguments import (
     show,
     within_float64,
 )
+from .display import counted, html_table, span
 from .resolution import Resolution
 
 if TYPE_CHECKING:
@@ -465,9 +466,11 @@ class Module:
             f"{counted(generators, 'generator')}, {counted(relations, 'relation')}>"
         )
 
-
-def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+    def _repr_html_(self) -> str:
+        names = self.parameter_names or range(1, self.num_parameters + 1)
+        spans = (map(span, grades.T) for grades in (self.generators, self.relations))
+        header = "parameter", "generators at", "relations at"
+        return html_table(repr(self)[1:-1], header, zip(names, *spans, strict=True))
 
 
 def as_module(value: Any, name: str = "X") -> Module:

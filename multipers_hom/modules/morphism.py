@@ -14,7 +14,8 @@ from ..graded import GradedMatrix
 from ..linalg import Columns
 from ..runtime import Integers
 from .arguments import as_matrix, show
-from .module import Module, as_module, as_modules, counted
+from .display import counted
+from .module import Module, as_module, as_modules
 
 if TYPE_CHECKING:
     from scipy.sparse import csc_array

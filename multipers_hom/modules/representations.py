@@ -14,7 +14,8 @@ from .. import graded
 from ..graded import GradedMatrix
 from ..linalg import Columns, block_diagonal, offsets, solve
 from ..runtime import Floats, Integers
-from .module import Module, counted
+from .display import MOST_ROWS, counted, html_table
+from .module import Module
 from .orders import Order
 
 P = TypeVar("P", bound=Order)  # the class of posets, which is defined in terms of this one
@@ -140,3 +141,8 @@ class Representation(Module, Generic[P]):
             counted(self.num_generators, "generator"),
         )
         return f"<Representation over F_{self.p} of a poset: {elements}, {generators}>"
+
+    def _repr_html_(self) -> str:
+        rows = [(a, self.dim_at([a])[0]) for a in self._poset.elements[:MOST_ROWS]]
+        header, more = ("element", "dimension"), len(self._poset) - MOST_ROWS
+        return html_table(repr(self)[1:-1], header, rows, more)

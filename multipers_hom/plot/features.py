@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from ..applications.decomposition import Decomposition, decompose
 from ..applications.decomposition.features import longest_cycles
 from ..filtered import Cycle, Homology
-from ..modules import Module, as_module
+from ..modules import Module, Morphism, as_module
 from ..modules.arguments import as_count, as_direction, as_grade, as_numbers, brief
 from ..runtime import Floats
 from .canvas import along, axes, rounded, window
@@ -21,7 +21,7 @@ _MOST_KEYS = 10
 
 
 def cycles(
-    chosen: Homology | Decomposition | Cycle | Sequence[Cycle],
+    chosen: Homology | Decomposition | Morphism | Cycle | Sequence[Cycle],
     data: ArrayLike,
     count: int = 3,
     *,
@@ -33,8 +33,9 @@ def cycles(
 
     Parameters
     ----------
-    chosen : Homology, its Decomposition, or cycles
-        Of a module, the longest-lived cycle of each of the ``count`` longest-lived summands.
+    chosen : Homology, its Decomposition, a Morphism into it, or cycles
+        Of a module, the longest-lived cycle of each of the ``count`` longest-lived summands. Of a
+        morphism, such as a kernel, an image or one of ``inclusions``, those of its source.
     data : (n, dimension) array, or an image
         All the points, also for cycles of a subset; the first two coordinates are drawn.
     count : int
@@ -45,12 +46,16 @@ def cycles(
     """
     ax = axes(ax, (6.0, 5.6))
     labels: list[str | None]
-    if isinstance(chosen, (Module, Decomposition)):
-        summands = chosen if isinstance(chosen, Decomposition) else decompose(chosen)
-        vector = summands.module.axis_ranges() if direction is None else direction
-        features = longest_cycles(summands, as_count(count, "count", 1), vector)
+    if isinstance(chosen, (Module, Decomposition, Morphism)):
+        into = chosen if isinstance(chosen, Morphism) else None
+        own = chosen.source if isinstance(chosen, Morphism) else chosen
+        summands = own if isinstance(own, Decomposition) else decompose(own)
+        whole = summands.module if into is None else into.target
+        vector = whole.axis_ranges() if direction is None else direction
+        features = longest_cycles(summands, as_count(count, "count", 1), vector, into)
         drawn = [feature.cycle for feature in features]
-        labels = [f"summand {f.summand}: lifetime {f.lifetime:.3g}" for f in features]
+        names = ["" if into is not None else f"summand {f.summand}: " for f in features]
+        labels = [f"{a}lifetime {f.lifetime:.3g}" for a, f in zip(names, features, strict=True)]
         ax.set_title(f"lifetimes {along(vector, direction is None)}", fontsize="small")
     else:
         drawn = [chosen] if isinstance(chosen, Cycle) else list(chosen)
@@ -66,8 +71,7 @@ def cycles(
         if cycle.cells.max(initial=0) >= len(places) or cycle.cells.min(initial=0) < 0:
             raise ValueError(
                 f"a cycle has the point {cycle.cells.max()}, but data has {len(places):,}; "
-                "pass all "
-                "the points, or image=True"
+                "pass all the points, or image=True"
             )
         _draw(ax, places[cycle.cells], f"C{(i + 1) % 10}", label)
     if any(labels):

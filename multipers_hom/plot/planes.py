@@ -18,7 +18,7 @@ from ..applications.prunings import prune
 from ..graded import GradedMatrix
 from ..modules import Module, Morphism, as_module, inside
 from ..modules.arguments import as_choice, as_count
-from ..modules.module import counted
+from ..modules.display import counted
 from .canvas import Window, along, axes, panels, window
 from .shading import shade
 

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from ...filtered import Cycle, Homology
 from ...graded import GradedMatrix
-from ...modules import inside
+from ...modules import Morphism, inside
 from .summands import Decomposition
 
 
@@ -19,8 +19,11 @@ class Feature(NamedTuple):
     cycle: Cycle  # of the generator that lives this long
 
 
-def longest_cycles(summands: Decomposition, count: int, direction: ArrayLike) -> list[Feature]:
-    homology = summands.module
+def longest_cycles(
+    summands: Decomposition, count: int, direction: ArrayLike, into: Morphism | None = None
+) -> list[Feature]:
+    """For the summands of a homology module, or of the source of a map ``into`` one."""
+    homology = summands.module if into is None else into.target
     if not isinstance(homology, Homology):
         raise ValueError(
             "this module knows no cycles; take it from a Filtration, as in "
@@ -31,5 +34,6 @@ def longest_cycles(summands: Decomposition, count: int, direction: ArrayLike) ->
     own = [int(summands[i].generator_lifetimes(direction).argmax()) for i in chosen]
     generators = summands._rows[chosen] + np.array(own, np.int64)
     free = inside.module(GradedMatrix.free(summands._sum.row_grades[generators], homology.p))
-    cycles = homology.cycles(inside.morphism(free, homology, summands._into.take(generators)))
+    classes = inside.morphism(free, summands.module, summands._into.take(generators))
+    cycles = homology.cycles(classes if into is None else into @ classes)
     return list(map(Feature, chosen, lifetimes[chosen].tolist(), cycles))

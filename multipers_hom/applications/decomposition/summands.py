@@ -15,6 +15,7 @@ from ...graded.lines import lifetimes
 from ...linalg import Columns
 from ...modules import Module, Morphism, as_module, inside
 from ...modules.arguments import as_count, as_direction
+from ...modules.display import MOST_ROWS, counted, html_table
 from ...runtime import Floats, steps, work
 from .form import BlockForm, block_form
 
@@ -136,6 +137,22 @@ class Decomposition(_OnDemand[Module]):
         more = ", ..." * (len(self) > 5)
         return f"<Decomposition: {len(self):,} summands, with [{sizes}{more}] generators>"
 
+    def _repr_html_(self) -> str:
+        title = f"Decomposition into {counted(len(self), 'summand')}"
+        header, extra = ["summand", "generators", "relations", "thickness"], []
+        shown = list(range(min(len(self), MOST_ROWS)))
+        if len(self) and inside.is_euclidean(self._module):
+            ranges = self._module.axis_ranges()
+            lifetimes = self.lifetimes(ranges)
+            shown = (-lifetimes).argsort(kind="stable")[:MOST_ROWS].tolist()
+            title += f"; lifetimes along the axis ranges ({', '.join(f'{x:.4g}' for x in ranges)})"
+            header, extra = [*header, "lifetime"], [lifetimes]
+        rows = [
+            (i, *self[i].matrix.shape, self[i].thickness(), *(column[i] for column in extra))
+            for i in shown
+        ]
+        return html_table(title, header, rows, len(self) - len(shown))
+
 
 def form_of(summands: Decomposition) -> BlockForm:
     return BlockForm(
@@ -165,7 +182,7 @@ def decompose(
 
     Notes
     -----
-    The cost is about that of :func:`end` for the connected blocks of the presentation.
+    The cost is about that of :func:`hom_dim` of each connected block with itself.
 
     Examples
     --------

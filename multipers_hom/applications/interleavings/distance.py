@@ -15,6 +15,7 @@ from ...graded import normal_form, staircase
 from ...linalg import Columns, block_diagonal
 from ...modules import Module, Morphism, as_modules, inside
 from ...modules.arguments import as_direction, warn
+from ...modules.display import MOST_ROWS, html_table
 from ...modules.module import as_two_lists
 from ...runtime import Flags, Floats, TimeLimitError, in_parallel, status, time_limited, work
 from ..decomposition import Decomposition, decompose, form_of, isomorphism
@@ -82,6 +83,13 @@ class InterleavingDistance:
             f"{self.upper!r}, exact" if self.is_exact else f"from {self.lower!r} to {self.upper!r}"
         )
         return f"<InterleavingDistance: {value}>"
+
+    def _repr_html_(self) -> str:
+        value = f"from {self.lower:.6g} to {self.upper:.6g}, not exact"
+        title = f"Interleaving distance {f'{self.upper:.6g}, exact' if self.is_exact else value}"
+        header = "summand of X", "of Y", "forward", "backward", "lifetime in X", "in Y"
+        matches = self.matches()
+        return html_table(title, header, matches[:MOST_ROWS], len(matches) - MOST_ROWS)
 
 
 def _joined(
