@@ -93,7 +93,7 @@ def test_cycles_lie_on_the_points_and_on_the_pixels(ax):
 
 def test_cycles_of_a_kernel_and_an_image():
     square = np.array([[0, 0], [2, 0], [2, 2], [0, 2]])
-    points = np.vstack([square, square + [10, 0], [[11, 1]]])  # the second square gets a centre
+    points = np.vstack([square, np.add(square, [10, 0]), [[11, 1]]])  # one gets a centre
     whole = mh.Filtration.from_points(points, "delaunay", np.zeros(9))
     f = mh.induced_map(whole.subset(np.arange(8)), whole, degree=1)
     for part, centre in (f.kernel(), [11, 1]), (f.image(), [1, 1]):
