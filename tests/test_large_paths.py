@@ -28,7 +28,7 @@ THRESHOLDS = {
     "homs.coordinates": {"_SLAB": 1},
     "graded.local_bases": {"_FOR_THREADS": 0},
     "applications.decomposition.blocks": {"_LARGE_BLOCK": 1},
-    "applications.complexes.hooks": {"_UNKNOWNS_AT_ONCE": 500},
+    "applications.complexes.hooks": {"_UNKNOWNS_AT_ONCE": 500, "_HOOKS_AT_ONCE": 30},
 }
 
 

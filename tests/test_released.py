@@ -70,7 +70,9 @@ def test_flags_stay(capsys):
         assert flag in re.findall(r"--[a-z-]+", capsys.readouterr().out), (command, flag)
 
 
-@pytest.mark.parametrize(("name", "dim"), [("dense", 227), ("end", 60), ("shifted", 9)])
+@pytest.mark.parametrize(
+    ("name", "dim"), [("dense", 227), ("end", 60), ("shifted", 9), ("rebased", 303)]
+)
 def test_saved_bases_open_whole(name, dim):
     H, stored = mh.load_hom(RELEASED / f"{name}.npz"), np.load(RELEASED / f"{name}.npz")
 
@@ -83,6 +85,7 @@ def test_saved_bases_open_whole(name, dim):
         assert getattr(H, side) == mh.Module(*grades, matrix, int(stored["p"]))
     basis = H.to_sparse()
     assert H.dim == dim and (basis != csr_array(parts("basis"), shape=basis.shape)).nnz == 0
+    assert H[-1].matrix.toarray().ravel().tolist() == basis[[-1]].toarray().ravel().tolist()
     assert H.stats == json.loads(str(stored["stats"]))
 
 

@@ -12,11 +12,6 @@ def basis_maps(H: HomSpace) -> Batch:
     return H._coordinates.matrices(H._basis)
 
 
-def combined_maps(H: HomSpace, coefficients: Columns) -> Batch:
-    """The matrix of the combination of basis maps that each column gives."""
-    return H._coordinates.matrices(H._basis @ coefficients)
-
-
 def leading_entries(H: HomSpace) -> tuple[Numbers, Numbers]:
     """For each basis map, the row and column of an entry that no other basis map has."""
     coordinates = H._coordinates.plain
@@ -24,7 +19,7 @@ def leading_entries(H: HomSpace) -> tuple[Numbers, Numbers]:
 
 
 def coefficients(H: HomSpace, maps: Batch, count: int) -> Columns:
-    """The inverse of :func:`combined_maps`, for ``count`` homomorphisms.
+    """A column of coefficients in the basis, for each of ``count`` homomorphisms.
 
     Any other graded matrix is taken to the map that agrees with it at the leading entries.
     """

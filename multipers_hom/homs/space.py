@@ -49,6 +49,8 @@ class HomSpace:
 
     # The basis is the identity in the rows ``_free``, or else this is its inverse there.
     _from_free: Columns | None = None
+    # The matrices of an archive whose writer may have had other normal forms of the same maps.
+    _stored: csr_array[np.int64] | None = None
 
     def __init__(
         self, coordinates: Coordinates | Rebased, basis: Solutions, stats: HomStats
@@ -96,6 +98,8 @@ class HomSpace:
         """The basis, a row per map. Entry (y, x) is in column ``y * len(X.generators) + x``."""
         from scipy.sparse import csr_array
 
+        if self._stored is not None:
+            return self._stored.copy()
         matrix = csr_array(
             self._coordinates.flattened(self._basis),
             shape=(self.dim, self.source.num_generators * self.target.num_generators),
@@ -124,7 +128,12 @@ class HomSpace:
             return [self[i] for i in range(self.dim)[index]]
         if not -self.dim <= operator.index(index) < self.dim:
             raise IndexError(f"there is no basis map {index} in a space of dimension {self.dim}")
-        return self._morphism(self._basis.take([index % self.dim]))
+        if self._stored is None:
+            return self._morphism(self._basis.take([index % self.dim]))
+        line, width = self._stored[[index % self.dim]], self.source.num_generators
+        shape, p = (self.target.num_generators, width), self.source.p
+        entries = Columns.from_entries(*np.divmod(line.indices, width), line.data, shape, p)
+        return inside.morphism(self.source, self.target, entries)
 
     def __iter__(self) -> Iterator[Morphism]:
         return (self[i] for i in range(self.dim))

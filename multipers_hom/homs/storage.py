@@ -187,6 +187,12 @@ def _space(archive: _Archive) -> HomSpace:
     kind = EndAlgebra if source == target else HomSpace
     space = kind(coordinates, Solutions(basis, free.astype(np.int32)), archive.stats())
     space._from_free = from_free
+    if isinstance(coordinates, Rebased):
+        from scipy.sparse import csr_array
+
+        size = source.num_generators * target.num_generators
+        places, ids, values, count = archive.entries("basis", size, p)
+        space._stored = csr_array((values, (ids, places)), shape=(count, size))
     return space
 
 

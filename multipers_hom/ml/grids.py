@@ -12,7 +12,7 @@ import numpy as np
 
 from ..graded import local_bases
 from ..modules import Module, inside
-from ..modules.arguments import as_count
+from ..modules.arguments import as_count, within_float64
 from ..runtime import Floats, Integers
 from .base import quantiles
 
@@ -31,7 +31,8 @@ def learnt_grid(modules: list[Module], resolution: Any, *, even: bool) -> list[F
     grades = np.concatenate([inside.presentation(module).all_grades() for module in modules])
     finite = [axis[np.isfinite(axis)] if np.isfinite(axis).any() else [0.0] for axis in grades.T]
     ends = [np.quantile(axis, [0, _COVERED], method="higher") for axis in finite]
-    return [np.unique(np.linspace(low, high, side)) for low, high in ends]
+    with within_float64("a grid over the training grades"):
+        return [np.unique(np.linspace(low, high, side)) for low, high in ends]
 
 
 class GridProbes(NamedTuple):

@@ -55,7 +55,10 @@ def cycles(
         features = longest_cycles(summands, as_count(count, "count", 1), vector, into)
         drawn = [feature.cycle for feature in features]
         names = ["" if into is not None else f"summand {f.summand}: " for f in features]
-        labels = [f"{a}lifetime {f.lifetime:.3g}" for a, f in zip(names, features, strict=True)]
+        unit = " of the ranges" * (direction is None)
+        labels = [
+            f"{a}lifetime {f.lifetime:.3g}{unit}" for a, f in zip(names, features, strict=True)
+        ]
         ax.set_title(f"lifetimes {along(vector, direction is None)}", fontsize="small")
     else:
         drawn = [chosen] if isinstance(chosen, Cycle) else list(chosen)

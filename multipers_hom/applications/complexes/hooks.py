@@ -9,24 +9,24 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ... import graded
 from ...graded import GradedMatrix
 from ...graded.corners import Corners
-from ...graded.grids import coordinates, indices
+from ...graded.grids import coordinates, indices, own_grid
 from ...graded.resolutions import resolve
 from ...linalg import Columns
 from ...modules import Module, inside
-from ...runtime import Integers, in_threads
-from ..decomposition import block_form
+from ...runtime import Floats, Integers, in_threads
+from ..decomposition import decompose, form_of
 from .chains import homology_table
 from .families import MOST_HOOKS, Shape, comparable_pairs, grid_points, known_count, too_many
 
 Found = Iterator[tuple[int, Corners, int]]  # degree, corners as indices, multiplicity
-_UNKNOWNS_AT_ONCE = 1_000_000
+_UNKNOWNS_AT_ONCE, _HOOKS_AT_ONCE = 1_000_000, 200_000
 
 
 def check_hooks(shape: Shape) -> None:
@@ -62,7 +62,8 @@ def _listed(hooks: Integers, degrees: Integers, counts: Integers, low: Any, high
 
 def _by_summand(module: Module) -> Found:
     """The bounded hooks. Each summand needs only those on the grid of its own coordinates."""
-    matrix, _, _, rows, columns = block_form(module)
+    summands = decompose(module)
+    matrix, _, _, rows, columns = form_of(summands)
     count = int((np.diff(rows) > 1).sum())  # the cyclic summands come last
     # The hooks of a cyclic module start at its generator, and end at the terms of its resolution.
     owners = np.arange(len(matrix.row_grades))
@@ -70,31 +71,42 @@ def _by_summand(module: Module) -> Found:
         owners, each = owners[step.entries.pivots()], np.arange(step.entries.num_columns)
         ones = np.ones_like(each)
         yield from _listed(each, i * ones, ones, matrix.row_grades[owners], step.column_grades)
-    if count == 0:
-        return
-    # The others are put at mutually incomparable grades, so that one system serves them all.
-    grades, ends, moved_ends, zone = [], [], [], np.zeros(module.num_parameters, np.int64)
+    batch: list[_Placed] = []
+    zone, size = np.zeros(module.num_parameters, np.int64), 0
     for k in range(count):
-        sides = (
-            matrix.row_grades[rows[k] : rows[k + 1]],
-            matrix.column_grades[columns[k] : columns[k + 1]],
-        )
-        grid = [np.unique(axis) for axis in np.concatenate(sides).T]
-        check_hooks(shape := tuple(map(len, grid)))
-        low, high = comparable_pairs(shape)
-        pairs = [end[(low != high).any(axis=1)] for end in (low, high)]
-        zone[-1] -= shape[-1] + 1
-        grades.append([indices(side, grid) + zone for side in sides])
-        ends.append([coordinates(end, grid) for end in pairs])
-        moved_ends.append([end + zone for end in pairs])
-        zone[0] += shape[0] + 1
-    entries = matrix.entries.take(np.arange(columns[count]))._replace(num_rows=int(rows[count]))
-    apart = inside.module(GradedMatrix(*_joined(grades), entries))
-    yield from _listed(*_bounded(apart, *_joined(moved_ends)), *_joined(ends))
+        batch.append(_placed(inside.presentation(summands[k]), zone))
+        size += len(batch[-1].low)
+        if size > _HOOKS_AT_ONCE or k == count - 1:
+            matrices, *ends = zip(*batch, strict=True)
+            low, high, *grades = map(np.concatenate, ends)
+            batch, ends, size = [], [], 0
+            apart = inside.module(graded.graded_sum(matrices))
+            yield from _listed(*_bounded(apart, low, high), *grades)
 
 
-def _joined(pairs: list[list[Any]]) -> tuple[Any, Any]:
-    return np.concatenate([pair[0] for pair in pairs]), np.concatenate([pair[1] for pair in pairs])
+class _Placed(NamedTuple):
+    """A summand and its hooks, at grades that are incomparable with those of other summands.
+
+    So one system serves many of them.
+    """
+
+    matrix: GradedMatrix
+    low: Integers
+    high: Integers
+    births: Floats  # the hooks' own grades
+    deaths: Floats
+
+
+def _placed(summand: GradedMatrix, zone: Integers) -> _Placed:
+    """Moves ``zone`` on, for the next summand."""
+    grid = own_grid(summand)
+    check_hooks(shape := tuple(map(len, grid)))
+    low, high = comparable_pairs(shape)
+    low, high = [end[(low != high).any(axis=1)] for end in (low, high)]
+    zone[-1] -= shape[-1] + 1
+    moved = summand.regraded(lambda grades: indices(grades, grid) + zone), low + zone, high + zone
+    zone[0] += shape[0] + 1
+    return _Placed(*moved, coordinates(low, grid), coordinates(high, grid))
 
 
 def _undying(matrix: GradedMatrix) -> Module:

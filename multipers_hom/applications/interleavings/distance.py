@@ -89,6 +89,7 @@ class InterleavingDistance:
         title = f"Interleaving distance {f'{self.upper:.6g}, exact' if self.is_exact else value}"
         header = "summand of X", "of Y", "forward", "backward", "lifetime in X", "in Y"
         matches = self.matches()
+        title += "" if matches or self.maps is None else "; no summand outlives twice this"
         return html_table(title, header, matches[:MOST_ROWS], len(matches) - MOST_ROWS)
 
 
