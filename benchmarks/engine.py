@@ -126,7 +126,7 @@ def memory(options):
     for name in "k_fold_175", "multi_cover_125", "function_rips":
         code = (
             f"H = mh.end(mh.read({str(path_of(name))!r}))\n"
-            "print(sum(a.nbytes for a in (*H._basis[:3], H._free, *H._coordinates.bases)))"
+            "print(sum(a.nbytes for a in (*H._basis[:3], H._free, *H._coordinates.plain.bases)))"
         )
         _, peak, (size,) = in_new_process(code)
         row(name, int(size) / 1e6, peak, 4 * int(size) / 1e6 + 400)

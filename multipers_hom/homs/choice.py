@@ -85,10 +85,10 @@ def set_up(algorithm: str, coordinates: Coordinates, *, basis: bool) -> Choice:
         return Choice(algorithm, None if algorithm == "exact" else _SYSTEMS[algorithm](coordinates))
     source, target, budget = coordinates.source, coordinates.target, len(coordinates) - _TO_START
     few = len(coordinates) / (_PER_ENTRY * max(source.num_generators, 1))  # maps to carry back
-    if (
-        budget > 0
-        and _dual_cost(source, target, budget) < budget
-        and not (basis and _sampled_dimension(coordinates) > 4 * few)
+    cost = _dual_cost(source, target, budget) if budget > 0 else budget
+    # An attempt is wasted if there are many maps, so before a dear one look at a sample.
+    if cost < budget and not (
+        basis and 3 * cost > budget and _sampled_dimension(coordinates) > 4 * few
     ):
         # A resolution can be quadratic in the presentation, which no count foretells. Its memory
         # grows with its work, so a limit on that ends a bad attempt early.

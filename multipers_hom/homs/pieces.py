@@ -23,7 +23,7 @@ T = TypeVar("T")
 
 _PIECE = 150_000  # unknowns
 _PER_CELL = 6  # unknowns that a piece must have for each generator or entry that it goes through
-_MOST_CUTS = 32  # of the target, for one group of the source
+_MOST_CUTS = 4  # of the target, for one group of the source: each goes through all its unknowns
 
 
 class Cost(NamedTuple):
