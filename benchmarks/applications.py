@@ -71,7 +71,9 @@ def workers(options):
 
     header("backend", "time (s)", "gain")
     clouds = np.random.default_rng(0).random((100, 1000, 2))
-    job = make_pipeline(mh.ml.Presentations(complex="alpha"), mh.ml.HomFeatures(random_state=0)).fit_transform
+    job = make_pipeline(
+        mh.ml.Presentations(complex="alpha"), mh.ml.HomFeatures(random_state=0)
+    ).fit_transform
     serial, table = timed(job, clouds)
     row("serial", serial, 1.0)
     cluster = LocalCluster(

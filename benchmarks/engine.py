@@ -166,7 +166,7 @@ def fields(options):
     ):
         times = []
         for p in 2, 3, 2**31 - 1:
-            X = mh.from_points(cloud, p=p)
+            X = mh.from_points(cloud, complex="alpha", p=p)
             if p > 3:  # homology has coefficients 1 and -1, so rescale to get general ones
                 units = np.random.default_rng(0).integers(1, p, size=(len(X.generators), 1))
                 X = mh.Module(X.generators, X.relations, X.matrix.multiply(units), p)
