@@ -12,6 +12,7 @@ import numpy as np
 
 from ..graded import GradedMatrix, LocalBases, Staircase
 from ..linalg import Batch, Columns
+from ..modules import inside
 from ..runtime import Integers
 from .exact import labelled_equations
 from .space import HomSpace
@@ -26,9 +27,9 @@ class Sieve(NamedTuple):
     by_coordinate: Columns
 
     @staticmethod
-    def of(H: HomSpace, order: Integers) -> Sieve:
+    def of(H: HomSpace) -> Sieve:
         """For a space from the "exact" algorithm."""
-        return _on_support(H._coordinates.plain.bases, order, H._basis)
+        return _on_support(H._coordinates.plain.bases, inside.staircase(H.target).order, H._basis)
 
     def only(self, numbers: Integers) -> Sieve:
         return _on_support(self.bases, self.order, self.by_map.take(numbers))

@@ -176,7 +176,9 @@ def _space(archive: _Archive) -> HomSpace:
     source, target = archive.module("source", p), archive.module("target", p)
     inside.require_compatible(source, target)
     coordinates = (Rebased if archive.array("rebased", "b", 0) else Coordinates)(source, target)
-    basis = _basis(archive, coordinates)
+    size = source.num_generators * target.num_generators
+    places, ids, values, count = archive.entries("basis", size, p)
+    basis = _basis(coordinates, places, ids, values, count)
     free, from_free = archive.array("pivots", "iu", 1).astype(np.int64), None
     fits = ((free >= 0) & (free < basis.num_rows)).all()
     if not fits or not basis.take_rows(free).equals(Columns.identity(basis.num_columns, p)):
@@ -190,17 +192,20 @@ def _space(archive: _Archive) -> HomSpace:
     if isinstance(coordinates, Rebased):
         from scipy.sparse import csr_array
 
-        size = source.num_generators * target.num_generators
-        places, ids, values, count = archive.entries("basis", size, p)
         space._stored = csr_array((values, (ids, places)), shape=(count, size))
     return space
 
 
-def _basis(archive: _Archive, coordinates: Coordinates | Rebased) -> Columns:
+def _basis(
+    coordinates: Coordinates | Rebased,
+    places: Integers,
+    ids: Integers,
+    values: Integers,
+    count: int,
+) -> Columns:
     """The stored maps, once they are known to be homomorphisms, as many as Hom has dimensions."""
     source, target = coordinates.source, coordinates.target
     shape = target.num_generators, source.num_generators
-    places, ids, values, count = archive.entries("basis", shape[0] * shape[1], source.p)
     rows, columns = np.divmod(places, max(source.num_generators, 1))
     if (target.generators[rows] > source.generators[columns]).any():
         raise ValueError("one of its matrices is not a homomorphism")

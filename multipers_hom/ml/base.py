@@ -187,3 +187,9 @@ def quantiles(modules: list[Module], levels: Floats) -> Floats:
         spread = (values - values[0]) / (values[-1] - values[0] or 1.0)
         columns.append(np.interp(wanted, (np.linspace(0, 1, len(values)) + spread) / 2, values))
     return np.column_stack(columns)
+
+
+def quantile_grid(modules: list[Module], side: int) -> list[Floats]:
+    """Up to ``side`` coordinates on each axis, at even levels of :func:`quantiles`."""
+    levels = np.arange(1, side + 1)[:, np.newaxis].repeat(modules[0].num_parameters, axis=1)
+    return [np.unique(axis) for axis in quantiles(modules, levels / (side + 1)).T]

@@ -12,7 +12,7 @@ from ..applications.prunings import default_shifts, shift_profile
 from ..graded.grids import indices
 from ..modules import Module, inside
 from ..modules.arguments import as_count, as_grid, brief
-from .base import ToFeatures, nonzero, quantiles
+from .base import ToFeatures, nonzero, quantile_grid
 
 
 class ShiftProfile(ToFeatures):
@@ -112,9 +112,7 @@ class RelativeBettiFeatures(ToFeatures):
         if np.iterable(self.grid):
             grid = as_grid(self.grid, d if graded[0].num_generators else len(list(self.grid)))
         else:
-            side = as_count(self.grid, "grid", 1)
-            levels = np.arange(1, side + 1)[:, np.newaxis].repeat(d, axis=1) / (side + 1)
-            grid = [np.unique(axis) for axis in quantiles(graded, levels).T]
+            grid = quantile_grid(graded, as_count(self.grid, "grid", 1))
         found = self._each(_betti, modules, grid, self.family)
         # Sorted by name, so that the order of the samples plays no role.
         keys = {_name(*key): key for betti in found for key in betti}

@@ -14,7 +14,7 @@ from ..graded import local_bases
 from ..modules import Module, inside
 from ..modules.arguments import as_count, within_float64
 from ..runtime import Floats, Integers
-from .base import quantiles
+from .base import quantile_grid
 
 _POINTS = 200  # of the whole grid, by default
 _LENGTHS = 1, 2, 4  # of the hooks, in steps
@@ -26,8 +26,7 @@ def learnt_grid(modules: list[Module], resolution: Any, *, even: bool) -> list[F
     side = max(round(_POINTS ** (1 / d)), 2)
     side = side if resolution is None else as_count(resolution, "resolution", 2)
     if not even:
-        levels = np.linspace(0, 1, side + 2)[1:-1, np.newaxis].repeat(d, axis=1)
-        return [np.unique(axis) for axis in quantiles(modules, levels).T]
+        return quantile_grid(modules, side)
     grades = np.concatenate([inside.presentation(module).all_grades() for module in modules])
     finite = [axis[np.isfinite(axis)] if np.isfinite(axis).any() else [0.0] for axis in grades.T]
     ends = [np.quantile(axis, [0, _COVERED], method="higher") for axis in finite]

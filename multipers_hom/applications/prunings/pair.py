@@ -154,7 +154,7 @@ def _pair(module: Module, eps: Floats) -> _Pair:
     source = inside.module(blocks.matrix)
     target = source.shift(2 * eps)
     # The conditions are linear in the map, so a basis is enough.
-    maps = Sieve.of(hom(source, target, "exact"), inside.staircase(target).order)
+    maps = Sieve.of(hom(source, target, "exact"))
     invariant = _largest_invariant(maps, source, target)
     closed = _smallest_closed(maps, source, target, invariant)
     return _Pair(blocks.matrix, blocks.into, invariant, closed)
