@@ -1,8 +1,10 @@
-"""From other libraries, data and files to filtrations and modules, and back."""
+"""From other libraries and from files to filtrations and modules, and back."""
+
+# Released programs may import these five from here.
+from multipers_hom.filtered import Filtration, from_image, from_points, induced_map, least_shift
 
 from .files import read, read_filtration, read_points, write
-from .filtration import Filtration, induced_map, least_shift
-from .shortcuts import from_gudhi, from_image, from_multipers, from_points
+from .shortcuts import from_gudhi, from_multipers
 from .slicers import to_multipers
 
 __all__ = [

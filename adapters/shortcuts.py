@@ -1,120 +1,20 @@
-"""From data to one homology module in one call. The module keeps no complex, and so no cycles."""
+"""From another library's complex to one homology module in one call."""
 
 from __future__ import annotations
 
 from typing import Any
 
-import numpy as np
 from numpy.typing import ArrayLike
 
+from multipers_hom.filtered import Filtration
+from multipers_hom.filtered.shortcuts import plain_homology
 from multipers_hom.linalg import check_prime
-from multipers_hom.modules import Module, inside
+from multipers_hom.modules import Module
 from multipers_hom.modules.arguments import as_count
 from multipers_hom.runtime import work
 
-from .filtration import Filtration
-from .points import default_complex, point_complex
 from .slicers import is_multi_tree, is_slicer, multi_tree_complex, slicer_module
 from .trees import gudhi_complex
-
-
-def plain_homology(filtration: Filtration, degree: int, p: int) -> Module:
-    homology = filtration.homology(degree, p)
-    return inside.module(inside.presentation(homology), homology)
-
-
-def from_points(
-    points: ArrayLike,
-    degree: int = 1,
-    complex: str | None = None,
-    function: str | ArrayLike = "knn",
-    *,
-    metric: str = "euclidean",
-    p: int = 2,
-    k: int = 10,
-    bandwidth: float | None = None,
-    max_scale: float = np.inf,
-    degrees: ArrayLike | None = None,
-    progress: bool = False,
-    max_memory: float | None = None,
-) -> Module:
-    """The homology of a point cloud or a metric space, by scale and by density or a function.
-
-    Parameters
-    ----------
-    points, function, metric, k, bandwidth, max_scale, degrees
-        As in :meth:`Filtration.from_points`.
-    degree : int
-        The degree of homology.
-    complex : "delaunay", "rips", "degree_rips" or "alpha"
-        Name one: "delaunay" for up to three coordinates, or else "rips". Without a name Euclidean
-        points get "alpha", with a warning, and other metrics "rips".
-    p : int
-        The prime.
-    progress, max_memory
-        As in :func:`hom`.
-
-    Returns
-    -------
-    Module
-        A minimal presentation. For its cycles, use :meth:`Filtration.homology`.
-
-    Examples
-    --------
-    >>> square = [[0, 0], [1, 0], [1, 1], [0, 1]]
-    >>> X = mh.from_points(square, degree=1, complex="rips", function=[0, 0, 0, 2])
-    >>> X.generators
-    array([[1., 2.]])
-    """
-    if np.ndim(degree) and np.size(degree) == len(np.atleast_1d(points)):
-        raise ValueError(
-            "the second argument is the degree; give values on the points as function="
-        )
-    degree, p = as_count(degree, "degree"), check_prime(p)
-    with work(progress, max_memory):
-        named = point_complex(
-            *(points, default_complex(metric) if complex is None else complex, function, metric),
-            k=k,
-            bandwidth=bandwidth,
-            max_scale=max_scale,
-            degrees=degrees,
-            top=degree + 1,
-        )
-        return plain_homology(Filtration(*named), degree, p)
-
-
-def from_image(
-    image: ArrayLike,
-    degree: int = 1,
-    p: int = 2,
-    *,
-    channels: bool | None = None,
-    progress: bool = False,
-    max_memory: float | None = None,
-) -> Module:
-    """The homology of an image's sublevel sets, with a parameter per channel.
-
-    Parameters
-    ----------
-    image, channels
-        As in :meth:`Filtration.from_image`.
-    degree, p, progress, max_memory
-        As in :func:`from_points`.
-
-    Returns
-    -------
-    Module
-        A minimal presentation.
-
-    Examples
-    --------
-    >>> ring = np.zeros((3, 3, 2))
-    >>> ring[1, 1] = 5, 7
-    >>> mh.from_image(ring).relations
-    array([[5., 7.]])
-    """
-    with work(progress, max_memory):
-        return plain_homology(Filtration.from_image(image, channels=channels), degree, p)
 
 
 def from_gudhi(

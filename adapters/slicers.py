@@ -8,18 +8,17 @@ from typing import Any
 
 import numpy as np
 
-from multipers_hom.filtered import Level, Listed
+from multipers_hom.filtered import Level, ListedSimplices
 from multipers_hom.filtered.complexes import check_cells, dimensions_around, padded
+from multipers_hom.filtered.homology import warn_of_no_cells_above
+from multipers_hom.filtered.simplex_trees import tree_levels
 from multipers_hom.graded import GradedMatrix
 from multipers_hom.graded.homology import Cells, first_inexact, homology, lowest_homology
 from multipers_hom.graded.resolutions import resolve
 from multipers_hom.linalg import Columns, inverse_order, offsets
-from multipers_hom.modules import Module, Morphism, as_module, inside
+from multipers_hom.modules import Module, Morphism, as_module, internals
 from multipers_hom.modules.arguments import as_count, as_numbers
-from multipers_hom.modules.module import CONVERTERS
 from multipers_hom.runtime import Floats, Integers
-
-from .trees import tree_levels, warn_of_no_cells_above
 
 
 def is_slicer(value: Any) -> bool:
@@ -50,7 +49,7 @@ def slicer_module(slicer: Any, degree: int | None = None) -> Module:
     check_cells(cells, partial(_slicer_cell, slicer))
     if cells[-1].boundary.num_columns == 0:
         warn_of_no_cells_above(degree)
-    return inside.module(homology(cells, degree).presentation)
+    return internals.module(homology(cells, degree).presentation)
 
 
 def to_multipers(module_or_morphism: Module | Morphism, degree: int = 0) -> Any:
@@ -82,13 +81,16 @@ def to_multipers(module_or_morphism: Module | Morphism, degree: int = 0) -> Any:
     degree = as_count(degree, "degree")
     if isinstance(f := module_or_morphism, Morphism):
         source, target = to_multipers(f.source, degree), to_multipers(f.target, degree)
-        lift = _slicer([inside.graded_map(f)], degree)
+        lift = _slicer([internals.graded_map(f)], degree)
         return {"map": lift, "source": source, "target": target, "degree": degree}
     module = as_module(module_or_morphism, "module_or_morphism")
-    if module.p != 2 or not inside.is_euclidean(module):
+    if module.p != 2 or not internals.is_euclidean(module):
         raise ValueError(f"multipers holds only modules over F_2 and R^d; got {module!r}")
-    slicer = _slicer(resolve(inside.presentation(module)), degree)
-    if inside.minimized(module).matrix.entries.shape == inside.presentation(module).entries.shape:
+    slicer = _slicer(resolve(internals.presentation(module)), degree)
+    if (
+        internals.minimized(module).matrix.entries.shape
+        == internals.presentation(module).entries.shape
+    ):
         slicer.minpres_degree = degree
     return slicer
 
@@ -119,7 +121,7 @@ def _presented(cells: list[Cells], marked: int | None) -> Module:
             "the Slicer is a complex, not a presentation or resolution: "
             "say which homology with from_multipers(slicer, degree=...)"
         )
-    return inside.module(lowest_homology([_level(cells, lowest), _level(cells, lowest + 1)]))
+    return internals.module(lowest_homology([_level(cells, lowest), _level(cells, lowest + 1)]))
 
 
 def _level(cells: list[Cells], k: int) -> Cells:
@@ -208,7 +210,7 @@ def _real(source: Any, stored: Any) -> Floats:
     return as_numbers(grades, "the filtration")
 
 
-def multi_tree_complex(tree: Any, top: int | None = None) -> Listed:
+def multi_tree_complex(tree: Any, top: int | None = None) -> ListedSimplices:
     if not is_multi_tree(tree):
         raise ValueError(
             f"tree must be a multipers SimplexTreeMulti; got {type(tree).__name__}. "
@@ -221,7 +223,4 @@ def multi_tree_complex(tree: Any, top: int | None = None) -> Listed:
         else Level(simplices, _real(tree, _table(tree, values)))
         for simplices, values in tree_levels(tree.get_simplices(), top)
     ]
-    return Listed(levels).check()
-
-
-CONVERTERS.append(lambda value: slicer_module(value) if is_slicer(value) else None)
+    return ListedSimplices(levels).check()

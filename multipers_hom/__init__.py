@@ -6,14 +6,10 @@
 from importlib import import_module
 from types import ModuleType
 
+from . import renamed as renamed  # so that released pickles load
 from .adapters import (
-    Filtration,
     from_gudhi,
-    from_image,
     from_multipers,
-    from_points,
-    induced_map,
-    least_shift,
     read,
     read_filtration,
     read_points,
@@ -38,7 +34,7 @@ from .applications.interleavings import (
     pairwise_interleaving_distance,
 )
 from .applications.prunings import ShiftSpace, prune, pruning_pair, pruning_shifts, shift_profile
-from .filtered import Cycle, Homology
+from .filtered import Cycle, Filtration, Homology, from_image, from_points, induced_map, least_shift
 from .homs import (
     EndAlgebra,
     ExtSpace,

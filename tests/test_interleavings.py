@@ -23,7 +23,7 @@ from support import (
 )
 
 import multipers_hom as mh
-from multipers_hom.bilinear import REFUTED, SOLVED, Bilinear, backtrack, repair
+from multipers_hom.bilinear import REFUTED, SOLVED, Bilinear, backjump, breakout_search
 
 CASES = json.loads((ROOT / "tests/data/interleavings.json").read_text())
 PAIRS = {
@@ -240,19 +240,19 @@ def test_both_searches_against_enumeration(rng, p):
     sides = values[:, system.factors].prod(axis=2, dtype=np.int8) @ system.terms.to_scipy()
     is_solvable = (sides % p == system.constants).all(axis=1).any()
     for equivalent in system, system.with_consequences():
-        status, found = backtrack(equivalent, ends, 10**6)
+        status, found = backjump(equivalent, ends, 10**6)
         assert status == (SOLVED if is_solvable else REFUTED)
         assert not is_solvable or not system.residuals(found).any()
-    repaired = repair(system, np.zeros(len(ends), np.int64), 200, rng)
+    repaired = breakout_search(system, np.zeros(len(ends), np.int64), 200, rng)
     assert (repaired.residuals == system.residuals(repaired.values)).all()
 
 
 def test_ctrl_c_stops_the_search():
     rng = np.random.default_rng(0)
     system, ends = matrix_equations(rng, 30, 101, 1)
-    backtrack(system, ends, 10)  # compiled first, so that the signal meets the kernel itself
+    backjump(system, ends, 10)  # compiled first, so that the signal meets the kernel itself
     previous = signal.signal(signal.SIGINT, signal.default_int_handler)
     with pytest.raises(KeyboardInterrupt):
         threading.Timer(0.3, signal.raise_signal, [signal.SIGINT]).start()
-        backtrack(system, ends, 10**15)
+        backjump(system, ends, 10**15)
     signal.signal(signal.SIGINT, previous)

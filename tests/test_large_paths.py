@@ -21,9 +21,9 @@ from multipers_hom.linalg.dense import dense_echelon
 from multipers_hom.runtime import in_threads, thread_count
 
 THRESHOLDS = {
-    "homs.pieces": {"_PIECE": 2, "_PER_CELL": 0},
+    "homs.subsystems": {"_PIECE": 2, "_PER_CELL": 0},
     "homs.counting": {"_GROUP": 1, "_PER_GENERATOR": 0},
-    "homs.streaming": {"_BATCH": 1},
+    "applications.decomposition.top_action": {"_BATCH": 1},
     "homs.choice": {"_FEW_PAIRS": 0, "_TO_START": 0, "_TO_UNTANGLE": 0},
     "homs.coordinates": {"_SLAB": 1},
     "graded.local_bases": {"_FOR_THREADS": 0},
@@ -79,7 +79,7 @@ def test_the_result_does_not_depend_on_the_threads():
     image = np.floor(4 * np.random.default_rng(0).random((24, 24, 2)))
     results = []
     for threads in 1, 3:
-        with as_if_large(threads), patch("multipers_hom.homs.pieces._PIECE", 300):
+        with as_if_large(threads), patch("multipers_hom.homs.subsystems._PIECE", 300):
             X = mh.from_image(image, 0, p=3)
             basis, summands = mh.end(X).to_sparse(), list(mh.decompose(X))
             results.append((basis.indices.tolist(), basis.data.tolist(), summands))
@@ -152,6 +152,6 @@ def test_hooks_by_summand(rng, p):
 def test_pruning_a_thick_module_heeds_all_maps_in_the_end():
     X = mh.from_points(np.random.default_rng(0).random((60, 2)), 0, p=3)
     eps = 0.02 * np.ptp(np.vstack([X.generators, X.relations]), axis=0)
-    with patch.multiple("multipers_hom.applications.prunings.pair", _HEEDED=10**9, _ALL_EVERY=1):
+    with patch.multiple("multipers_hom.applications.prunings.pruning", _HEEDED=10**9, _ALL_EVERY=1):
         expected = mh.prune(X, eps)
     assert mh.isomorphism(mh.prune(X, eps), expected) is not None

@@ -15,20 +15,31 @@ from support import ROOT
 import multipers_hom as mh
 
 LAYERS = [
-    *(
-        "runtime",
-        "linalg",
-        "bilinear",
-        "graded",
-        "geometry",
-        "modules",
-        "filtered",
-        "adapters",
-        "homs",
-        "applications",
-    ),
-    *("ml", "plot", "warmup", "cli", "__main__"),
+    "runtime",
+    "linalg",
+    "bilinear",
+    "graded",
+    "geometry",
+    "modules",
+    "filtered",
+    "adapters",
+    "homs",
+    "applications",
+    "ml",
+    "plot",
+    "renamed",
+    "warmup",
+    "cli",
+    "__main__",
 ]
+# Calls that also take another library's object import its adapter when they run.
+UPWARD = {
+    "multipers_hom.modules.module": {"multipers_hom.adapters.slicers"},
+    "multipers_hom.filtered.filtration": {
+        "multipers_hom.adapters.slicers",
+        "multipers_hom.adapters.trees",
+    },
+}
 MODULES = {
     found.name: importlib.import_module(found.name)
     for found in pkgutil.walk_packages(mh.__path__, "multipers_hom.")
@@ -52,7 +63,7 @@ def is_private(name):
 
 
 def test_imports_run_one_way_and_in_no_circle():
-    graph = {name: set(imports(name)) for name in MODULES}
+    graph = {name: set(imports(name)) - UPWARD.get(name, set()) for name in MODULES}
     assert sum(map(len, graph.values())) > 300
     for name, used in graph.items():
         own = LAYERS.index(name.split(".")[1])

@@ -14,7 +14,7 @@ from multipers_hom.graded.homology import (
 )
 from multipers_hom.graded.minimal import local_columns
 from multipers_hom.linalg import Columns
-from multipers_hom.modules import Module, inside
+from multipers_hom.modules import Module, internals
 from multipers_hom.modules.arguments import warn
 from multipers_hom.runtime import Integers
 
@@ -115,7 +115,7 @@ def _module(
             "resolution: degree= is needed"
         )
     if degree is None or (degree == 0 and len(cells) <= 2) or not any(len(c.grades) for c in cells):
-        return inside.module(lowest_homology(cells))
+        return internals.module(lowest_homology(cells))
     if degree and padding and first_inexact(cells) is None:
         # A minimal resolution has no cell of the same grade as its face; most complexes do.
         resolves = degree == padding and (len(cells) <= 2 or not _cancels(cells))
@@ -126,12 +126,12 @@ def _module(
                 "Leave degree out for the first; for the second, drop the zeros after its sizes"
             )
         if resolves:
-            return inside.module(lowest_homology(cells))
+            return internals.module(lowest_homology(cells))
     if degree >= len(cells):
         raise _DegreeError(f"degree={degree}, but the blocks have degrees 0 to {len(cells) - 1}")
     if degree == len(cells) - 1:
         warn(f"the file has no cells above degree {degree}, so no class dies")
-    return inside.module(homology(cells, degree).presentation)
+    return internals.module(homology(cells, degree).presentation)
 
 
 def _cancels(cells: list[Cells]) -> bool:

@@ -5,13 +5,13 @@ from __future__ import annotations
 import re
 from typing import NamedTuple
 
+from multipers_hom.filtered import Filtration
+from multipers_hom.filtered.shortcuts import plain_homology
 from multipers_hom.linalg import check_prime
 from multipers_hom.modules import Module, direct_sum
 from multipers_hom.modules.arguments import as_choice, as_count, warn
 from multipers_hom.runtime import Floats, work
 
-from ..filtration import Filtration
-from ..shortcuts import plain_homology
 from .blocks import document
 from .formats import find_format
 from .headers import firep_header, scc_header, summands

@@ -7,14 +7,14 @@ from itertools import chain
 
 import numpy as np
 
-from multipers_hom.filtered import DegreeRips, Level, Listed, Rips
+from multipers_hom.filtered import DegreeRips, Level, ListedSimplices, Rips
 from multipers_hom.filtered.complexes import cell_name
+from multipers_hom.filtered.points import Named, as_cloud, as_distances
 from multipers_hom.geometry.metrics import Distances, Euclidean
 from multipers_hom.geometry.simplices import distinct_rows, find_rows
 from multipers_hom.linalg import ranges
 from multipers_hom.runtime import Floats, Integers
 
-from ..points import Named, as_cloud, as_distances
 from .cells import CellLines
 from .rivet_headers import RivetHeader, max_distance
 from .text import Cursor, NumberRow
@@ -142,7 +142,7 @@ def distance_matrix(rows: list[NumberRow], cursor: Cursor, n: int | None = None)
         return as_distances(given)
 
 
-def _bifiltration(cursor: Cursor, header: RivetHeader) -> Listed:
+def _bifiltration(cursor: Cursor, header: RivetHeader) -> ListedSimplices:
     """Each line is a simplex's vertices, a semicolon, and one or more grades."""
     body = cursor.rest().replace(",", " ")
     if stray := _NO_SEMICOLON.search(body):
@@ -171,7 +171,7 @@ def _bifiltration(cursor: Cursor, header: RivetHeader) -> Listed:
         return f"{cell_name(k, levels[k].vertices[cell])} (line {first_lines[k][cell]})"
 
     with cursor.blamed():
-        return Listed(levels).check(name)
+        return ListedSimplices(levels).check(name)
 
 
 def _merged(rows: Integers, grades: Floats, counts: Integers) -> tuple[Level, Integers]:

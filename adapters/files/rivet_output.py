@@ -9,7 +9,7 @@ import numpy as np
 
 from multipers_hom.graded import GradedMatrix
 from multipers_hom.linalg import Columns
-from multipers_hom.modules import Module, inside
+from multipers_hom.modules import Module, internals
 from multipers_hom.runtime import Floats
 
 from .text import Cursor
@@ -40,7 +40,7 @@ def printed_presentation(cursor: Cursor) -> Module:
     if wrong := presentation.first_ungraded():
         row, column = wrong
         cursor.fail(f"this relation is not at or above the grade of its row {row}", lines[column])
-    return inside.module(presentation)
+    return internals.module(presentation)
 
 
 def _expect(cursor: Cursor, pattern: str, what: str) -> re.Match[str]:

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from multipers_hom.modules import Module, as_module, as_modules, direct_sum, inside
+from multipers_hom.modules import Module, as_module, as_modules, direct_sum, internals
 from multipers_hom.modules.arguments import as_choice, brief
 from multipers_hom.runtime import Floats, atomic_write
 
@@ -49,7 +49,7 @@ def write(X: Module | Iterable[Module], path: PathLike, *, format: str = "scc202
     as_choice(format, "format", FORMATS)
     is_sum = isinstance(X, (list, tuple)) or hasattr(X, "inclusions")
     modules = _summands(X) if is_sum else [as_module(X)]
-    if not inside.is_euclidean(modules[0]):
+    if not internals.is_euclidean(modules[0]):
         raise ValueError(f"{format} cannot hold a representation of a poset; pickle it instead")
     lines = _firep(direct_sum(*modules)) if format == "firep" else _scc2020(modules, is_sum)
     data = "\n".join([*lines, ""]).encode()
@@ -107,7 +107,7 @@ def _blocks(module: Module, number: Callable[[float], str]) -> list[str]:
     generators, relations, entries = (
         module.generators,
         module.relations,
-        inside.presentation(module).entries,
+        internals.presentation(module).entries,
     )
     terms = list(map(" {}".format, entries.rows.tolist()))
     if module.p != 2:

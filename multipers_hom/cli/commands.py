@@ -14,10 +14,10 @@ from .. import homs
 from ..adapters import write
 from ..applications import decomposition, interleavings, prunings
 from ..applications.complexes import relative_betti
-from ..applications.decomposition.features import Feature, longest_cycles
+from ..applications.decomposition.longest_lived import LongestCycle, longest_cycles
 from ..filtered import Homology
-from ..graded.grids import bulk, extent
-from ..modules import Module, inside
+from ..graded.grids import extent, trimmed_extent
+from ..modules import Module, internals
 from ..modules.arguments import as_count, as_direction, as_grade
 from ..runtime import Floats, TooLargeError, atomic_write
 from ..warmup import compile_kernels
@@ -55,7 +55,7 @@ def _direction(module: Module, options: Namespace) -> Floats:
 
 
 def _width(module: Module) -> Floats:
-    low, high = bulk(inside.presentation(module))
+    low, high = trimmed_extent(internals.presentation(module))
     return high - low
 
 
@@ -69,7 +69,7 @@ def info(options: Namespace) -> Report:
             "target": _described(space.target),
         }
     module = load(options)
-    minimal, (low, high) = module.minimize(), extent(inside.presentation(module))
+    minimal, (low, high) = module.minimize(), extent(internals.presentation(module))
     return _described(module) | {
         "minimal_generators": len(minimal.generators),
         "minimal_relations": len(minimal.relations),
@@ -161,7 +161,7 @@ def _with_cycles(module: Module, options: Namespace) -> Module:
     return module
 
 
-def _cycles_as_csv(features: list[Feature], d: int) -> str:
+def _cycles_as_csv(features: list[LongestCycle], d: int) -> str:
     """A row per cell. Points are numbered from 0, among the rows that --where keeps."""
     size = features[0].cycle.cells.shape[1] if features else 0
     rows: list[list[object]] = [
@@ -200,7 +200,7 @@ def prune(options: Namespace) -> Report:
 def profile(options: Namespace) -> Report:
     """The dimension of Hom(X, X[2 eps]) for several eps."""
     module = load(options)
-    epsilons = options.eps or prunings.default_shifts(inside.presentation(module)).tolist()
+    epsilons = options.eps or prunings.default_shifts(internals.presentation(module)).tolist()
     dims = prunings.shift_profile(module, epsilons).tolist()
     table = [{"eps": eps, "dim": dim} for eps, dim in zip(epsilons, dims, strict=True)]
     return _described(module) | {"table": table}
@@ -208,7 +208,10 @@ def profile(options: Namespace) -> Report:
 
 def _even_grid(module: Module, sides: Floats) -> list[Floats]:
     return list(
-        map(np.unique, map(np.linspace, *bulk(inside.presentation(module)), sides.astype(int)))
+        map(
+            np.unique,
+            map(np.linspace, *trimmed_extent(internals.presentation(module)), sides.astype(int)),
+        )
     )
 
 

@@ -9,11 +9,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..adapters import Filtration
 from ..adapters.files.reading import Data, from_text, is_table
 from ..adapters.files.tables import distances_from_text, points_from_text
 from ..adapters.files.text import read_text
-from ..adapters.points import default_complex
+from ..filtered import Filtration
+from ..filtered.points import default_complex
 from ..modules import Module
 from ..runtime import Floats
 

@@ -10,8 +10,8 @@ from typing import Any
 from .. import __version__
 from ..adapters.files.rivet_headers import DATATYPES
 from ..adapters.files.writing import FORMATS
-from ..adapters.points import COMPLEXES
 from ..applications.complexes import FAMILIES
+from ..filtered.points import COMPLEXES
 from ..homs import ALGORITHMS
 from . import commands
 

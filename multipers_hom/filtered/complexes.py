@@ -157,7 +157,7 @@ class Simplicial(Complex):
         return Level(np.empty((0, k + 1), np.int64), np.empty((0, self.num_parameters)))
 
 
-class Listed(Simplicial):
+class ListedSimplices(Simplicial):
     """The simplices of each dimension as they were given."""
 
     kind = "simplicial"
@@ -172,9 +172,9 @@ class Listed(Simplicial):
 
     def subset(self, points: Integers) -> Complex:
         kept = (np.asarray(np.isin(level.vertices, points).all(axis=1)) for level in self._given)
-        return Listed(list(map(Level.select, self._given, kept)), self.num_points)
+        return ListedSimplices(list(map(Level.select, self._given, kept)), self.num_points)
 
-    def check(self, name: Namer | None = None) -> Listed:
+    def check(self, name: Namer | None = None) -> ListedSimplices:
         """Refuse a simplex that lacks a face, or that enters before one."""
         name = name or self.name
         for k in range(1, len(self._given)):

@@ -10,8 +10,8 @@ import numpy as np
 
 from ..graded.homology import Representatives, homology
 from ..linalg import Columns
-from ..modules import Module, Morphism, inside
-from ..modules.arguments import brief, read_only
+from ..modules import Module, Morphism, internals
+from ..modules.arguments import brief, read_only, warn
 from ..runtime import Floats, Integers, work
 from .complexes import Complex
 
@@ -71,7 +71,7 @@ class Homology(Module):
                 f"got {brief(f)}"
             )
         with work(progress, max_memory):
-            chains = self._chains if f is None else self._chains @ inside.entries(f)
+            chains = self._chains if f is None else self._chains @ internals.entries(f)
             cells = read_only(self._vertices[chains.rows])
         values, grades = (
             read_only(chains.values.astype(np.int64)),
@@ -94,6 +94,13 @@ class Homology(Module):
 
 def homology_of(complex: Complex, degree: int, p: int, names: tuple[str, ...] | None) -> Homology:
     presentation, representatives = homology(complex.around(degree, p), degree)
-    module = inside.module_of_kind(Homology, presentation, names=names)
+    module = internals.module_of_kind(Homology, presentation, names=names)
     module._complex, module._degree, module._representatives = complex, degree, representatives
     return module
+
+
+def warn_of_no_cells_above(degree: int) -> None:
+    warn(
+        f"the complex has no cells of dimension {degree + 1}, so no class of degree {degree} "
+        f"ever dies; if it is the graph of a Rips complex, call expansion({degree + 1}) first"
+    )

@@ -16,7 +16,7 @@ from ..geometry.simplices import find_rows, orientations
 from ..graded import GradedMatrix, Lifter
 from ..graded.minimal import cancel_local_pairs
 from ..linalg import Columns
-from ..modules import Morphism, inside
+from ..modules import Morphism, internals
 from ..modules.arguments import show
 from ..runtime import Floats, Integers
 from .complexes import Complex, cell_name, excess
@@ -123,7 +123,7 @@ class ComplexMap:
         generators = small.matrix.with_columns(shifted.generators.copy(), small.projection @ cycles)
         lifter = Lifter(generators, small.matrix.take(small.matrix.entries.lengths().nonzero()[0]))
         entries = lifter(small.projection @ mapped, source.generators.copy())
-        return inside.morphism(source, shifted, entries)
+        return internals.morphism(source, shifted, entries)
 
 
 def _carried(module: Homology, into: Complex, vertex_map: VertexMap) -> Columns:

@@ -30,7 +30,7 @@ from ..runtime import (
     run,
     stopped,
 )
-from .integers import Exact
+from .big_integers import ExactPoints
 from .predicates import INSIDE, direction, new_scratch
 from .simplices import distinct_rows
 
@@ -79,7 +79,7 @@ def cavities(points: Floats) -> Cavities:
         return Cavities(np.empty((0, d + 1), np.int64), np.empty(0, np.int64))
     framed = _framed(points)
     spatial_order = KDTree(framed[d + 1 :], leafsize=1).indices.astype(np.int64)
-    arguments = Exact.of(framed), spatial_order
+    arguments = ExactPoints.of(framed), spatial_order
     mesh = run(_insert_all, *arguments, size=100 * n, label="triangulating", total=n)
     dead = mesh[mesh[:, _KILLER] != _ALIVE]
     first = np.int64(d + 1)
@@ -129,7 +129,7 @@ def _nearer(points: Floats, sides: Integers, point: Index) -> Index:
 
 @helper
 def _dig(
-    exact: Exact, mesh: Indices, start: Index, point: Index, scratch: Floats
+    exact: ExactPoints, mesh: Indices, start: Index, point: Index, scratch: Floats
 ) -> tuple[Index, int]:
     """Walk to the point's cavity and list it through _NEXT. Returns its first simplex and size."""
     size = exact.points.shape[1] + 1
@@ -204,7 +204,7 @@ def _link(mesh: Indices, new: Index, point: Index, size: int) -> None:
 
 
 @kernel
-def _insert_all(exact: Exact, spatial_order: Integers, control: Integers) -> Indices:
+def _insert_all(exact: ExactPoints, spatial_order: Integers, control: Integers) -> Indices:
     """Every simplex that was ever made. None is removed: the destroyed ones are the answer."""
     points, size, scratch = exact.points, exact.points.shape[1] + 1, new_scratch()
     sides = np.empty((len(spatial_order), 2), np.int64)

@@ -12,9 +12,9 @@ from ..runtime import (
     Index,
     Indices,
     Integers,
-    aside,
     helper,
     int64,
+    interruptible,
     kernel,
     require_memory,
     run,
@@ -46,7 +46,7 @@ class Adjacency(NamedTuple):
             table[slots] = times[:, np.newaxis]
             everyone = np.tile(np.arange(n, dtype=np.int32), n)
             return Adjacency(np.arange(n + 1) * n, everyone, table, slots, is_full=True)
-        order = aside(slots.ravel().argsort, slots.size)
+        order = interruptible(slots.ravel().argsort, slots.size)
         ptr, ends = offsets(np.bincount(edges.ravel(), minlength=n)), slots.ravel()[order] % n
         slots = inverse_order(order).reshape(-1, 2)
         return Adjacency(ptr, ends.astype(np.int32), times[order // 2], slots, is_full=False)

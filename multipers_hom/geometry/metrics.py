@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..runtime import Floats, Integers, aside, require_memory
+from ..runtime import Floats, Integers, interruptible, require_memory
 
 _BLOCK = 2**22  # distances at a time
 _BYTES_PER_EDGE = 160  # through the collapse
@@ -92,7 +92,7 @@ class Euclidean(Distances):
             return super().graph(max_length)
         tree, reach = KDTree(self.table), max_length * (1 + 1e-12)  # the tree rounds differently
         _require_edges((int(tree.count_neighbors(tree, reach)) - n) // 2, n)
-        edges = aside(lambda: tree.query_pairs(reach, output_type="ndarray"), 100 * n)
+        edges = interruptible(lambda: tree.query_pairs(reach, output_type="ndarray"), 100 * n)
         edges = edges[np.lexsort(edges.T[::-1])].astype(np.int64)
         lengths = np.sqrt(sum((x[edges[:, 0]] - x[edges[:, 1]]) ** 2 for x in self.table.T))
         return Graph(edges[lengths <= max_length], lengths[lengths <= max_length])

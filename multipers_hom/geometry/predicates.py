@@ -11,11 +11,11 @@ from __future__ import annotations
 import numpy as np
 
 from ..runtime import Floats, Index, Indices, allocating, helper, int64, subroutine
-from .integers import (
+from .big_integers import (
     MATRIX,
     MINORS,
     MOST_COLUMNS,
-    Exact,
+    ExactPoints,
     add_product,
     bit_count,
     clear,
@@ -37,7 +37,9 @@ def new_scratch() -> Floats:
 
 
 @subroutine
-def direction(exact: Exact, simplices: Indices, s: Index, point: Index, scratch: Floats) -> Index:
+def direction(
+    exact: ExactPoints, simplices: Indices, s: Index, point: Index, scratch: Floats
+) -> Index:
     """INSIDE if the point is strictly inside the sphere of simplex s.
 
     Otherwise the number of a vertex such that the point lies strictly beyond the opposite facet.
@@ -86,7 +88,7 @@ def _float_minors(
 
 
 @helper
-def _exact_minors(exact: Exact, simplices: Indices, s: Index, point: Index) -> None:
+def _exact_minors(exact: ExactPoints, simplices: Indices, s: Index, point: Index) -> None:
     d = exact.points.shape[1]
     for j in range(d + 1):
         square = MATRIX + d * (d + 1) + j

@@ -14,11 +14,11 @@ import math
 import numpy as np
 
 from ..runtime import Floats, Index, Integers, helper, int64, kernel, run, stopped, subroutine
-from .integers import (
+from .big_integers import (
     MATRIX,
     MINORS,
     SPARE,
-    Exact,
+    ExactPoints,
     add_float,
     add_product,
     clear,
@@ -36,12 +36,12 @@ def central_radii(points: Floats, simplices: Integers) -> Floats:
     """The radius of each simplex's sphere if the centre is strictly inside the simplex, else 0."""
     if not 2 <= simplices.shape[1] <= points.shape[1] + 1:
         return np.zeros(len(simplices))
-    arguments = Exact.of(points), np.ascontiguousarray(simplices)
+    arguments = ExactPoints.of(points), np.ascontiguousarray(simplices)
     return run(_radii, *arguments, size=simplices.size, label="finding radii", total=len(simplices))
 
 
 @kernel
-def _radii(exact: Exact, simplices: Integers, control: Integers) -> Floats:
+def _radii(exact: ExactPoints, simplices: Integers, control: Integers) -> Floats:
     radii, registers, k = np.zeros(len(simplices)), exact.registers, simplices.shape[1] - 1
     clear(registers, int64(_SCALE))
     add_float(registers, int64(_SCALE), 2.0 ** (2 * _FINER), int64(0))
@@ -56,7 +56,7 @@ def _radii(exact: Exact, simplices: Integers, control: Integers) -> Floats:
 
 
 @helper
-def _set_system(exact: Exact, simplices: Integers, s: Index) -> None:
+def _set_system(exact: ExactPoints, simplices: Integers, s: Index) -> None:
     """Write the matrix [G | b]."""
     registers, k, d = exact.registers, simplices.shape[1] - 1, exact.points.shape[1]
     for i in range(k):
@@ -93,7 +93,7 @@ def _solve_if_central(registers: Integers, k: int) -> bool:
 
 
 @helper
-def _rounded_radius(exact: Exact, denominator: Index) -> float:
+def _rounded_radius(exact: ExactPoints, denominator: Index) -> float:
     """Start from an estimate, and step to the float between whose midpoints the radius lies."""
     above, above_exponent = leading(exact.registers, int64(_NUMERATOR))
     below, below_exponent = leading(exact.registers, denominator)
@@ -107,7 +107,7 @@ def _rounded_radius(exact: Exact, denominator: Index) -> float:
 
 
 @subroutine
-def _rounds_up(exact: Exact, denominator: Index, low: float) -> bool:
+def _rounds_up(exact: ExactPoints, denominator: Index, low: float) -> bool:
     """Whether the radius rounds to more than ``low``. A tie goes to the even neighbour."""
     registers, high = exact.registers, np.nextafter(low, np.inf)
     total, square = int64(_TEMPORARY), int64(_SQUARE)

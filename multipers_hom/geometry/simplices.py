@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..runtime import Integers, aside
+from ..runtime import Integers, interruptible
 
 
 def _keys(rows: Integers) -> Integers:
@@ -24,7 +24,7 @@ def _keys(rows: Integers) -> Integers:
 def distinct_rows(rows: Integers) -> Integers:
     """Each row once, in lexicographic order."""
     keys = _keys(rows)
-    order = aside(keys.argsort, len(keys))
+    order = interruptible(keys.argsort, len(keys))
     return rows[order[np.diff(keys[order], prepend=-1) != 0]]
 
 
@@ -33,9 +33,9 @@ def find_rows(table: Integers, rows: Integers) -> Integers:
     if len(table) == 0:
         return np.full(len(rows), -1)
     known, wanted = np.split(_keys(np.concatenate([table, rows])), [len(table)])
-    order = aside(known.argsort, len(known))
+    order = interruptible(known.argsort, len(known))
     known = known[order]
-    places = aside(lambda: known.searchsorted(wanted), len(wanted)).clip(max=len(known) - 1)
+    places = interruptible(lambda: known.searchsorted(wanted), len(wanted)).clip(max=len(known) - 1)
     return np.where(known[places] == wanted, order[places], -1)
 
 

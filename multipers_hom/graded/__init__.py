@@ -1,22 +1,23 @@
-"""Graded matrices: Groebner staircases, kernels and minimisation. Nothing here knows modules."""
+"""Graded matrices: Groebner bases, kernels and minimisation. Nothing here knows modules."""
 
+from .groebner import GroebnerBasis, groebner_basis, normal_form, sparsified
 from .kernels import Lifter, graded_kernel, minimal_columns, preimage
 from .local_bases import LocalBases, dimensions, local_bases
 from .matrix import GradedMatrix, graded_sum, lexicographic_order, sweep_order
 from .minimal import Minimized, minimize
-from .staircase import Staircase, normal_form, sparsified, staircase
 from .subquotients import meet, needed_columns, subquotient
 from .thickness import thickness
 
 __all__ = [
     "GradedMatrix",
+    "GroebnerBasis",
     "Lifter",
     "LocalBases",
     "Minimized",
-    "Staircase",
     "dimensions",
     "graded_kernel",
     "graded_sum",
+    "groebner_basis",
     "lexicographic_order",
     "local_bases",
     "meet",
@@ -26,7 +27,6 @@ __all__ = [
     "normal_form",
     "preimage",
     "sparsified",
-    "staircase",
     "subquotient",
     "sweep_order",
     "thickness",

@@ -1,4 +1,4 @@
-"""Groebner completion of a graded matrix: the routine under staircases and kernels.
+"""Groebner completion of a graded matrix: the routine under Groebner bases and kernels.
 
 A *task* is an input column or a pair of finished columns with one pivot. Tasks run in sweep order,
 pairs before inputs of the same grade. Each is reduced at its grade; what is left is a new column,
@@ -68,11 +68,11 @@ def complete(
     nothing else left is reported but never used. ``tails`` reduces past the pivot too.
     """
     entries, d = matrix.entries, matrix.num_parameters
-    sites = matrix.row_grades[:0] if matrix.sites is None else matrix.sites
+    poset_grades = matrix.row_grades[:0] if matrix.poset_grades is None else matrix.poset_grades
     grades = matrix.column_grades
     ptr, rows, values, finished_grades, sources = run(
         _complete,
-        *(entries, grades, sweep_order(grades), places, sites, floor, tails),
+        *(entries, grades, sweep_order(grades), places, poset_grades, floor, tails),
         size=entries.nnz * d**3,  # the work can far exceed the input
         label="completing relations",
         total=len(grades),
@@ -158,18 +158,22 @@ def _keep_minimal(table: Integers, grades: Floats, first: Index, end: Index) -> 
 
 
 @helper
-def _add_pairs(table: Integers, grades: Floats, task: Index, sites: Floats, first: Index) -> Index:
+def _add_pairs(
+    table: Integers, grades: Floats, task: Index, poset_grades: Floats, first: Index
+) -> Index:
     """Write a new column's pairs as the tasks from ``first`` on, and retire what it covers."""
     d = grades.shape[1]
     end, previous, other = first, task, table[task, NEXT]
     while other >= 0:
-        for site in range(max(len(sites), 1)):
-            if len(sites) == 0:
+        for site in range(max(len(poset_grades), 1)):
+            if len(poset_grades) == 0:
                 for axis in range(d):
                     grades[end, axis] = max(grades[task, axis], grades[other, axis])
-            elif below(grades, task, sites, site) and below(grades, other, sites, site):
+            elif below(grades, task, poset_grades, site) and below(
+                grades, other, poset_grades, site
+            ):
                 for axis in range(d):
-                    grades[end, axis] = sites[site, axis]
+                    grades[end, axis] = poset_grades[site, axis]
             else:
                 continue
             table[end, FIRST], table[end, SECOND] = other, task
@@ -200,7 +204,7 @@ def _complete(
     input_grades: Floats,
     order: Integers,
     places: Integers,
-    sites: Floats,
+    poset_grades: Floats,
     floor: int,
     tails: bool,
     control: Integers,
@@ -245,12 +249,12 @@ def _complete(
         if pivot < floor:
             continue
         table[task, NEXT], head[pivot] = head[pivot], task
-        needed = tasks + _list_length(table, task) + len(sites)
+        needed = tasks + _list_length(table, task) + len(poset_grades)
         if needed > len(table):
             table, grades = grown_rows(table, needed, control), grown_rows(grades, needed, control)
             if stopped(control, started):
                 break
-        first, tasks = tasks, _add_pairs(table, grades, task, sites, tasks)
+        first, tasks = tasks, _add_pairs(table, grades, task, poset_grades, tasks)
         for pair in range(first, tasks):
             _push(table, grades, queued, pair)
             queued += 1

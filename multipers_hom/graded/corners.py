@@ -9,11 +9,11 @@ import numpy as np
 from ..linalg import Batch, Columns, solutions
 from ..linalg.field import inverses
 from ..runtime import Floats, Integers
+from .groebner import groebner_basis, normal_form, reducers
 from .kernels import graded_kernel, minimal_columns
 from .local_bases import dimensions
 from .matrix import GradedMatrix
 from .minimal import Minimized
-from .staircase import normal_form, reducers, staircase
 
 
 class Corners(NamedTuple):
@@ -29,10 +29,10 @@ class Corners(NamedTuple):
         )
 
 
-def _upset(corners: Floats, p: int = 2, sites: Floats | None = None) -> GradedMatrix:
+def _upset(corners: Floats, p: int = 2, poset_grades: Floats | None = None) -> GradedMatrix:
     """The map from a free generator at each corner onto their upset's module."""
     always = np.full((1, corners.shape[1]), -np.inf)
-    return GradedMatrix(always, corners, Columns.units(np.zeros(len(corners)), 1, p), sites)
+    return GradedMatrix(always, corners, Columns.units(np.zeros(len(corners)), 1, p), poset_grades)
 
 
 def minimal_points(points: Floats) -> Floats:
@@ -41,19 +41,23 @@ def minimal_points(points: Floats) -> Floats:
 
 def corner_below(points: Floats, corners: Floats) -> Integers:
     """For each point the number of a corner at or below it, or -1."""
-    stairs = staircase(_upset(corners))
-    return np.append(stairs.sources, -1)[reducers(stairs, np.zeros(len(points), np.int64), points)]
+    groebner = groebner_basis(_upset(corners))
+    return np.append(groebner.sources, -1)[
+        reducers(groebner, np.zeros(len(points), np.int64), points)
+    ]
 
 
-def joins(births: Floats, p: int, sites: Floats | None = None) -> GradedMatrix:
+def joins(births: Floats, p: int, poset_grades: Floats | None = None) -> GradedMatrix:
     """A presentation of the upset: differences of births, where they first meet."""
-    return graded_kernel(_upset(births, p, sites))
+    return graded_kernel(_upset(births, p, poset_grades))
 
 
-def interval_presentation(corners: Corners, p: int, sites: Floats | None = None) -> GradedMatrix:
+def interval_presentation(
+    corners: Corners, p: int, poset_grades: Floats | None = None
+) -> GradedMatrix:
     """One generator per birth. The relations are not always minimal."""
     births, deaths = corners
-    upset = joins(births, p, sites)
+    upset = joins(births, p, poset_grades)
     killed = Columns.units(corner_below(deaths, births), len(births), p)
     return upset.beside(upset.with_columns(deaths, killed))
 
@@ -70,15 +74,15 @@ def interval_form(minimized: Minimized) -> IntervalForm | None:
 
     It is one when the module of its births' upset maps onto it, in one way up to a factor.
     """
-    births, relations, entries, sites = minimized.matrix
+    births, relations, entries, poset_grades = minimized.matrix
     size, p = entries.num_rows, entries.p
     if size == 0 or len(minimal_points(births)) < size:
         return None
-    stairs = staircase(minimized.matrix)
-    upset = joins(births, p, sites)
+    groebner = groebner_basis(minimized.matrix)
+    upset = joins(births, p, poset_grades)
     meetings, differences = upset.column_grades, upset.entries
     ends, owners = Columns.units(differences.rows, size, p), differences.entry_columns()
-    forms = normal_form(stairs, ends, meetings[owners])
+    forms = normal_form(groebner, ends, meetings[owners])
     terms = forms.entry_columns()
     values = forms.values.astype(np.int64) * differences.values[terms] % p
     system = Batch(owners[terms], differences.rows[terms], forms.rows, values, (size, size), p)
@@ -86,7 +90,7 @@ def interval_form(minimized: Minimized) -> IntervalForm | None:
     if onto.num_columns != 1 or onto.nnz != size:
         return None
     as_scalars = Columns.from_dense(inverses(onto.values.astype(np.int64), p)[np.newaxis], p)
-    deaths = minimal_points(relations[dimensions(stairs, relations) == 0])
+    deaths = minimal_points(relations[dimensions(groebner, relations) == 0])
     return IntervalForm(
         Corners(births, deaths), (as_scalars @ minimized.projection).to_dense().ravel()
     )

@@ -24,7 +24,7 @@ def extent(*matrices: GradedMatrix) -> tuple[Floats, Floats]:
     return low, high
 
 
-def bulk(*matrices: GradedMatrix) -> tuple[Floats, Floats]:
+def trimmed_extent(*matrices: GradedMatrix) -> tuple[Floats, Floats]:
     """The :func:`extent` without rare births far beyond the rest, for pictures and defaults.
 
     Slivers on the hull of an alpha complex give such births, at radii many times the cloud's size.

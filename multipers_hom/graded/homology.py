@@ -9,10 +9,10 @@ import numpy as np
 
 from ..linalg import Columns, solve
 from ..runtime import Floats, Integers
-from .forests import GraphCycles
 from .kernels import Lifter, graded_kernel, minimal_columns
 from .matrix import GradedMatrix
 from .minimal import cancel_local_pairs, local_columns, minimize
+from .spanning_forests import GraphCycles
 
 
 class Cells(NamedTuple):

@@ -9,8 +9,8 @@ import numpy as np
 from ..linalg import Columns, inverse_order, vstack
 from ..runtime import Floats, Integers
 from .completion import Completion, complete
+from .groebner import GroebnerBasis, normal_form
 from .matrix import GradedMatrix, lexicographic_order
-from .staircase import Staircase, normal_form
 
 
 def minimal_columns(matrix: GradedMatrix) -> Integers:
@@ -24,7 +24,7 @@ def minimal_columns(matrix: GradedMatrix) -> Integers:
 def graded_kernel(matrix: GradedMatrix) -> GradedMatrix:
     """Minimal generators of the kernel, as a map into the source of ``matrix``."""
     generators = _recorded_kernel(matrix, matrix.entries.num_columns)
-    if matrix.num_parameters <= 2 and matrix.sites is None:
+    if matrix.num_parameters <= 2 and matrix.poset_grades is None:
         return generators  # in the plane the sweep gives a basis
     return generators.take(minimal_columns(generators))
 
@@ -43,7 +43,7 @@ class Lifter:
         (columns, grades, sources), order, row_grades = _recording(whole, width)
         useful = (columns.pivots() >= width).nonzero()[0]
         completion = Completion(columns.take(useful), grades[useful], sources[useful])
-        self._stairs = Staircase.of(completion, order, inverse_order(order), row_grades)
+        self._groebner = GroebnerBasis.of(completion, order, inverse_order(order), row_grades)
 
     def __call__(self, vectors: Columns, grades: Floats) -> Columns:
         """An x of the same grade for each vector v, all of which must have one."""
@@ -60,7 +60,7 @@ class Lifter:
     def _reduced(self, vectors: Columns, grades: Floats) -> Columns:
         width = self._width
         moved = vectors._replace(rows=vectors.rows + width, num_rows=vectors.num_rows + width)
-        return normal_form(self._stairs, moved, grades)
+        return normal_form(self._groebner, moved, grades)
 
 
 class _Recording(NamedTuple):
@@ -85,4 +85,4 @@ def _recorded_kernel(matrix: GradedMatrix, width: int) -> GradedMatrix:
     columns, grades = completion.columns, completion.grades
     found = (columns.pivots() < width).nonzero()[0]
     entries = columns.take(found)._replace(num_rows=width)
-    return GradedMatrix(matrix.column_grades[:width], grades[found], entries, matrix.sites)
+    return GradedMatrix(matrix.column_grades[:width], grades[found], entries, matrix.poset_grades)

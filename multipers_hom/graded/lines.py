@@ -6,8 +6,8 @@ import numpy as np
 
 from ..linalg.accumulator import accumulator, add_entries, add_entry, pop_last
 from ..runtime import Floats, Index, Integers, helper, int64, kernel, run, stopped
+from .groebner import GroebnerBasis, groebner_basis
 from .matrix import GradedMatrix
-from .staircase import Staircase, staircase
 
 
 def barcode(matrix: GradedMatrix, point: Floats, direction: Floats) -> Floats:
@@ -23,38 +23,42 @@ def barcode(matrix: GradedMatrix, point: Floats, direction: Floats) -> Floats:
     reached = np.flatnonzero(applied < np.inf)
     grades = births[:, np.newaxis], applied[reached, np.newaxis]
     # With one parameter each pivot has one column: the elder rule's pairing.
-    stairs = staircase(GradedMatrix(*grades, matrix.entries.take(reached)))
+    groebner = groebner_basis(GradedMatrix(*grades, matrix.entries.take(reached)))
     deaths = np.full(len(births), np.inf)
-    deaths[stairs.order[stairs.columns.pivots()]] = stairs.grades[:, 0]
+    deaths[groebner.order[groebner.columns.pivots()]] = groebner.grades[:, 0]
     bars = np.column_stack([births, deaths])[births < deaths] + 0.0
     return bars[np.lexsort(bars.T[::-1])]
 
 
-def lifetimes(stairs: Staircase, direction: Floats) -> Floats:
+def lifetimes(groebner: GroebnerBasis, direction: Floats) -> Floats:
     """For each generator, the least t such that it is zero at its grade plus ``t * direction``."""
-    size, total = stairs.columns.nnz, len(stairs.order)
-    by_place = run(_lifetimes, stairs, direction, size=size, label="finding lifetimes", total=total)
-    return by_place[stairs.places]
+    size, total = groebner.columns.nnz, len(groebner.order)
+    by_place = run(
+        _lifetimes, groebner, direction, size=size, label="finding lifetimes", total=total
+    )
+    return by_place[groebner.places]
 
 
 @helper
-def _time_to_reach(stairs: Staircase, place: Index, column: Index, direction: Floats) -> float:
+def _time_to_reach(
+    groebner: GroebnerBasis, place: Index, column: Index, direction: Floats
+) -> float:
     """When the ray from a generator's grade is first at or above a column's."""
     time = 0.0
     for axis in range(len(direction)):
-        if stairs.grades[column, axis] > stairs.births[place, axis]:
-            gap = stairs.grades[column, axis] - stairs.births[place, axis]
+        if groebner.grades[column, axis] > groebner.births[place, axis]:
+            gap = groebner.grades[column, axis] - groebner.births[place, axis]
             time = max(time, gap / direction[axis])
     return time
 
 
 @kernel
-def _lifetimes(stairs: Staircase, direction: Floats, control: Integers) -> Floats:
+def _lifetimes(groebner: GroebnerBasis, direction: Floats, control: Integers) -> Floats:
     """Reduce each generator while going along its ray, no further than each step needs.
 
     A vector is not zero before its pivot has a column, so ``time`` never passes the answer.
     """
-    ptr, rows, values, size, p = stairs.columns
+    ptr, rows, values, size, p = groebner.columns
     found, vector = np.empty(size), accumulator(size)
     for place in range(size):
         if stopped(control, place):
@@ -64,10 +68,12 @@ def _lifetimes(stairs: Staircase, direction: Floats, control: Integers) -> Float
         row, value = pop_last(vector)
         while row >= 0:
             best, soonest = -1, np.inf
-            for k in range(stairs.step_ptr[row], stairs.step_ptr[row + 1] if time < np.inf else 0):
-                needs = _time_to_reach(stairs, place, stairs.steps[k], direction)
+            for k in range(
+                groebner.pivot_ptr[row], groebner.pivot_ptr[row + 1] if time < np.inf else 0
+            ):
+                needs = _time_to_reach(groebner, place, groebner.by_pivot[k], direction)
                 if needs < soonest:
-                    best, soonest = stairs.steps[k], needs
+                    best, soonest = groebner.by_pivot[k], needs
                 if soonest <= time:
                     break
             time = max(time, soonest)

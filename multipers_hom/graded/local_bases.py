@@ -2,7 +2,7 @@
 
 One sweep along the last axis keeps each generator's *reach*: the first coordinate from which it is
 certainly dead. A query looks only into blocks of places whose greatest reach passes it. With up to
-two parameters that test is exact; with more, the staircase has the last word.
+two parameters that test is exact; with more, the Groebner basis has the last word.
 """
 
 from __future__ import annotations
@@ -27,8 +27,8 @@ from ..runtime import (
     thread_count,
     top_bit,
 )
+from .groebner import GroebnerBasis, reducer
 from .matrix import below
-from .staircase import Staircase, reducer
 
 _BITS = 4  # a block is 16 places, and a group 16 blocks
 _LAST = (1 << _BITS) - 1
@@ -59,24 +59,24 @@ class _Reaches(NamedTuple):
     groups: Floats
 
 
-def local_bases(stairs: Staircase, grades: Floats) -> LocalBases:
-    return _query(stairs, grades, listing=True)
+def local_bases(groebner: GroebnerBasis, grades: Floats) -> LocalBases:
+    return _query(groebner, grades, listing=True)
 
 
-def dimensions(stairs: Staircase, grades: Floats) -> Integers:
+def dimensions(groebner: GroebnerBasis, grades: Floats) -> Integers:
     """The dimension of the cokernel at each grade. Coordinates may be infinite."""
-    ptr = _query(stairs, grades, listing=False).ptr
+    ptr = _query(groebner, grades, listing=False).ptr
     return ptr[1:] - ptr[:-1]
 
 
-def _query(stairs: Staircase, grades: Floats, *, listing: bool) -> LocalBases:
-    birth_order, size = stairs.births[:, -1].argsort(), len(grades) * len(stairs.order) // 64
+def _query(groebner: GroebnerBasis, grades: Floats, *, listing: bool) -> LocalBases:
+    birth_order, size = groebner.births[:, -1].argsort(), len(grades) * len(groebner.order) // 64
 
     def sweep(some: Floats) -> tuple[Integers, Indices]:
-        arguments = stairs, birth_order, some, some[:, -1].argsort(), listing
+        arguments = groebner, birth_order, some, some[:, -1].argsort(), listing
         return run(_sweep, *arguments, size=size, label="finding local bases", total=len(some))
 
-    if size < _FOR_THREADS or 8 * len(grades) < len(stairs.order) or thread_count() == 1:
+    if size < _FOR_THREADS or 8 * len(grades) < len(groebner.order) or thread_count() == 1:
         return LocalBases(*sweep(grades))
     ptrs, places = zip(
         *in_threads(sweep, np.array_split(grades, thread_count()), None), strict=True
@@ -135,13 +135,13 @@ def _reaching(levels: _Reaches, births: Floats, x: float, found: Indices, end: I
 
 @helper
 def _confirm(
-    stairs: Staircase, grades: Floats, i: Index, found: Indices, start: Index, end: Index
+    groebner: GroebnerBasis, grades: Floats, i: Index, found: Indices, start: Index, end: Index
 ) -> Index:
     """Keep the candidates ``start`` to ``end`` that are alive at ``grades[i]``."""
     kept = start
     for k in range(start, end):
         place = int64(found[k])
-        if below(stairs.births, place, grades, i) and reducer(stairs, place, grades, i) < 0:
+        if below(groebner.births, place, grades, i) and reducer(groebner, place, grades, i) < 0:
             found[kept] = place
             kept += 1
     return kept
@@ -149,14 +149,14 @@ def _confirm(
 
 @kernel
 def _sweep(
-    stairs: Staircase,
+    groebner: GroebnerBasis,
     birth_order: Integers,
     grades: Floats,
     order: Integers,
     listing: bool,
     control: Integers,
 ) -> tuple[Integers, Indices]:
-    births, deaths, columns = stairs.births, stairs.grades, stairs.columns
+    births, deaths, columns = groebner.births, groebner.grades, groebner.columns
     size, last = len(births), births.shape[1] - 1
     groups = (size >> 2 * _BITS) + 1
     levels = _Reaches(np.empty(groups << 2 * _BITS), np.empty(groups << _BITS), np.empty(groups))
@@ -188,7 +188,7 @@ def _sweep(
             return ptr, found
         end = _reaching(levels, births, min(grades[i, 0], _LARGEST), found, used)
         if last > 1:
-            end = _confirm(stairs, grades, i, found, used, end)
+            end = _confirm(groebner, grades, i, found, used, end)
         starts[i], ptr[i + 1] = used, end - used
         if listing:
             used = end

@@ -19,15 +19,15 @@ from ..runtime import Floats, Index, Integers, helper, int64, kernel
 class GradedMatrix(NamedTuple):
     """A map of free modules: an entry is non-zero only if its row's grade is below its column's.
 
-    With ``sites``, an array of grades in :func:`sweep_order` that holds all of the matrix's own,
-    it is a map of projectives over that finite poset: kernels and staircases are those of the
-    poset, and say nothing about other grades.
+    With ``poset_grades``, an array of grades in :func:`sweep_order` that holds all of the matrix's
+    own, it is a map of projectives over that finite poset: kernels and Groebner bases are those of
+    the poset, and say nothing about other grades.
     """
 
     row_grades: Floats
     column_grades: Floats
     entries: Columns
-    sites: Floats | None = None
+    poset_grades: Floats | None = None
 
     @property
     def num_parameters(self) -> int:
@@ -48,7 +48,7 @@ class GradedMatrix(NamedTuple):
 
     def with_columns(self, grades: Floats, entries: Columns) -> GradedMatrix:
         """Another map into the same free module."""
-        return GradedMatrix(self.row_grades, grades, entries, self.sites)
+        return GradedMatrix(self.row_grades, grades, entries, self.poset_grades)
 
     def take(self, columns: ArrayLike) -> GradedMatrix:
         chosen = np.asarray(columns, np.int64)
@@ -57,7 +57,9 @@ class GradedMatrix(NamedTuple):
     def part(self, rows: Integers, columns: Integers) -> GradedMatrix:
         """These columns, in these rows."""
         entries = self.entries.take(columns).take_rows(rows)
-        return GradedMatrix(self.row_grades[rows], self.column_grades[columns], entries, self.sites)
+        return GradedMatrix(
+            self.row_grades[rows], self.column_grades[columns], entries, self.poset_grades
+        )
 
     def mirrored(self) -> GradedMatrix:
         """With the axes in reverse order."""
@@ -85,17 +87,17 @@ class GradedMatrix(NamedTuple):
 
 
 def _unpickled(
-    rows: Floats, columns: Floats, entries: Columns, sites: Floats | None
+    rows: Floats, columns: Floats, entries: Columns, poset_grades: Floats | None
 ) -> GradedMatrix:
     """Copy the grades, for the reason given at :class:`Columns`."""
-    sites = None if sites is None else np.array(sites)
-    return GradedMatrix(np.array(rows), np.array(columns), entries, sites)
+    poset_grades = None if poset_grades is None else np.array(poset_grades)
+    return GradedMatrix(np.array(rows), np.array(columns), entries, poset_grades)
 
 
 def graded_sum(matrices: Sequence[GradedMatrix]) -> GradedMatrix:
-    rows, columns, entries, sites = zip(*matrices, strict=True)
+    rows, columns, entries, poset_grades = zip(*matrices, strict=True)
     grades = np.concatenate(rows), np.concatenate(columns)
-    return GradedMatrix(*grades, block_diagonal(entries), sites[0])
+    return GradedMatrix(*grades, block_diagonal(entries), poset_grades[0])
 
 
 def sweep_order(grades: Floats) -> Integers:

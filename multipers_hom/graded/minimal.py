@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..linalg import Columns, echelon, inverse_order, remainder
-from ..linalg.columns import Parts
+from ..linalg.columns import CscArrays
 from ..runtime import Floats, Integers, int64, kernel
 from .kernels import minimal_columns
 from .matrix import GradedMatrix, below, lexicographic_order
@@ -63,7 +63,7 @@ def local_columns(matrix: GradedMatrix) -> Integers:
 
 
 @kernel
-def _local_entries(row_grades: Floats, column_grades: Floats, entries: Columns) -> Parts:
+def _local_entries(row_grades: Floats, column_grades: Floats, entries: Columns) -> CscArrays:
     old_ptr, old_rows, old_values = entries.ptr, entries.rows, entries.values
     ptr = np.zeros(len(old_ptr), np.int64)
     rows, values = np.empty(len(old_rows), np.int32), np.empty(len(old_rows), np.int32)

@@ -7,31 +7,31 @@ from typing import NamedTuple
 import numpy as np
 
 from ..linalg import Columns, inverse_order, invert, reduced_echelon, vstack
+from .groebner import GroebnerBasis, groebner_basis, normal_form, sparsified
 from .matrix import GradedMatrix, grade_labels, lexicographic_order, sweep_order
-from .staircase import Staircase, normal_form, sparsified, staircase
 
 _DENSE = 8  # entries per relation; real homology has about two
 _ROUNDS = 8
 _WORTH_A_ROUND = 0.9
 
 
-class Untangled(NamedTuple):
+class ChangeOfGenerators(NamedTuple):
     """A presentation of the same cokernel on other generators of the same grades."""
 
     matrix: GradedMatrix
     basis: Columns  # the new generators in terms of the old
     inverse: Columns
 
-    def changed(self, step: Columns, back: Columns) -> Untangled:
+    def changed(self, step: Columns, back: Columns) -> ChangeOfGenerators:
         matrix = self.matrix._replace(entries=back @ self.matrix.entries)
-        return Untangled(matrix, self.basis @ step, back @ self.inverse)
+        return ChangeOfGenerators(matrix, self.basis @ step, back @ self.inverse)
 
 
 def is_dense(matrix: GradedMatrix) -> bool:
     return matrix.entries.nnz > _DENSE * matrix.entries.num_columns
 
 
-def untangled(matrix: GradedMatrix) -> Untangled:
+def with_sparser_generators(matrix: GradedMatrix) -> ChangeOfGenerators:
     """Sparser generators, and minimal relations on them.
 
     Each round goes on only with the connected blocks that it can change, and the rounds end when
@@ -39,18 +39,20 @@ def untangled(matrix: GradedMatrix) -> Untangled:
     """
     identity, order = matrix.identity().entries, lexicographic_order(matrix.row_grades)
     # Where operations on relations are enough they come first: they keep maps sparse too.
-    result = Untangled(sparsified(matrix) if is_dense(matrix) else matrix, identity, identity)
+    result = ChangeOfGenerators(
+        sparsified(matrix) if is_dense(matrix) else matrix, identity, identity
+    )
     if is_dense(result.matrix):
         back = _row_reduction(result.matrix)
         result = result.changed(invert(back), back)
     finished, before, left_before = matrix.take([]), None, 0
     for _ in range(_ROUNDS):
-        stairs = staircase(result.matrix, order)
-        relations = sparsified(result.matrix, stairs)
+        groebner = groebner_basis(result.matrix, order)
+        relations = sparsified(result.matrix, groebner)
         if before is not None and relations.entries.nnz > 2 * before.matrix.entries.nnz:
             result = before
             break
-        terms, blocks = _elder_terms(stairs), relations.entries.components()
+        terms, blocks = _elder_terms(groebner), relations.entries.components()
         is_open = np.zeros(len(blocks), bool)
         is_open[blocks[terms.rows]] = True
         changing = is_open[blocks[relations.entries.pivots()]]
@@ -78,17 +80,19 @@ def _row_reduction(matrix: GradedMatrix) -> Columns:
     return operations.take(by_grade[inverse_order(labels.argsort(kind="stable"))]).transposed()
 
 
-def _elder_terms(stairs: Staircase) -> Columns:
+def _elder_terms(groebner: GroebnerBasis) -> Columns:
     """For each generator, the terms of its first relation that are born no later than itself.
 
     By the elder rule it takes them in, which removes them from that relation.
     """
-    starts, columns, size = stairs.step_ptr, stairs.columns, len(stairs.order)
-    firsts = stairs.steps[starts[:-1][starts[:-1] < starts[1:]]]
+    starts, columns, size = groebner.pivot_ptr, groebner.columns, len(groebner.order)
+    firsts = groebner.by_pivot[starts[:-1][starts[:-1] < starts[1:]]]
     firsts = firsts[columns.lengths()[firsts] > 1]
-    owners = stairs.order[columns.pivots()[firsts]]
-    forms = normal_form(stairs, Columns.units(owners, size, columns.p), stairs.grades[firsts])
+    owners = groebner.order[columns.pivots()[firsts]]
+    forms = normal_form(groebner, Columns.units(owners, size, columns.p), groebner.grades[firsts])
     rows, owners = forms.rows, owners.repeat(forms.lengths())
-    elder = (stairs.births[stairs.places[rows]] <= stairs.births[stairs.places[owners]]).all(axis=1)
+    elder = (
+        groebner.births[groebner.places[rows]] <= groebner.births[groebner.places[owners]]
+    ).all(axis=1)
     terms = rows[elder], owners[elder], -forms.values[elder]
     return Columns.from_entries(*terms, (size, size), columns.p)

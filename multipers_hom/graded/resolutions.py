@@ -9,9 +9,9 @@ import numpy as np
 
 from ..linalg import Batch, Columns
 from ..runtime import Floats
+from .groebner import groebner_basis, reducers
 from .kernels import Lifter, graded_kernel, minimal_columns
 from .matrix import GradedMatrix
-from .staircase import reducers, staircase
 
 
 def resolve(presentation: GradedMatrix, length: int = 1) -> list[GradedMatrix]:
@@ -33,11 +33,11 @@ def lift_step(maps: Batch, source: GradedMatrix, target: GradedMatrix) -> Batch:
 def truncated(presentation: GradedMatrix, beyond: Floats) -> GradedMatrix:
     """Kill every generator wherever some coordinate reaches that of ``beyond``."""
     births = presentation.row_grades
-    stairs = staircase(presentation)
+    groebner = groebner_basis(presentation)
     for axis, bound in enumerate(beyond):
         walls = births.copy()
         walls[:, axis] = np.maximum(walls[:, axis], bound)
-        alive = reducers(stairs, stairs.places, walls) < 0  # the others follow from these
+        alive = reducers(groebner, groebner.places, walls) < 0  # the others follow from these
         killed = Columns.units(alive.nonzero()[0], len(births), presentation.p)
         presentation = presentation.beside(presentation.with_columns(walls[alive], killed))
     return presentation.take(minimal_columns(presentation))

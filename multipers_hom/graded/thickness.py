@@ -15,8 +15,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..runtime import Index, Indices, Integers, helper, kernel, run, stopped
+from .groebner import GroebnerBasis
 from .local_bases import dimensions
-from .staircase import Staircase
 
 _LOW, _HIGH = 0, 1
 
@@ -32,20 +32,20 @@ class _Box(NamedTuple):
     cut: int = 0
 
 
-def thickness(stairs: Staircase) -> int:
-    births, (size, d) = stairs.births, stairs.births.shape
+def thickness(groebner: GroebnerBasis) -> int:
+    births, (size, d) = groebner.births, groebner.births.shape
     if d == 1 or size == 0:
-        return int(dimensions(stairs, births).max(initial=0))
-    axes, grades = [np.unique(axis) for axis in births.T], np.concatenate([births, stairs.grades])
+        return int(dimensions(groebner, births).max(initial=0))
+    axes, grades = [np.unique(axis) for axis in births.T], np.concatenate([births, groebner.grades])
     ranks = np.column_stack([a.searchsorted(x) for a, x in zip(axes, grades.T, strict=True)])
-    places = np.concatenate([np.arange(size, dtype=np.int32), stairs.columns.pivots()])
+    places = np.concatenate([np.arange(size, dtype=np.int32), groebner.columns.pivots()])
     if d == 2:
         order = ranks[:, 1].argsort(kind="stable")
         return run(_sweep, ranks[order], places[order], size=len(places), label="measuring")
     corners = np.array([[0] * d, [len(axis) - 1 for axis in axes]], np.int32)
     ranks = ranks[places.argsort(kind="stable")].astype(np.int32)
     nothing = np.zeros((d, corners.max() + 1), np.int32)
-    whole = _Box(corners, stairs.step_ptr + np.arange(size + 1), ranks, nothing)
+    whole = _Box(corners, groebner.pivot_ptr + np.arange(size + 1), ranks, nothing)
     best, waiting = 0, [_within(whole, corners)]
     while waiting:
         box = waiting.pop()

@@ -1,4 +1,4 @@
-"""Spaces of homomorphisms. Each algorithm has a file, in which it only sets up its system."""
+"""Spaces of homomorphisms, End as an algebra, Ext and the Hom module."""
 
 from .algebra import EndAlgebra
 from .choice import ALGORITHMS

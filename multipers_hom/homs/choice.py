@@ -12,16 +12,16 @@ import numpy as np
 from ..graded import dimensions
 from ..graded.rebasing import is_dense
 from ..linalg import free_unknowns, solutions
-from ..modules import Module, inside
+from ..modules import Module, internals
 from ..runtime import TooLargeError, memory_limit, work
+from .algorithms.direct import direct_system
+from .algorithms.duals import dual_system
+from .algorithms.exact import equations, exact_system
+from .algorithms.interval import interval_system
+from .algorithms.mixed import mixed_system
+from .algorithms.restricted import restricted_system
+from .algorithms.system import System
 from .coordinates import Coordinates, Rebased
-from .direct import direct_system
-from .duals import dual_system
-from .exact import equations, exact_system
-from .interval import interval_system
-from .mixed import mixed_system
-from .restricted import restricted_system
-from .system import System
 
 _SYSTEMS: dict[str, Callable[[Coordinates], System]] = {
     "direct": direct_system,
@@ -58,7 +58,7 @@ def rebasing_pays(source: Module, target: Module, margin: float = 1) -> bool:
     pairs = source.num_generators * target.num_generators
     if pairs <= _FEW_PAIRS:
         return False
-    if any(is_dense(inside.presentation(module)) for module in (source, target)):
+    if any(is_dense(internals.presentation(module)) for module in (source, target)):
         return pairs < 2**28
     enough = margin * (_TO_START + _TO_UNTANGLE * _cells(source, target))
     return pairs > enough and source.num_generators * mean_thickness(source, target) > enough
@@ -67,11 +67,11 @@ def rebasing_pays(source: Module, target: Module, margin: float = 1) -> bool:
 def mean_thickness(source: Module, target: Module) -> float:
     """About how many unknowns a generator of the source has."""
     sample = source.generators[:: source.num_generators // _SAMPLES + 1].copy()
-    return float(dimensions(inside.staircase(target), sample).mean())
+    return float(dimensions(internals.groebner_basis(target), sample).mean())
 
 
 def _cells(source: Module, target: Module) -> int:
-    return sum(X.num_generators + inside.presentation(X).entries.nnz for X in (source, target))
+    return sum(X.num_generators + internals.presentation(X).entries.nnz for X in (source, target))
 
 
 class Choice(NamedTuple):
@@ -105,23 +105,28 @@ def set_up(algorithm: str, coordinates: Coordinates, *, basis: bool) -> Choice:
 
 
 def _dual_cost(source: Module, target: Module, budget: int) -> float:
-    if not inside.is_euclidean(source):
+    if not internals.is_euclidean(source):
         return budget
     cost = _PER_CELL * _cells(source, target) * max(source.num_parameters - 1, 1) ** 2
     if cost >= budget:
         return cost
     # The unknowns are X at the cogenerators of Y, for which Y's own grades stand in.
     return cost + 2 * int(
-        dimensions(inside.staircase(source), inside.presentation(target).all_grades()).sum()
+        dimensions(
+            internals.groebner_basis(source), internals.presentation(target).all_grades()
+        ).sum()
     )
 
 
 def _sampled_dimension(coordinates: Coordinates) -> int:
     """A guess from every 32nd block of the target; 0 if these are too much to solve in passing."""
-    stairs, source = inside.staircase(coordinates.target), inside.presentation(coordinates.source)
-    is_chosen = (stairs.columns.components() % 32 == 16).astype(np.int32)
+    groebner, source = (
+        internals.groebner_basis(coordinates.target),
+        internals.presentation(coordinates.source),
+    )
+    is_chosen = (groebner.columns.components() % 32 == 16).astype(np.int32)
     every, bases = np.arange(len(source.row_grades)), coordinates.bases
     some, numbers = bases.part(every, bases.places, is_chosen)
     if 8 * len(numbers) > len(coordinates):
         return 0
-    return 32 * len(free_unknowns(equations(source, stairs, some)))
+    return 32 * len(free_unknowns(equations(source, groebner, some)))

@@ -10,12 +10,12 @@ from ..modules import Module, as_module, as_modules
 from ..modules.arguments import as_choice
 from ..runtime import work
 from .algebra import EndAlgebra
+from .algorithms.system import span
 from .choice import ALGORITHMS, coordinates_for, set_up
 from .coordinates import Coordinates, Rebased
 from .counting import dimension
-from .pieces import exact_solutions
 from .space import HomSpace, HomStats
-from .system import span
+from .subsystems import exact_solutions
 
 _ONE_SOLUTION_PER_MAP = ("exact", "exact_dual", "restricted", "restricted_dual", "interval")
 

@@ -5,9 +5,9 @@ from __future__ import annotations
 import numpy as np
 
 from ..graded import LocalBases, dimensions, local_bases, normal_form
-from ..graded.rebasing import untangled
+from ..graded.rebasing import with_sparser_generators
 from ..linalg import Batch, Columns, offsets
-from ..modules import Module, inside
+from ..modules import Module, internals
 from ..runtime import Indices, Integers, in_threads, kernel, memory_limit, require_memory
 from .sizes import estimated_bytes, require_system
 
@@ -26,15 +26,15 @@ class Coordinates:
     def __init__(self, source: Module, target: Module, streamed: int | None = None) -> None:
         """A system that is never held whole needs ``streamed`` bytes per unknown."""
         self.source, self.target = source, target
-        grades, _, entries, _ = inside.presentation(source)
+        grades, _, entries, _ = internals.presentation(source)
         most = estimated_bytes(source.num_generators, entries.nnz) * target.num_generators
         if most > memory_limit():
-            counts = dimensions(inside.staircase(target), grades)
+            counts = dimensions(internals.groebner_basis(target), grades)
             unknowns, terms = int(counts.sum()), int(counts[entries.rows].sum())
             size = estimated_bytes(unknowns, terms) if streamed is None else streamed * unknowns
             remedy = "Pass a larger max_memory, or coarsen the grades with X.restrict(grid)."
             require_system("exact", unknowns, size, remedy)
-        self.bases = local_bases(inside.staircase(target), grades)
+        self.bases = local_bases(internals.groebner_basis(target), grades)
 
     @property
     def plain(self) -> Coordinates:
@@ -45,7 +45,7 @@ class Coordinates:
 
     def rows(self, numbers: Numbers) -> Integers:
         """The generator of Y in each of these coordinates."""
-        return inside.staircase(self.target).order[self.bases.places[numbers]]
+        return internals.groebner_basis(self.target).order[self.bases.places[numbers]]
 
     def columns(self, numbers: Numbers) -> Numbers:
         """The generator of X in each of these coordinates."""
@@ -58,7 +58,7 @@ class Coordinates:
     def numbers(self, rows: Numbers, columns: Numbers) -> Integers:
         """The inverse of :meth:`rows` and :meth:`columns`."""
         return _find(
-            self.bases, inside.staircase(self.target).places[rows], columns.astype(np.int64)
+            self.bases, internals.groebner_basis(self.target).places[rows], columns.astype(np.int64)
         )
 
     def matrices(self, vectors: Columns) -> Batch:
@@ -76,9 +76,12 @@ class Coordinates:
 
     def vectors(self, matrices: Batch, count: int) -> Columns:
         """The coordinates of ``count`` graded matrices, which need not be in normal form."""
-        stairs, grades = inside.staircase(self.target), inside.presentation(self.source).row_grades
+        groebner, grades = (
+            internals.groebner_basis(self.target),
+            internals.presentation(self.source).row_grades,
+        )
         normal = matrices.map_columns(
-            lambda vectors, columns: normal_form(stairs, vectors, grades[columns])
+            lambda vectors, columns: normal_form(groebner, vectors, grades[columns])
         )
         numbers, shape = self.numbers(normal.rows, normal.columns), (len(self), count)
         return Columns.from_entries(numbers, normal.ids, normal.values, shape, normal.p)
@@ -106,12 +109,12 @@ class Rebased:
 
     def __init__(self, source: Module, target: Module) -> None:
         self.source, self.target = source, target
-        self._source = untangled(inside.presentation(source))
-        first = second = inside.module(self._source.matrix)
+        self._source = with_sparser_generators(internals.presentation(source))
+        first = second = internals.module(self._source.matrix)
         self._target = self._source
         if target is not source:
-            self._target = untangled(inside.presentation(target))
-            second = inside.module(self._target.matrix)
+            self._target = with_sparser_generators(internals.presentation(target))
+            second = internals.module(self._target.matrix)
         self.plain = Coordinates(first, second)
 
     def matrices(self, vectors: Columns) -> Batch:

@@ -7,11 +7,11 @@ from functools import partial
 import numpy as np
 
 from ..linalg import free_unknowns
-from ..modules import Module, inside
+from ..modules import Module, internals
 from ..runtime import in_threads
 from .choice import mean_thickness, rebasing_pays, set_up
 from .coordinates import Coordinates
-from .pieces import block_groups, exact_free
+from .subsystems import block_groups, exact_free
 
 _GROUP = 1_000_000  # unknowns
 _PER_GENERATOR = 40  # unknowns that a group must have for each generator of the target
@@ -20,7 +20,7 @@ _PER_GENERATOR = 40  # unknowns that a group must have for each generator of the
 def dimension(source: Module, target: Module, algorithm: str = "auto") -> int:
     """For an algorithm with one solution per map."""
     if algorithm == "auto" and rebasing_pays(source, target):
-        source, target = inside.sparser(source), inside.sparser(target)
+        source, target = internals.sparser(source), internals.sparser(target)
     size = max(_GROUP, _PER_GENERATOR * target.num_generators)
     if (
         algorithm not in ("auto", "exact")
@@ -29,8 +29,10 @@ def dimension(source: Module, target: Module, algorithm: str = "auto") -> int:
         return _count(source, target, algorithm)
     if (each := mean_thickness(source, target)) * source.num_generators < 4 * size:
         return _count(source, target, algorithm)
-    groups = block_groups(inside.presentation(source), np.full(source.num_generators, each), size)
-    parts = sorted((inside.module(part) for _, part in groups), key=lambda X: -X.num_generators)
+    groups = block_groups(
+        internals.presentation(source), np.full(source.num_generators, each), size
+    )
+    parts = sorted((internals.module(part) for _, part in groups), key=lambda X: -X.num_generators)
     return sum(in_threads(partial(_count, target=target, algorithm=algorithm), parts, "blocks"))
 
 

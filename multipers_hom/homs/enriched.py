@@ -14,7 +14,7 @@ from .. import graded
 from ..graded import GradedMatrix
 from ..graded.grids import difference_up
 from ..linalg import Columns, kronecker
-from ..modules import Module, Morphism, as_modules, inside
+from ..modules import Module, Morphism, as_modules, internals
 from ..modules.arguments import within_float64
 from ..runtime import Floats, require_memory, work
 
@@ -31,13 +31,13 @@ class HomModule(Module):
         """The map X -> Y[u] that generator i, of grade u, stands for."""
         i = range(self.num_generators)[operator.index(i)]
         source, target = self._ends
-        minimal, images = inside.minimized(source), inside.minimized(target).kept
+        minimal, images = internals.minimized(source), internals.minimized(target).kept
         pairs = self._lifts.take([i])
         x, y = np.divmod(pairs.rows, len(images))
         entries = Columns.from_entries(
             images[y], x, pairs.values, (target.num_generators, len(minimal.kept)), self.p
         )
-        return inside.morphism(
+        return internals.morphism(
             source, target.shift(self.generators[i]), entries @ minimal.projection
         )
 
@@ -83,14 +83,14 @@ def hom_module(
     ([[0.0]], [[3.0]])
     """
     source, target = as_modules(X=X, Y=Y)
-    inside.require_euclidean(source, "Hom module")
+    internals.require_euclidean(source, "Hom module")
     if np.isinf(source.generators).any() or np.isinf(target.generators).any():
         raise ValueError("the Hom module subtracts grades, so they must be finite; found -inf")
-    target = inside.module(
-        inside.presentation(target), target
+    target = internals.module(
+        internals.presentation(target), target
     )  # later shifts start from these very floats
     with work(progress, max_memory):
-        m, n = inside.minimized(source).matrix, inside.minimized(target).matrix
+        m, n = internals.minimized(source).matrix, internals.minimized(target).matrix
         size = sum(m.entries.shape) * (sum(n.entries.shape) + n.entries.nnz)
         size += m.entries.nnz * n.entries.num_rows
         require_memory(_BYTES_PER_ENTRY * size, f"the Hom module, with {size:,} entries,")
@@ -102,7 +102,7 @@ def hom_module(
             on_relations.with_columns(on_generators.row_grades, precompose), on_relations
         )
         presentation, generators = graded.subquotient(lifts, on_generators)
-    result = inside.module_of_kind(HomModule, presentation, source, target)
+    result = internals.module_of_kind(HomModule, presentation, source, target)
     result._ends, result._lifts = (source, target), generators.entries
     return result
 

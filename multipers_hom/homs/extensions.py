@@ -10,7 +10,7 @@ from ..graded import dimensions
 from ..graded.grids import on_grid, own_grid
 from ..graded.resolutions import truncated
 from ..linalg import Columns, echelon
-from ..modules import Module, Morphism, as_modules, inside
+from ..modules import Module, Morphism, as_modules, internals
 from ..modules.arguments import as_count
 from ..runtime import Integers, work
 from .compute import hom
@@ -46,7 +46,7 @@ class ExtSpace:
         cochains = Coordinates(before, self._target)
         units = cochains.matrices(Columns.identity(len(cochains), before.p))
         coboundaries = cocycles._in_basis(
-            units.times(inside.presentation(before).entries), len(cochains)
+            units.times(internals.presentation(before).entries), len(cochains)
         )
         return cocycles, np.delete(np.arange(cocycles.dim), echelon(coboundaries).basis.pivots())
 
@@ -61,12 +61,14 @@ def _dimension(i: int, source: Module, target: Module) -> int:
 
     def cochains(k: int) -> int:
         return int(
-            dimensions(inside.staircase(target), resolution.syzygy(k).generators.copy()).sum()
+            dimensions(
+                internals.groebner_basis(target), resolution.syzygy(k).generators.copy()
+            ).sum()
         )
 
-    if inside.is_euclidean(source) and i == d:
+    if internals.is_euclidean(source) and i == d:
         return _top_dimension(source, target)
-    if inside.is_euclidean(source) and (i, d) == (1, 2):  # by the Euler characteristic
+    if internals.is_euclidean(source) and (i, d) == (1, 2):  # by the Euler characteristic
         euler = cochains(0) - cochains(1) + cochains(2)
         return dimension(source, target) + _top_dimension(source, target) - euler
     # The coboundaries are the maps from F_(i-1), less those from its syzygy module.
@@ -80,11 +82,11 @@ def _top_dimension(source: Module, target: Module) -> int:
     By local duality it is dual to the maps from Y into the part of X that dies along every axis,
     with X moved one step up. Those are the maps from Y, cut off beyond all grades.
     """
-    first, second = inside.presentation(source), inside.presentation(target)
+    first, second = internals.presentation(source), internals.presentation(target)
     grid = own_grid(first, second)
     cut = truncated(on_grid(second, grid), np.array([len(axis) for axis in grid], np.float64))
     moved = on_grid(first, grid).regraded(lambda grades: grades + 1)
-    return dimension(inside.module(cut), inside.module(moved))
+    return dimension(internals.module(cut), internals.module(moved))
 
 
 def ext(

@@ -17,7 +17,7 @@ from ..modules import Module, direct_sum
 from ..modules.module import as_two_lists
 from ..runtime import Integers, in_parallel, work
 from .coordinates import Coordinates, Numbers
-from .pieces import exact_free
+from .subsystems import exact_free
 
 _GROUP = 4000  # generators that are summed into one source or target
 

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..linalg import Batch, Columns, Solutions
-from ..modules import Module, Morphism, inside
+from ..modules import Module, Morphism, internals
 from ..modules.arguments import as_residues
 from ..runtime import Integers
 from .coordinates import Coordinates, Rebased
@@ -92,7 +92,7 @@ class HomSpace:
         """The coefficients for which :meth:`element` gives the map f."""
         if f not in self:
             raise ValueError(f"f must be a Morphism with the source and target of {self!r}")
-        return self._in_basis(Batch.of_one(inside.entries(f)), 1).to_dense()[:, 0]
+        return self._in_basis(Batch.of_one(internals.entries(f)), 1).to_dense()[:, 0]
 
     def to_sparse(self) -> csr_array[np.int64]:
         """The basis, a row per map. Entry (y, x) is in column ``y * len(X.generators) + x``."""
@@ -114,7 +114,7 @@ class HomSpace:
 
     def _morphism(self, vector: Columns) -> Morphism:
         entries = self._coordinates.matrices(vector).summed()
-        return inside.morphism(self.source, self.target, entries)
+        return internals.morphism(self.source, self.target, entries)
 
     def __len__(self) -> int:
         return self.dim
@@ -133,7 +133,7 @@ class HomSpace:
         line, width = self._stored[[index % self.dim]], self.source.num_generators
         shape, p = (self.target.num_generators, width), self.source.p
         entries = Columns.from_entries(*np.divmod(line.indices, width), line.data, shape, p)
-        return inside.morphism(self.source, self.target, entries)
+        return internals.morphism(self.source, self.target, entries)
 
     def __iter__(self) -> Iterator[Morphism]:
         return (self[i] for i in range(self.dim))

@@ -14,13 +14,13 @@ from numpy.lib.format import read_array
 from numpy.typing import NDArray
 
 from ..linalg import Batch, Columns, Solutions, check_prime, free_unknowns, invert
-from ..modules import Module, inside
+from ..modules import Module, internals
 from ..runtime import Integers, TooLargeError, atomic_write, require_memory, work
 from .algebra import EndAlgebra
+from .algorithms.exact import exact_system
+from .algorithms.system import span
 from .coordinates import Coordinates, Rebased
-from .exact import exact_system
 from .space import HomSpace, HomStats
-from .system import span
 
 FORMAT, VERSION = "multipers_hom.HomSpace", 1
 _PARTS = "data", "indices", "indptr"
@@ -48,7 +48,7 @@ def save_hom(H: HomSpace, path: str | os.PathLike[str]) -> None:
     """
     if not isinstance(H, HomSpace):
         raise ValueError(f"H must be a HomSpace, as in save_hom(H, path); got {type(H).__name__}")
-    if not inside.is_euclidean(H.source):
+    if not internals.is_euclidean(H.source):
         raise ValueError("the archive cannot hold representations of a poset; pickle H instead")
     basis = H.to_sparse()
     arrays: dict[str, Any] = {"format": FORMAT, "version": VERSION, "p": H.source.p}
@@ -58,8 +58,8 @@ def save_hom(H: HomSpace, path: str | os.PathLike[str]) -> None:
         arrays |= {f"{name}_{part}": getattr(matrix, part) for part in _PARTS}
     for name, module in ("source", H.source), ("target", H.target):
         arrays |= {f"{name}_generators": module.generators, f"{name}_relations": module.relations}
-        if inside.lattice(module) is not None:
-            arrays[f"{name}_lattice"] = inside.lattice(module)
+        if internals.lattice(module) is not None:
+            arrays[f"{name}_lattice"] = internals.lattice(module)
     with atomic_write(path) as stream:
         np.savez(stream, **arrays)
 
@@ -159,7 +159,7 @@ class _Archive:
         matrix = coo_array((values, (rows, columns)), shape=(len(births), width))
         module = Module(births, deaths, matrix, p)
         if f"{name}_lattice" in self._arrays:
-            return inside.as_dual(module, bool(self.array(f"{name}_lattice", "b", 0)))
+            return internals.as_dual(module, bool(self.array(f"{name}_lattice", "b", 0)))
         return module
 
     def stats(self) -> HomStats:
@@ -174,7 +174,7 @@ def _space(archive: _Archive) -> HomSpace:
         raise ValueError(f"it has format version {version}; upgrade multipers_hom")
     p = check_prime(int(archive.array("p", "iu", 0)))
     source, target = archive.module("source", p), archive.module("target", p)
-    inside.require_compatible(source, target)
+    internals.require_compatible(source, target)
     coordinates = (Rebased if archive.array("rebased", "b", 0) else Coordinates)(source, target)
     size = source.num_generators * target.num_generators
     places, ids, values, count = archive.entries("basis", size, p)

@@ -10,7 +10,7 @@ The *corner* of an idempotent e is the algebra eAe, and e is primitive when its 
 Most primitive idempotents can be read off: the diagonal matrices in A are spanned by the indicators
 of a partition of the generators into *classes*. If the corner of a class is diagonal it is F_p,
 which is local. The corners of the other classes, the *mixed* ones, are treated like A for as long
-as entries can be dropped. Only then do they need the search of :func:`local_pieces`.
+as entries can be dropped. Only then do they need the search of :func:`primitive_idempotents`.
 """
 
 from __future__ import annotations
@@ -22,8 +22,8 @@ import numpy as np
 
 from ..graded.matrix import grade_labels
 from ..linalg import Batch, Columns, block_diagonal, hstack, offsets, reduced_echelon, vstack
-from ..linalg.algebras import local_pieces
-from ..modules import inside
+from ..linalg.idempotents import primitive_idempotents
+from ..modules import internals
 from ..runtime import Flags, Integers, steps
 from .space import HomSpace
 
@@ -57,7 +57,7 @@ def top_action(space: HomSpace) -> Batch:
     numbers, ids = basis.rows[entries], basis.ptr.searchsorted(entries, "right") - 1
     rows, columns = coordinates.rows(numbers), coordinates.columns(numbers)
     action = Batch(ids, rows, columns, basis.values[entries], (size, size), module.p)
-    minimal = inside.minimized(module)
+    minimal = internals.minimized(module)
     if len(minimal.kept) == size:
         return action
     action = action.times(Columns.units(minimal.kept, size, module.p)).left_multiplied(
@@ -178,7 +178,7 @@ def _split_classes(corners: Batch, classes: Integers, rng: np.random.Generator) 
     """The parts within the mixed classes, one at a time, from the entries of their corners."""
     size = len(classes)
     for members, corner in steps(list(_by_class(corners, classes)), "splitting"):
-        for piece, socle in local_pieces(corner, rng):
+        for piece, socle in primitive_idempotents(corner, rng):
             vectors = piece.basis.renumbered(members, size)
             covectors = piece.dual.transposed().renumbered(members, size)
             yield _Parts(vectors, covectors, np.zeros(vectors.num_columns, np.int64), socle)

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..runtime import Integers, aside, require_memory
+from ..runtime import Integers, interruptible, require_memory
 from .columns import Columns
 
 _BYTES_PER_ENTRY = 100  # four arrays, and the sorting that follows
@@ -16,7 +16,7 @@ _BYTES_PER_ENTRY = 100  # four arrays, and the sorting that follows
 
 def _numbered(keys: Integers) -> tuple[Integers, Integers]:
     """The distinct keys, ascending, and the place of each key among them."""
-    return aside(lambda: np.unique(keys, return_inverse=True), len(keys))
+    return interruptible(lambda: np.unique(keys, return_inverse=True), len(keys))
 
 
 class Flattened(NamedTuple):

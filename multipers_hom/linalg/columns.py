@@ -9,13 +9,23 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ..runtime import Indices, Integers, aside, int64, kernel, require_memory, reserve, run, stopped
+from ..runtime import (
+    Indices,
+    Integers,
+    int64,
+    interruptible,
+    kernel,
+    require_memory,
+    reserve,
+    run,
+    stopped,
+)
 from .accumulator import accumulator, add_entries, drain
 
 if TYPE_CHECKING:
     from scipy.sparse import csc_array
 
-Parts = tuple[Integers, Indices, Indices]  # ptr, rows, values: how kernels return a matrix
+CscArrays = tuple[Integers, Indices, Indices]  # ptr, rows, values: how kernels return a matrix
 
 
 def offsets(lengths: ArrayLike) -> Integers:
@@ -75,7 +85,7 @@ class Columns(NamedTuple):
     ) -> Columns:
         """From entries in any order; values are read modulo p and repeated places add up."""
         columns = np.asarray(columns, np.int64)
-        order = aside(partial(columns.argsort, kind="stable"), len(columns))
+        order = interruptible(partial(columns.argsort, kind="stable"), len(columns))
         ptr = offsets(np.bincount(columns, minlength=shape[1]))
         residues = (np.asarray(values, np.int64) % p).astype(np.int32)
         loose = Columns(ptr, np.asarray(rows, np.int32)[order], residues[order], int(shape[0]), p)
@@ -128,17 +138,17 @@ class Columns(NamedTuple):
 
     def tidied(self) -> Columns:
         """The proper form of a matrix whose columns hold unsorted, repeated or zero entries."""
-        return Columns(*aside(lambda: _tidy(self), self.nnz), self.num_rows, self.p)
+        return Columns(*interruptible(lambda: _tidy(self), self.nnz), self.num_rows, self.p)
 
     def transposed(self) -> Columns:
-        return Columns(*aside(lambda: _transpose(self), self.nnz), self.num_columns, self.p)
+        return Columns(*interruptible(lambda: _transpose(self), self.nnz), self.num_columns, self.p)
 
     def take(self, columns: ArrayLike) -> Columns:
         """The columns with these numbers, in this order."""
         chosen = np.array(columns, np.int64)
         ptr = offsets(self.ptr[chosen + 1] - self.ptr[chosen])
         return Columns(
-            ptr, *aside(lambda: _gather(self, chosen, ptr), ptr[-1]), self.num_rows, self.p
+            ptr, *interruptible(lambda: _gather(self, chosen, ptr), ptr[-1]), self.num_rows, self.p
         )
 
     def renumbered(self, new_rows: NDArray[Any], num_rows: int) -> Columns:
@@ -222,7 +232,7 @@ def kronecker(left: Columns, right: Columns) -> Columns:
 
 
 @kernel
-def _tidy(matrix: Columns) -> Parts:
+def _tidy(matrix: Columns) -> CscArrays:
     """Sort each column and merge its repeated rows; entries in row -1 are dropped."""
     old_ptr, old_rows, old_values, num_rows, p = matrix
     ptr = np.zeros(len(old_ptr), np.int64)
@@ -242,7 +252,7 @@ def _tidy(matrix: Columns) -> Parts:
 
 
 @kernel
-def _transpose(matrix: Columns) -> Parts:
+def _transpose(matrix: Columns) -> CscArrays:
     old_ptr, old_rows, old_values, num_rows = (
         matrix.ptr,
         matrix.rows,
@@ -276,7 +286,7 @@ def _gather(matrix: Columns, chosen: Integers, ptr: Integers) -> tuple[Indices, 
 
 
 @kernel
-def _multiply(left: Columns, right: Columns, control: Integers) -> Parts:
+def _multiply(left: Columns, right: Columns, control: Integers) -> CscArrays:
     left_ptr, left_rows, left_values, num_rows, p = left
     ptr = np.zeros(len(right.ptr), np.int64)
     rows, values = np.empty(len(right.rows), np.int32), np.empty(len(right.rows), np.int32)

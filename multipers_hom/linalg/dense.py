@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..runtime import Index, Indices, Integers, Residue, helper, int64, kernel, run, stopped
-from .columns import Columns, Parts, offsets
+from .columns import Columns, CscArrays, offsets
 from .field import inverse
 
 Table = NDArray[Any]
@@ -103,7 +103,7 @@ def _eliminate(
 
 
 @kernel
-def _written_out(table: Table, pivots: Integers, ptr: Integers, p: int) -> Parts:
+def _written_out(table: Table, pivots: Integers, ptr: Integers, p: int) -> CscArrays:
     rows: Indices = np.empty(ptr[-1], np.int32)
     values: Indices = np.empty(ptr[-1], np.int32)
     for i in range(len(pivots)):

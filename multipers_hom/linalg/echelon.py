@@ -8,7 +8,7 @@ import numpy as np
 
 from ..runtime import Index, Indices, Integers, helper, kernel, memory_limit, reserve, run, stopped
 from .accumulator import Accumulator, accumulator, add_entries, finish, pop_last
-from .columns import Columns, Parts, hstack, inverse_order, vstack
+from .columns import Columns, CscArrays, hstack, inverse_order, vstack
 from .dense import dense_echelon
 from .field import inverse
 
@@ -77,7 +77,7 @@ def invert(matrix: Columns) -> Columns:
 @helper
 def _reduce(
     column: Accumulator,
-    basis: Parts,
+    basis: CscArrays,
     owner: Integers,
     rows: Indices,
     values: Indices,
@@ -143,7 +143,7 @@ def _echelon(
 
 
 @kernel
-def _remainder(vectors: Columns, basis: Columns, owner: Integers, control: Integers) -> Parts:
+def _remainder(vectors: Columns, basis: Columns, owner: Integers, control: Integers) -> CscArrays:
     old_ptr, old_rows, old_values, num_rows, p = vectors
     ptr = np.zeros(len(old_ptr), np.int64)
     rows, values = np.empty(num_rows, np.int32), np.empty(num_rows, np.int32)

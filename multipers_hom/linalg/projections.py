@@ -10,11 +10,11 @@ from __future__ import annotations
 import numpy as np
 
 from ..runtime import Flags, Indices, Integers, kernel, run, stopped
-from .columns import Columns, Parts, hstack, inverse_order, vstack
+from .columns import Columns, CscArrays, hstack, inverse_order, vstack
 from .echelon import echelon, remainder
 from .field import inverse, times
-from .settling import Forest
 from .systems import ordered, solutions
+from .union_find import UnionFind
 
 
 class Projection:
@@ -23,7 +23,7 @@ class Projection:
     ``basis`` spans the values of the solutions, with a row per wanted unknown.
     """
 
-    def __init__(self, forest: Forest, rest: Columns, wanted: Integers) -> None:
+    def __init__(self, forest: UnionFind, rest: Columns, wanted: Integers) -> None:
         self._forest, p = forest, rest.p
         count = _number_roots(forest, rest.rows)
         rest = rest._replace(num_rows=count)
@@ -73,7 +73,7 @@ class Projection:
 
 
 @kernel
-def _number_roots(forest: Forest, rows: Indices) -> int:
+def _number_roots(forest: UnionFind, rows: Indices) -> int:
     """Count the live roots, and put their numbers in the place of all parents and these rows."""
     parent, weight = forest
     count = 0
@@ -116,7 +116,7 @@ def _set_aside(
 
 
 @kernel
-def _steps(equations: Columns, chosen: Integers, places: Indices, first: int) -> Parts:
+def _steps(equations: Columns, chosen: Integers, places: Indices, first: int) -> CscArrays:
     """Equation i of the chosen, on the unknowns that have a place, scaled to 1 at ``first + i``."""
     old_ptr, old_rows, old_values, _, p = equations
     ptr = np.zeros(len(chosen) + 1, np.int64)

@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..runtime import Flags, Indices, Integers, aside, helper, kernel, reserve, run, stopped
-from .columns import Columns, Parts
+from ..runtime import Flags, Indices, Integers, helper, interruptible, kernel, reserve, run, stopped
+from .columns import Columns, CscArrays
 from .echelon import echelon, reduced_echelon
 from .field import times
-from .settling import Forest
+from .union_find import UnionFind
 
 
 class Solutions(NamedTuple):
@@ -31,10 +31,10 @@ def solutions(equations: Columns) -> Solutions:
 
     The arrays of ``equations`` are used as scratch space.
     """
-    forest = Forest.of(equations.num_rows)
+    forest = UnionFind.of(equations.num_rows)
     rest = forest.settle(equations)
     if rest.num_columns:
-        rest, unknowns = aside(partial(ordered, rest), rest.nnz)
+        rest, unknowns = interruptible(partial(ordered, rest), rest.nnz)
         rest = reduced_echelon(rest)
         rest = rest._replace(rows=unknowns[rest.rows])
     *parts, free = run(_expand, forest, rest, size=equations.num_rows, label="building the basis")
@@ -43,11 +43,11 @@ def solutions(equations: Columns) -> Solutions:
 
 def free_unknowns(equations: Columns) -> Integers:
     """The ``free`` of :func:`solutions`, one per dimension, without the basis."""
-    forest = Forest.of(equations.num_rows)
+    forest = UnionFind.of(equations.num_rows)
     rest = forest.settle(equations)
     is_free = (forest.parent == np.arange(rest.num_rows, dtype=np.int32)) & (forest.weight != 0)
     if rest.num_columns:
-        rest, unknowns = aside(partial(ordered, rest), rest.nnz)
+        rest, unknowns = interruptible(partial(ordered, rest), rest.nnz)
         is_free[unknowns[echelon(rest).basis.pivots()]] = False
     return is_free.nonzero()[0]
 
@@ -80,7 +80,12 @@ def _ascending(counts: Integers) -> Integers:
 
 @helper
 def _substitute(
-    forest: Forest, role: Indices, rest: Columns, basis: Parts, filling: int, control: Integers
+    forest: UnionFind,
+    role: Indices,
+    rest: Columns,
+    basis: CscArrays,
+    filling: int,
+    control: Integers,
 ) -> None:
     """Count the entries of vector i into ``ptr[i + 2]``, or fill them in, moving ``ptr[i + 1]``."""
     (parent, weight), (ptr, rows, values), p = forest, basis, rest.p
@@ -104,7 +109,7 @@ def _substitute(
 
 @kernel
 def _expand(
-    forest: Forest, rest: Columns, control: Integers
+    forest: UnionFind, rest: Columns, control: Integers
 ) -> tuple[Integers, Indices, Indices, Indices]:
     """Back-substitute. Each column of ``rest`` gives its last unknown in terms of free ones."""
     parent, weight = forest

@@ -11,8 +11,8 @@ from sklearn import get_config
 from sklearn.base import BaseEstimator, TransformerMixin
 from sklearn.utils.validation import check_is_fitted
 
-from ..graded.grids import bulk
-from ..modules import Module, as_module, inside
+from ..graded.grids import trimmed_extent
+from ..modules import Module, as_module, internals
 from ..runtime import Floats, TooLargeError, in_parallel, work
 
 T = TypeVar("T")
@@ -167,10 +167,10 @@ def _row(sample: Sample, measure: Callable[..., Any], states: list[Any]) -> Floa
 def nonzero(modules: list[Module]) -> list[Module]:
     """The training modules that have grades, checked to be alike; or else just the first."""
     first = next((module for module in modules if module.num_generators), modules[0])
-    inside.require_euclidean(first, "grades to choose features from")
+    internals.require_euclidean(first, "grades to choose features from")
     for i, module in enumerate(modules):
         if module.num_generators:
-            naming_sample(inside.require_compatible, i, first, module)
+            naming_sample(internals.require_compatible, i, first, module)
     return [module for module in modules if module.num_generators] or [first]
 
 
@@ -180,9 +180,9 @@ def quantiles(modules: list[Module], levels: Floats) -> Floats:
     Half of the weight lies on the modules' coordinates and half evenly on their range: most grades
     are short-lived noise, and the few classes that matter lie far from it.
     """
-    matrices, columns = [inside.presentation(module) for module in modules], []
+    matrices, columns = [internals.presentation(module) for module in modules], []
     grades = np.concatenate([matrix.all_grades() for matrix in matrices])
-    for axis, wanted, low, high in zip(grades.T, levels.T, *bulk(*matrices), strict=True):
+    for axis, wanted, low, high in zip(grades.T, levels.T, *trimmed_extent(*matrices), strict=True):
         values = np.sort(np.append(axis[(axis >= low) & (axis <= high)], low))
         spread = (values - values[0]) / (values[-1] - values[0] or 1.0)
         columns.append(np.interp(wanted, (np.linspace(0, 1, len(values)) + spread) / 2, values))

@@ -10,7 +10,7 @@ from sklearn.utils import check_random_state
 from sklearn.utils.validation import check_is_fitted
 
 from ..applications.interleavings import interleaving_distance
-from ..modules import Module, inside
+from ..modules import Module, internals
 from ..modules.arguments import as_count, as_direction, warn
 from ..runtime import Floats, time_limited
 from .base import Sample, ToFeatures, checked_samples, nonzero
@@ -27,11 +27,13 @@ class _Scale(NamedTuple):
     def applied(self, module: Module) -> Module:
         if module.num_generators == 0:
             return self.zero
-        inside.require_compatible(self.zero, module)
+        internals.require_compatible(self.zero, module)
         if (step := self.step) is None:
             return module
-        rounded = inside.presentation(module).regraded(lambda grades: np.ceil(grades / step) + 0.0)
-        return inside.module(rounded).minimize()
+        rounded = internals.presentation(module).regraded(
+            lambda grades: np.ceil(grades / step) + 0.0
+        )
+        return internals.module(rounded).minimize()
 
 
 class InterleavingDistances(ToFeatures):

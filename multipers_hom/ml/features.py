@@ -10,7 +10,7 @@ from ..applications.complexes import relative_betti
 from ..applications.decomposition import decompose
 from ..applications.prunings import default_shifts, shift_profile
 from ..graded.grids import indices
-from ..modules import Module, inside
+from ..modules import Module, internals
 from ..modules.arguments import as_count, as_grid, brief
 from .base import ToFeatures, nonzero, quantile_grid
 
@@ -39,7 +39,7 @@ class ShiftProfile(ToFeatures):
 
     def _learn(self, modules: list[Module]) -> list[Any]:
         if self.epsilons is None:
-            matrices = (inside.presentation(module) for module in nonzero(modules))
+            matrices = (internals.presentation(module) for module in nonzero(modules))
             return list(default_shifts(*matrices, count=as_count(self.n_shifts, "n_shifts", 1)))
         if not np.iterable(self.epsilons):
             raise ValueError(f"epsilons must be a list of shifts; got {brief(self.epsilons)}")
@@ -135,6 +135,6 @@ def _betti(module: Module, grid: Any, family: str) -> dict[Any, int]:
 def _name(degree: int, interval: Any) -> str:
     births, deaths = (
         "_".join(".".join(map(str, corner)) for corner in indices(side, interval.grid).astype(int))
-        for side in inside.corners(interval)
+        for side in internals.corners(interval)
     )
     return f"betti{degree}_from_{births}" + f"_until_{deaths}" * bool(deaths)

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..graded import local_bases
-from ..modules import Module, inside
+from ..modules import Module, internals
 from ..modules.arguments import as_count, within_float64
 from ..runtime import Floats, Integers
 from .base import quantile_grid
@@ -27,7 +27,7 @@ def learnt_grid(modules: list[Module], resolution: Any, *, even: bool) -> list[F
     side = side if resolution is None else as_count(resolution, "resolution", 2)
     if not even:
         return quantile_grid(modules, side)
-    grades = np.concatenate([inside.presentation(module).all_grades() for module in modules])
+    grades = np.concatenate([internals.presentation(module).all_grades() for module in modules])
     finite = [axis[np.isfinite(axis)] if np.isfinite(axis).any() else [0.0] for axis in grades.T]
     ends = [np.quantile(axis, [0, _COVERED], method="higher") for axis in finite]
     with within_float64("a grid over the training grades"):
@@ -64,10 +64,10 @@ class GridProbes(NamedTuple):
         """The dimension of Hom from each probe, and perhaps the rank along each hook."""
         if module.num_generators == 0:
             return np.zeros(len(self.points) + (1 + ranks) * len(self.starts), np.int64)
-        inside.require_compatible(Module(self.points[:1], [], [], self.p), module)
-        stairs = inside.staircase(module)
-        (ptr, places), size = local_bases(stairs, self.points), len(stairs.order)
-        dims, born = np.diff(ptr), stairs.births[:, 0].searchsorted(self.points[:, 0], "right")
+        internals.require_compatible(Module(self.points[:1], [], [], self.p), module)
+        groebner = internals.groebner_basis(module)
+        (ptr, places), size = local_bases(groebner, self.points), len(groebner.order)
+        dims, born = np.diff(ptr), groebner.births[:, 0].searchsorted(self.points[:, 0], "right")
         keys = np.arange(0, size * len(dims), size).repeat(dims)
         keys += places
         lasting = keys.searchsorted(self.ends * size + born[self.starts]) - ptr[self.ends]

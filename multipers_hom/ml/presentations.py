@@ -10,11 +10,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..adapters import Filtration, from_gudhi, from_multipers
-from ..adapters.points import default_complex
-from ..adapters.shortcuts import plain_homology
+from ..adapters import from_gudhi, from_multipers
 from ..adapters.slicers import is_multi_tree, is_slicer, presented_degree
 from ..applications.prunings import prune
+from ..filtered import Filtration
+from ..filtered.points import default_complex
+from ..filtered.shortcuts import plain_homology
 from ..modules import Module
 from ..modules.arguments import as_choice, as_count, as_numbers, warn
 from .base import ToModules, as_samples, is_nested, modules_of

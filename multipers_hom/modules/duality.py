@@ -21,8 +21,6 @@ from .morphism import Morphism
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
 
-_Dual = Module  # the class that pickles of version 0.1 name
-
 
 class Copresentation(NamedTuple):
     """A minimal exact sequence ``0 -> X -> I^0 -> I^1`` of a truncated module.

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from fractions import Fraction
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -11,11 +11,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import graded
-from ..graded import GradedMatrix, Staircase
+from ..graded import GradedMatrix, GroebnerBasis
 from ..graded.corners import IntervalForm, interval_form
-from ..graded.grids import bulk, coordinates, on_grid, rounded
+from ..graded.grids import coordinates, on_grid, rounded, trimmed_extent
 from ..graded.lines import barcode, lifetimes
-from ..graded.rebasing import untangled
+from ..graded.rebasing import with_sparser_generators
 from ..linalg import Columns, check_prime, rank
 from ..runtime import Floats, Integers, work
 from .arguments import (
@@ -36,9 +36,6 @@ from .resolution import Resolution
 
 if TYPE_CHECKING:
     from scipy.sparse import csc_array
-
-#: Functions that turn another library's object into a module, or return None. Adapters add theirs.
-CONVERTERS: list[Callable[[Any], Module | None]] = []
 
 
 class Module:
@@ -170,21 +167,21 @@ class Module:
         return self._graded.entries.num_rows
 
     @cached_property
-    def _stairs(self) -> Staircase:
+    def _groebner(self) -> GroebnerBasis:
         if self._origin is not None:
             origin, offset = self._origin
-            stairs, vector = origin._stairs, np.array(offset, np.float64)
+            groebner, vector = origin._groebner, np.array(offset, np.float64)
             # Rounding can tie two grades, and the order of the generators decides every basis.
-            if np.array_equal(stairs.order, graded.lexicographic_order(self._graded.row_grades)):
-                return stairs.regraded(stairs.births - vector, stairs.grades - vector)
-        return graded.staircase(self._graded)
+            if np.array_equal(groebner.order, graded.lexicographic_order(self._graded.row_grades)):
+                return groebner.regraded(groebner.births - vector, groebner.grades - vector)
+        return graded.groebner_basis(self._graded)
 
     @cached_property
     def _sparser(self) -> Module:
         if self._origin is not None:
             origin, offset = self._origin
             return origin._sparser.shift(np.array(offset, np.float64))
-        return Module._of(untangled(self._graded).matrix)
+        return Module._of(with_sparser_generators(self._graded).matrix)
 
     def with_parameter_names(self, names: Sequence[str]) -> Module:
         """An equal module, with these names for its axes."""
@@ -245,8 +242,8 @@ class Module:
         """
         points, d = as_numbers(grades, "grades"), self.num_parameters
         if points.ndim == 0 or (d > 1 and points.shape == (d,)):
-            return int(graded.dimensions(self._stairs, self._grade(points, "grades"))[0])
-        return graded.dimensions(self._stairs, as_grades(points, "grades", d))
+            return int(graded.dimensions(self._groebner, self._grade(points, "grades"))[0])
+        return graded.dimensions(self._groebner, as_grades(points, "grades", d))
 
     def basis_at(self, a: Any) -> Integers:
         """The generators, ascending, whose images are the basis of X_a that matrices refer to."""
@@ -309,14 +306,14 @@ class Module:
     def generator_lifetimes(self, direction: ArrayLike = 1) -> Floats:
         """For each generator, the least t for which it is zero at ``grade + t * direction``."""
         self._require_euclidean("lifetimes")
-        return lifetimes(self._stairs, as_direction(direction, self.num_parameters))
+        return lifetimes(self._groebner, as_direction(direction, self.num_parameters))
 
     def axis_ranges(self) -> Floats:
         """The width of the grades on each axis: a direction that does not depend on their units.
 
         A few births far beyond the rest are left out, and an axis with one value has the width 1.
         """
-        low, high = bulk(self._graded)
+        low, high = trimmed_extent(self._graded)
         return np.where(high > low, high - low, 1.0)
 
     def thickness(self, *, progress: bool = False) -> int:
@@ -324,7 +321,7 @@ class Module:
         if self.num_generators == 1:  # most summands, and their answer needs no sweep
             return int(not self.is_zero())
         with work(progress):
-            return graded.thickness(self._stairs)
+            return graded.thickness(self._groebner)
 
     def is_zero(self) -> bool:
         """Whether the module vanishes at every grade."""
@@ -387,7 +384,7 @@ class Module:
         return interval_form(self._minimized)
 
     def _require_euclidean(self, what: str) -> None:
-        if self._graded.sites is not None:
+        if self._graded.poset_grades is not None:
             raise ValueError(f"a finite poset has no {what}: that needs a module graded by R^d")
 
     @cached_property
@@ -403,10 +400,12 @@ class Module:
             raise ValueError(f"a must be at or below b; got a = {a!r} and b = {b!r}")
 
     def _alive(self, grade: Floats) -> Integers:
-        return self._stairs.order[graded.local_bases(self._stairs, grade).places]
+        return self._groebner.order[graded.local_bases(self._groebner, grade).places]
 
     def _reduced_at(self, vectors: Columns, grade: Floats) -> Columns:
-        return graded.normal_form(self._stairs, vectors, grade.repeat(vectors.num_columns, axis=0))
+        return graded.normal_form(
+            self._groebner, vectors, grade.repeat(vectors.num_columns, axis=0)
+        )
 
     def _vectors_at(self, a: Any) -> Columns:
         """The basis of X_a, as combinations of generators."""
@@ -443,7 +442,7 @@ class Module:
             np.array_equal(mine.row_grades, theirs.row_grades)
             and np.array_equal(mine.column_grades, theirs.column_grades)
             and mine.entries.equals(theirs.entries)
-            and (mine.sites is None) == (theirs.sites is None)
+            and (mine.poset_grades is None) == (theirs.poset_grades is None)
         )
 
     def __hash__(self) -> int:
@@ -474,12 +473,13 @@ class Module:
 
 
 def as_module(value: Any, name: str = "X") -> Module:
-    """``value`` itself, or the module that an adapter makes of it."""
+    """``value`` itself, or the module that a multipers Slicer presents."""
     if isinstance(value, Module):
         return value
-    for convert in CONVERTERS:
-        if (module := convert(value)) is not None:
-            return module
+    from ..adapters.slicers import is_slicer, slicer_module
+
+    if is_slicer(value):
+        return slicer_module(value)
     raise ValueError(
         f"{name} must be a Module or a presented multipers Slicer; got {type(value).__name__}. "
         "Make one with read, from_points, from_image, from_gudhi or from_multipers"
@@ -492,7 +492,7 @@ def as_modules(**values: Any) -> list[Module]:
     first = next((module for module in modules if module.num_generators), modules[0])
     dual = next((module for module in modules if module._lattice is not None), first)
     for i, module in enumerate(modules):
-        bare = module._graded.entries.shape == (0, 0) and module._graded.sites is None
+        bare = module._graded.entries.shape == (0, 0) and module._graded.poset_grades is None
         if bare and module.num_parameters != first.num_parameters:
             # An empty Slicer or list says nothing of its parameters, so it fits beside any.
             nothing = np.empty((0, first.num_parameters))

@@ -61,7 +61,7 @@ class Morphism:
                 f"only at {show(target.generators[i])}"
             )
         grades, relations = source._graded.column_grades, source._graded.entries
-        left = graded.normal_form(target._stairs, self._entries @ relations, grades)
+        left = graded.normal_form(target._groebner, self._entries @ relations, grades)
         if left.nnz:
             j = int(left.lengths().nonzero()[0][0])
             raise ValueError(
@@ -113,7 +113,7 @@ class Morphism:
     def _normal(self) -> Columns:
         """The one matrix of this map that uses only live generators of the target."""
         grades = self._source._graded.row_grades
-        return graded.normal_form(self._target._stairs, self._entries, grades)
+        return graded.normal_form(self._target._groebner, self._entries, grades)
 
     def at(self, a: Any) -> Integers:
         """The dense matrix of the map at one grade, in the bases of :meth:`Module.basis_at`."""

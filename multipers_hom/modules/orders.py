@@ -11,7 +11,7 @@ import numpy as np
 
 from ..runtime import Floats, require_memory
 from .arguments import brief
-from .embedding import embed
+from .order_embedding import embed
 
 Cover = tuple[Hashable, Hashable]
 

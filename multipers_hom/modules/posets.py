@@ -13,7 +13,7 @@ from ..linalg import Columns, check_prime, hstack, offsets
 from ..runtime import Integers
 from .arguments import as_count, as_matrix, brief
 from .orders import Cover, Order
-from .representations import Frames, Representation
+from .representations import GivenBases, Representation
 
 
 class Poset(Order):
@@ -57,7 +57,7 @@ class Poset(Order):
         for name, dim in dims.items():
             sizes[self._number(name, "a key of dims")] = as_count(dim, f"dims[{name!r}]")
         arrows, starts = self._arrows(maps, sizes, p), offsets(sizes)
-        total, sites = int(starts[-1]), self._grades[graded.sweep_order(self._grades)]
+        total, poset_grades = int(starts[-1]), self._grades[graded.sweep_order(self._grades)]
         # Every basis vector is a generator, and equals its image along each cover.
         relations, grades = [Columns.zeros(total, 0, p)], [self._grades[:0]]
         for (a, b), arrow in arrows.items():
@@ -67,10 +67,10 @@ class Poset(Order):
             )
             grades.append(self._grades[[b] * sizes[a]])
         births = self._grades.repeat(sizes, axis=0)
-        whole = GradedMatrix(births, np.concatenate(grades), hstack(relations), sites)
+        whole = GradedMatrix(births, np.concatenate(grades), hstack(relations), poset_grades)
         minimal = graded.minimize(whole)
-        module = Representation._over(self, minimal.matrix, Frames(starts, minimal.projection))
-        collapsed = (graded.dimensions(module._stairs, self._grades) != sizes).nonzero()[0]
+        module = Representation._over(self, minimal.matrix, GivenBases(starts, minimal.projection))
+        collapsed = (graded.dimensions(module._groebner, self._grades) != sizes).nonzero()[0]
         if len(collapsed):
             raise ValueError(self._disagreement(arrows, sizes, int(collapsed[0]), p))
         return module

@@ -21,7 +21,7 @@ from .orders import Order
 P = TypeVar("P", bound=Order)  # the class of posets, which is defined in terms of this one
 
 
-class Frames(NamedTuple):
+class GivenBases(NamedTuple):
     """The bases that the caller gave, for all elements one after the other."""
 
     starts: Integers  # where each element's vectors begin
@@ -38,15 +38,15 @@ class Representation(Module, Generic[P]):
     """
 
     _poset: P
-    _frames: Frames | None
+    _frames: GivenBases | None
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        frames = state["_frames"] and Frames(*state["_frames"])  # version 0.1 has a plain tuple
+        frames = state["_frames"] and GivenBases(*state["_frames"])  # version 0.1 has a plain tuple
         vars(self).update(state, _frames=frames)
 
     @staticmethod
     def _over(
-        poset: P, presentation: GradedMatrix, frames: Frames | None = None
+        poset: P, presentation: GradedMatrix, frames: GivenBases | None = None
     ) -> Representation[P]:
         module = object.__new__(Representation)
         module._graded, module._poset, module._frames = presentation, poset, frames
@@ -71,15 +71,15 @@ class Representation(Module, Generic[P]):
         dims = np.diff(starts)
         elements = np.tile(np.arange(len(self._poset)), len(summands)).repeat(dims.ravel())
         by_element = block_diagonal(vectors).take(elements.argsort(kind="stable"))
-        frames = Frames(offsets(dims.sum(axis=0)), by_element)
+        frames = GivenBases(offsets(dims.sum(axis=0)), by_element)
         return Representation._over(self._poset, presentation, frames)
 
-    def _all_frames(self) -> Frames:
+    def _all_frames(self) -> GivenBases:
         if self._frames is not None:
             return self._frames
         bases = [self.basis_at(a) for a in self._poset.elements]
         vectors = Columns.units(np.concatenate(bases), self.num_generators, self.p)
-        return Frames(offsets(list(map(len, bases))), vectors)
+        return GivenBases(offsets(list(map(len, bases))), vectors)
 
     @property
     def poset(self) -> P:
@@ -92,7 +92,7 @@ class Representation(Module, Generic[P]):
             isinstance(grades, tuple) and grades not in self._poset._numbers
         )
         numbers = [self._poset._number(a, "each grade") for a in (grades if several else [grades])]
-        dims = graded.dimensions(self._stairs, self._poset._grades[numbers])
+        dims = graded.dimensions(self._groebner, self._poset._grades[numbers])
         return dims if several else int(dims[0])
 
     def thickness(self, *, progress: bool = False) -> int:

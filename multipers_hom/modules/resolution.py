@@ -27,7 +27,7 @@ class Resolution(Generic[M]):
 
     def __init__(self, minimized: graded.Minimized, like: Callable[[GradedMatrix], M]) -> None:
         presentation, self._kept, self._projection = minimized
-        length = presentation.num_parameters if presentation.sites is None else 1
+        length = presentation.num_parameters if presentation.poset_grades is None else 1
         self._maps, self._like = resolve(presentation, length), like
 
     @property
@@ -56,7 +56,7 @@ class Resolution(Generic[M]):
             return self._maps[i]
         last = self._maps[-1]
         grades = last.column_grades if i == len(self._maps) else last.column_grades[:0]
-        return GradedMatrix.free(grades, last.p)._replace(sites=last.sites)
+        return GradedMatrix.free(grades, last.p)._replace(poset_grades=last.poset_grades)
 
     def _lift(self, entries: Columns, target: Resolution[M]) -> list[Columns]:
         """The restricted chain map over a matrix on the generators of the two modules."""
@@ -69,7 +69,7 @@ class Resolution(Generic[M]):
                 some = graded.Lifter(target._into(i - 1))(
                     lifts[-1] @ self._into(i - 1).entries, grades
                 )
-            lifts.append(graded.normal_form(graded.staircase(target._into(i)), some, grades))
+            lifts.append(graded.normal_form(graded.groebner_basis(target._into(i)), some, grades))
         return lifts
 
     def __len__(self) -> int:

@@ -41,7 +41,7 @@ def submodule(X: Module, grades: ArrayLike, vectors: Any) -> Morphism:
     array([[1.]])
     """
     module = as_module(X)
-    if module._graded.sites is not None:
+    if module._graded.poset_grades is not None:
         raise ValueError("over a poset, give a submodule as the image of a morphism")
     births = as_grades(grades, "grades", module.num_parameters)
     free = Module._of(GradedMatrix.free(births, module.p))

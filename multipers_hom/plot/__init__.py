@@ -5,8 +5,8 @@ try:
 except ImportError as error:
     raise ImportError("multipers_hom.plot needs matplotlib: install the extra 'plot'") from error
 
-from .features import barcode, cycles
 from .invariants import relative_betti, shift_profile
+from .on_data import barcode, cycles
 from .planes import hilbert, morphism_rank, pruning, summands
 
 __all__ = [

@@ -8,8 +8,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
-from ..graded.grids import bulk
-from ..modules import Module, inside
+from ..graded.grids import trimmed_extent
+from ..modules import Module, internals
 from ..modules.arguments import as_numbers, brief
 from ..runtime import Floats
 
@@ -42,7 +42,7 @@ def panels(ax: Axes, count: int) -> list[Axes]:
 
 def window(*modules: Module, limits: ArrayLike | None = None, planar: bool = True) -> Window:
     """``limits``, or the bulk of the grades with room above and to the right for what lives on."""
-    d, is_euclidean = modules[0].num_parameters, inside.is_euclidean(modules[0])
+    d, is_euclidean = modules[0].num_parameters, internals.is_euclidean(modules[0])
     if (planar and d != 2) or not is_euclidean:
         kind = f"one with {d}" if is_euclidean else "a poset representation"
         raise ValueError(f"this picture is of modules with 2 parameters; got {kind}")
@@ -53,7 +53,7 @@ def window(*modules: Module, limits: ArrayLike | None = None, planar: bool = Tru
         if box.shape != (2, 2) or not np.isfinite(box).all() or (box[:, 0] >= box[:, 1]).any():
             raise ValueError(f"limits must be ((left, right), (bottom, top)); got {brief(limits)}")
         return Window(box[:, 0], box[:, 1], box[:, 0], names)
-    low, high = bulk(*map(inside.presentation, modules))
+    low, high = trimmed_extent(*map(internals.presentation, modules))
     width = np.where(high > low, high - low, np.maximum(abs(high), 1.0))
     few = sum(module.num_generators + len(module.relations) for module in modules) < 30
     return Window(low - 0.04 * width, high + (0.4 if few else 0.12) * width, low, names)

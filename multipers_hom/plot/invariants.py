@@ -13,7 +13,7 @@ from matplotlib.lines import Line2D
 
 from ..applications import prunings
 from ..graded import GradedMatrix
-from ..modules import Interval, Module, as_module, inside
+from ..modules import Interval, Module, as_module, internals
 from ..modules.arguments import as_names
 from ..runtime import Floats
 from .canvas import Window, axes, frame, window
@@ -25,7 +25,7 @@ def shift_profile(X: Module, epsilons: Any = None, *, ax: Axes | None = None) ->
     """The dimension of Hom(X, X[2 eps]) against eps; by default up to 10% of each axis's range."""
     module, relative = as_module(X), epsilons is None
     if relative:
-        epsilons = prunings.default_shifts(inside.presentation(module))
+        epsilons = prunings.default_shifts(internals.presentation(module))
     dims, ax = prunings.shift_profile(module, epsilons), axes(ax)
     sizes = np.linspace(0, 10, len(dims)) if relative else [np.max(eps) for eps in epsilons]
     ax.plot(sizes, dims, marker="o")
@@ -54,11 +54,11 @@ def relative_betti(
     if not isinstance(betti, Mapping):
         raise ValueError(f"betti must be what relative_betti returns; got {type(betti).__name__}")
     intervals = [interval for _, interval in betti]
-    corners = [side for interval in intervals for side in inside.corners(interval)] or [
+    corners = [side for interval in intervals for side in internals.corners(interval)] or [
         np.empty((0, 2))
     ]
     grades = np.concatenate(corners)
-    shown = window(inside.module(GradedMatrix.free(grades, 2)))
+    shown = window(internals.module(GradedMatrix.free(grades, 2)))
     shown = shown._replace(names=as_names(parameter_names or shown.names, 2))
     ax, colours = axes(ax), np.array([to_rgba(_COLOURS[i % 2]) for i, _ in betti]).reshape(-1, 4)
     widths = (2.0 if len(betti) < 50 else 0.6) * np.sqrt(list(betti.values()))
@@ -86,7 +86,7 @@ def _bars(ax: Axes, hooks: list[Interval], colours: Floats, widths: Floats, show
 def _outline(interval: Interval, shown: Window) -> Floats:
     """Along the births from the top left, then back along the deaths."""
     low, (right, top) = shown.low, shown.high + shown.width()
-    births, deaths = (np.maximum(side, low) for side in inside.corners(interval))
+    births, deaths = (np.maximum(side, low) for side in internals.corners(interval))
     lower = np.column_stack([[*births[:, 0].repeat(2), right], [top, *births[:, 1].repeat(2)]])
     upper = np.column_stack([[*deaths[:, 0].repeat(2), right], [top, *deaths[:, 1].repeat(2)]])
     # A death on the lower staircase's outer edge ends it there.

@@ -16,7 +16,7 @@ from numpy.typing import ArrayLike
 from ..applications.decomposition import Decomposition, decompose
 from ..applications.prunings import prune
 from ..graded import GradedMatrix
-from ..modules import Module, Morphism, as_module, inside
+from ..modules import Module, Morphism, as_module, internals
 from ..modules.arguments import as_choice, as_count
 from ..modules.display import counted
 from .canvas import Window, along, axes, panels, window
@@ -115,7 +115,7 @@ def summands(
         f"summand {i}: {counted(parts[i].num_generators, 'generator')}\nlifetime {lifetimes[i]:.3g}"
         for i in chosen
     ]
-    nothing = inside.module(GradedMatrix.free(np.empty((0, 2)), module.p))
+    nothing = internals.module(GradedMatrix.free(np.empty((0, 2)), module.p))
     ax = _side_by_side(
         ax, [parts[i] for i in chosen] or [nothing], titles or ["zero"], shown, resolution
     )

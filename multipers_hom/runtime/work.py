@@ -207,7 +207,7 @@ def run(
     return result
 
 
-def aside(call: Callable[[], T], size: int) -> T:
+def interruptible(call: Callable[[], T], size: int) -> T:
     """Make a call that reads ``size`` entries once or sorts them, and that cannot be stopped.
 
     Ctrl-C returns all the same, and leaves the call to end by itself.

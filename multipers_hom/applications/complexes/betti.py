@@ -13,7 +13,7 @@ from ... import graded
 from ...graded.corners import Corners
 from ...graded.grids import Grid, indices, on_grid, own_grid
 from ...linalg import Columns, block_diagonal
-from ...modules import Interval, Module, as_module, inside
+from ...modules import Interval, Module, as_module, internals
 from ...modules.arguments import as_choice, as_grid
 from ...runtime import steps, work
 from ..decomposition import decompose
@@ -89,13 +89,13 @@ def relative_betti(
     [[(1, 1), (2, 0), (2, 1)]]
     """
     module, family = as_module(X), as_choice(family, "family", FAMILIES)
-    inside.require_euclidean(module, "grids")
+    internals.require_euclidean(module, "grids")
     chosen = None if intervals is None else list(dict.fromkeys(intervals))
     for interval in chosen or ():
         _check_member(interval, family, module.num_parameters)
     with work(progress, max_memory):
         axes = (
-            own_grid(inside.presentation(module))
+            own_grid(internals.presentation(module))
             if grid is None
             else as_grid(grid, module.num_parameters)
         )
@@ -130,12 +130,12 @@ def _by_summand(module: Module, family: str, shown: Grid) -> Counter[tuple[int, 
     for summand in steps(decompose(module), "summands"):
         births, deaths = summand.generators, summand.relations
         if len(births) == 1:
-            total[0, inside.interval(Corners(births, deaths), shown)] += 1
-        elif family == "intervals" and (form := inside.interval_form(summand)):
-            total[0, inside.interval(form.corners, shown)] += 1
+            total[0, internals.interval(Corners(births, deaths), shown)] += 1
+        elif family == "intervals" and (form := internals.interval_form(summand)):
+            total[0, internals.interval(form.corners, shown)] += 1
         else:
             total.update(
-                _on_grid(summand, family, own_grid(inside.presentation(summand)), shown, None)
+                _on_grid(summand, family, own_grid(internals.presentation(summand)), shown, None)
             )
     return total
 
@@ -144,7 +144,9 @@ def _on_grid(
     module: Module, family: str, grid: Grid, shown: Grid, chosen: list[Interval] | None
 ) -> Counter[tuple[int, Interval]]:
     shape = tuple(len(axis) for axis in grid)
-    indexed = inside.module(graded.minimize(on_grid(inside.presentation(module), grid)).matrix)
+    indexed = internals.module(
+        graded.minimize(on_grid(internals.presentation(module), grid)).matrix
+    )
     masks = None if chosen is None else [mask_on(interval, grid) for interval in chosen]
     if family == "hooks":
         found = hook_betti(indexed, None if chosen is None else _hooks(chosen, grid))
@@ -164,7 +166,8 @@ def _on_grid(
 
 def _hooks(chosen: list[Interval], grid: Grid) -> list[Corners]:
     return [
-        Corners(*(indices(side, grid) for side in inside.corners(interval))) for interval in chosen
+        Corners(*(indices(side, grid) for side in internals.corners(interval)))
+        for interval in chosen
     ]
 
 

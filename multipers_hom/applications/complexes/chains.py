@@ -11,10 +11,10 @@ import numpy as np
 
 from ...graded import GradedMatrix
 from ...homs import HomSpace, hom
-from ...homs.inside import basis_maps, coefficients
+from ...homs.internals import basis_maps, coefficients
 from ...homs.pairwise import basis_pairs
 from ...linalg import Columns
-from ...modules import Module, Morphism, as_module, as_modules, inside
+from ...modules import Module, Morphism, as_module, as_modules, internals
 from ...modules.arguments import brief
 from ...runtime import Integers, work
 
@@ -78,9 +78,9 @@ class HomComplex:
     def __init__(self, K: ModuleComplex, X: Module) -> None:
         self._complex, self._module = K, X
         nothing = Columns.zeros(K.terms[0].num_generators, 0, X.p)
-        maps = [nothing, *(inside.entries(f) for f in K.maps)]
+        maps = [nothing, *(internals.entries(f) for f in K.maps)]
         owners = [np.zeros(term.num_generators, np.int64) for term in K.terms]
-        terms = [inside.presentation(term) for term in K.terms]
+        terms = [internals.presentation(term) for term in K.terms]
         self._homology = homology_table(terms, maps, owners, 1, X)[:, 0].tolist()
 
     def homology(self) -> list[int]:
@@ -96,7 +96,7 @@ class HomComplex:
     def differentials(self) -> list[csc_array]:
         """Sparse matrices in the bases of :attr:`spaces`; number i goes from space i + 1 to i."""
         return [
-            coefficients(lower, basis_maps(upper).times(inside.entries(f)), upper.dim).to_scipy()
+            coefficients(lower, basis_maps(upper).times(internals.entries(f)), upper.dim).to_scipy()
             for (lower, upper), f in zip(pairwise(self.spaces), self._complex.maps, strict=True)
         ]
 
@@ -153,12 +153,13 @@ def homology_table(
 
     ``owners[i]`` says which complex each generator of term i belongs to. The cycles in degree i are
     the maps from the cokernel of the incoming map, so dimensions of Hom are all that is needed. The
-    module's staircase is made once, and the relations of interval modules give short equations.
+    module's Groebner basis is made once, and the relations of interval modules give short
+    equations.
     """
 
     def dims(i: int, presentation: GradedMatrix) -> Integers:
         return np.bincount(
-            owners[i][basis_pairs(inside.module(presentation), module).source], minlength=count
+            owners[i][basis_pairs(internals.module(presentation), module).source], minlength=count
         )
 
     table = np.zeros((len(terms), count), np.int64)

@@ -19,7 +19,7 @@ from ...graded.corners import Corners
 from ...graded.grids import coordinates, indices, own_grid
 from ...graded.resolutions import resolve
 from ...linalg import Columns
-from ...modules import Module, inside
+from ...modules import Module, internals
 from ...runtime import Floats, Integers, in_threads
 from ..decomposition import decompose, form_of
 from .chains import homology_table
@@ -46,7 +46,7 @@ def hook_betti(module: Module, only: list[Corners] | None) -> Found:
             np.array(ends, np.int64).reshape(-1, 2, module.num_parameters).transpose(1, 0, 2)
         )
         yield from _listed(*_bounded(module, low, high), low, high)
-    for i, grades in enumerate(_undying(inside.presentation(module)).betti()):
+    for i, grades in enumerate(_undying(internals.presentation(module)).betti()):
         for grade, multiplicity in Counter(map(tuple, grades.tolist())).items():
             if unbounded is None or grade in unbounded:
                 yield i, Corners(np.array([grade]), grades[:0]), multiplicity
@@ -74,13 +74,13 @@ def _by_summand(module: Module) -> Found:
     batch: list[_Placed] = []
     zone, size = np.zeros(module.num_parameters, np.int64), 0
     for k in range(count):
-        batch.append(_placed(inside.presentation(summands[k]), zone))
+        batch.append(_placed(internals.presentation(summands[k]), zone))
         size += len(batch[-1].low)
         if size > _HOOKS_AT_ONCE or k == count - 1:
             matrices, *ends = zip(*batch, strict=True)
             low, high, *grades = map(np.concatenate, ends)
             batch, ends, size = [], [], 0
-            apart = inside.module(graded.graded_sum(matrices))
+            apart = internals.module(graded.graded_sum(matrices))
             yield from _listed(*_bounded(apart, low, high), *grades)
 
 
@@ -113,16 +113,16 @@ def _undying(matrix: GradedMatrix) -> Module:
     """The image of the module in its space at infinity."""
     always = matrix.regraded(lambda grades: np.full_like(grades, -np.inf))
     generators = always.with_columns(matrix.row_grades, matrix.identity().entries)
-    return inside.module(graded.preimage(generators, always))
+    return internals.module(graded.preimage(generators, always))
 
 
 def _bounded(module: Module, low: Integers, high: Integers) -> tuple[Integers, Integers, Integers]:
     """For each Betti number that is not zero: its hook, its degree and its value."""
-    d, stairs = module.num_parameters, inside.staircase(module)
+    d, groebner = module.num_parameters, internals.groebner_basis(module)
     # A hook matters only if the module is non-zero at some a - e_S.
     weights = np.zeros(len(low), np.int64)
     for step in grid_points((2,) * d):
-        weights += graded.dimensions(stairs, low - step + 0.0)
+        weights += graded.dimensions(groebner, low - step + 0.0)
     hooks = np.flatnonzero(weights)
     cuts = np.diff((weights[hooks] + 16).cumsum() * 2**d // _UNKNOWNS_AT_ONCE).nonzero()[0] + 1
 

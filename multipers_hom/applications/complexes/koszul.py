@@ -9,7 +9,7 @@ import numpy as np
 from ...graded.corners import Corners
 from ...graded.grids import Grid, coordinates, own_grid
 from ...linalg import check_prime
-from ...modules import Interval, Module, inside
+from ...modules import Interval, Module, internals
 from ...modules.arguments import as_choice
 from .catalogue import catalogue
 from .chains import ModuleComplex
@@ -18,7 +18,7 @@ from .families import FAMILIES, Masks
 
 def interval_at(corners: Corners, grid: Grid, shown: Grid) -> Interval:
     """The interval with corners at these indices of ``grid``, whose points refer to ``shown``."""
-    return inside.interval(Corners(*(coordinates(side, grid) for side in corners)), shown)
+    return internals.interval(Corners(*(coordinates(side, grid) for side in corners)), shown)
 
 
 def mask_on(interval: Interval, grid: Grid) -> Masks:
@@ -30,7 +30,7 @@ def mask_on(interval: Interval, grid: Grid) -> Masks:
         x not in axis for corner in corners for x, axis in zip(corner, grid, strict=True)
     ):
         raise ValueError(f"{interval!r} has a corner that is not a point of the grid")
-    return inside.mask(interval, grid).ravel()
+    return internals.mask(interval, grid).ravel()
 
 
 class KoszulCoresolution(ModuleComplex):
@@ -48,9 +48,11 @@ class KoszulCoresolution(ModuleComplex):
             for term in terms
         )
         indexed = (known.presentation(term.summands, p) for term in terms)
-        modules = [inside.module(term.regraded(lambda a: coordinates(a, grid))) for term in indexed]
+        modules = [
+            internals.module(term.regraded(lambda a: coordinates(a, grid))) for term in indexed
+        ]
         maps = [
-            inside.morphism(source, target, term.incoming)
+            internals.morphism(source, target, term.incoming)
             for (source, target), term in zip(pairwise(modules), terms[1:], strict=True)
         ]
         super().__init__(maps or modules[0])
@@ -63,13 +65,15 @@ class KoszulCoresolution(ModuleComplex):
     def _beside(self, module: Module) -> ModuleComplex:
         interval = self._interval
         if (
-            inside.given_grid(interval) is None
+            internals.given_grid(interval) is None
             and module.num_parameters == interval.births.shape[1]
         ):
-            inside.require_euclidean(module, "grids")
-            grid = list(map(np.union1d, interval.grid, own_grid(inside.minimized(module).matrix)))
+            internals.require_euclidean(module, "grids")
+            grid = list(
+                map(np.union1d, interval.grid, own_grid(internals.minimized(module).matrix))
+            )
             if list(map(len, grid)) != list(map(len, interval.grid)):
-                interval = inside.interval(inside.corners(interval), grid)
+                interval = internals.interval(internals.corners(interval), grid)
         if interval is self._interval and module.p == self.terms[0].p:
             return self
         return KoszulCoresolution(interval, self._family, module.p)

@@ -1,7 +1,7 @@
 """Decomposition into indecomposables, and isomorphism."""
 
-from .form import BlockForm, block_form
-from .matching import isomorphism
+from .block_diagonal import BlockForm, block_form
+from .isomorphisms import isomorphism
 from .summands import Decomposition, Summand, decompose, form_of, layer_thickness
 
 __all__ = [

@@ -16,13 +16,13 @@ import numpy as np
 from ... import graded
 from ...graded import GradedMatrix
 from ...graded.grids import on_grid, own_grid
-from ...graded.rebasing import Untangled, untangled
-from ...homs.streaming import streamed_top_action
+from ...graded.rebasing import ChangeOfGenerators, with_sparser_generators
 from ...homs.tops import Splitting, split_top
 from ...linalg import Batch, Columns, block_diagonal, invert
 from ...linalg.batches import Grouped
-from ...modules import Module, inside
+from ...modules import Module, internals
 from ...runtime import Integers
+from .top_action import streamed_top_action
 
 _LARGE_BLOCK = 600  # generators
 
@@ -44,10 +44,14 @@ class _Cut(NamedTuple):
 
 
 def split(minimal: GradedMatrix, rng: np.random.Generator) -> Blocks:
-    return _by_blocks(untangled(minimal), lambda joined: _from_better_side(joined, rng))
+    return _by_blocks(
+        with_sparser_generators(minimal), lambda joined: _from_better_side(joined, rng)
+    )
 
 
-def _by_blocks(sparse: Untangled, split_joined: Callable[[GradedMatrix], Blocks]) -> Blocks:
+def _by_blocks(
+    sparse: ChangeOfGenerators, split_joined: Callable[[GradedMatrix], Blocks]
+) -> Blocks:
     """A generator that shares no relation is a summand as it stands. The others are passed on."""
     matrix, blocks = sparse.matrix, sparse.matrix.entries.components()
     is_alone = np.bincount(blocks)[blocks] == 1
@@ -74,8 +78,11 @@ def _by_blocks(sparse: Untangled, split_joined: Callable[[GradedMatrix], Blocks]
 
 def _from_better_side(matrix: GradedMatrix, rng: np.random.Generator) -> Blocks:
     """A large block may fall apart further, and be sparser, when its axes are in reverse order."""
-    if matrix.sites is None and np.bincount(matrix.entries.components()).max() > _LARGE_BLOCK:
-        other = untangled(matrix.mirrored())
+    if (
+        matrix.poset_grades is None
+        and np.bincount(matrix.entries.components()).max() > _LARGE_BLOCK
+    ):
+        other = with_sparser_generators(matrix.mirrored())
         if other.matrix.entries.nnz < matrix.entries.nnz:
             found = _by_blocks(other, lambda joined: _by_idempotents(joined, rng))
             return found._replace(matrix=found.matrix.mirrored())
@@ -83,13 +90,15 @@ def _from_better_side(matrix: GradedMatrix, rng: np.random.Generator) -> Blocks:
 
 
 def _by_idempotents(minimal: GradedMatrix, rng: np.random.Generator) -> Blocks:
-    module = inside.module(minimal if minimal.sites is not None else _blocks_apart(minimal))
+    module = internals.module(
+        minimal if minimal.poset_grades is not None else _blocks_apart(minimal)
+    )
     top, maps = _idempotents(module, rng)
     found = _iterated(module, top, maps)
     # From the grades that the blocks were moved to, back to their own.
     needed = graded.minimal_columns(found.matrix)
     grades = minimal.row_grades[top.vectors.pivots()], minimal.column_grades[found.origins[needed]]
-    matrix = GradedMatrix(*grades, found.matrix.entries.take(needed), minimal.sites)
+    matrix = GradedMatrix(*grades, found.matrix.entries.take(needed), minimal.poset_grades)
     return Blocks(matrix, top.parts, found.basis, found.inverse)
 
 
@@ -106,16 +115,16 @@ def _iterated(module: Module, top: Splitting, maps: Grouped) -> _Cut:
     The maps fix their generators modulo the radical, so these are always a basis. They split the
     module when each relation's share in each part is a relation by itself.
     """
-    old, stairs = inside.presentation(module), inside.staircase(module)
+    old, groebner = internals.presentation(module), internals.groebner_basis(module)
     basis, births, repeats = top.vectors, old.row_grades[top.vectors.pivots()], 1
     while True:
         for _ in range(repeats):
-            basis = graded.normal_form(stairs, _own_images(maps, basis, top.parts), births)
+            basis = graded.normal_form(groebner, _own_images(maps, basis, top.parts), births)
         inverse = invert(basis)
         shares = _shares(inverse @ old.entries, top.parts)
         grades = old.column_grades[shares.ids]
-        if graded.normal_form(stairs, basis @ shares.vectors, grades).nnz == 0:
-            matrix = GradedMatrix(births, grades, shares.vectors, old.sites)
+        if graded.normal_form(groebner, basis @ shares.vectors, grades).nnz == 0:
+            matrix = GradedMatrix(births, grades, shares.vectors, old.poset_grades)
             return _Cut(matrix, shares.ids, basis, inverse)
         repeats *= 2
 

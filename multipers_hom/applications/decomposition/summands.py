@@ -10,14 +10,14 @@ from typing import Any, NamedTuple, TypeVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...graded import GradedMatrix, staircase
+from ...graded import GradedMatrix, groebner_basis
 from ...graded.lines import lifetimes
 from ...linalg import Columns
-from ...modules import Module, Morphism, as_module, inside
+from ...modules import Module, Morphism, as_module, internals
 from ...modules.arguments import as_count, as_direction
 from ...modules.display import MOST_ROWS, counted, html_table
 from ...runtime import Floats, steps, work
-from .form import BlockForm, block_form
+from .block_diagonal import BlockForm, block_form
 
 T = TypeVar("T")
 
@@ -104,29 +104,31 @@ class Decomposition(_OnDemand[Module]):
         >>> mh.decompose(mh.Module([[0], [1]], [[5], [2]], [[1, 0], [0, 1]])).lifetimes()
         array([5., 1.])
         """
-        inside.require_euclidean(self._module, "lifetimes")
+        internals.require_euclidean(self._module, "lifetimes")
         along = as_direction(direction, self._module.num_parameters)
-        return np.maximum.reduceat(lifetimes(staircase(self._sum), along), self._rows[:-1])
+        return np.maximum.reduceat(lifetimes(groebner_basis(self._sum), along), self._rows[:-1])
 
     def _summand(self, i: int) -> Module:
         if i not in self._made:
             (first, last), (start, end) = self._rows[i : i + 2], self._columns[i : i + 2]
-            births, deaths, whole, sites = self._sum
+            births, deaths, whole, poset_grades = self._sum
             ptr = whole.ptr[start : end + 1]
             own = slice(ptr[0], ptr[-1])
             parts = ptr - ptr[0], whole.rows[own] - int(first), whole.values[own]
             entries = Columns(*parts, int(last - first), whole.p)
-            presentation = GradedMatrix(births[first:last], deaths[start:end], entries, sites)
-            self._made[i] = inside.module(presentation, self._module)
+            presentation = GradedMatrix(
+                births[first:last], deaths[start:end], entries, poset_grades
+            )
+            self._made[i] = internals.module(presentation, self._module)
         return self._made[i]
 
     def _inclusion(self, i: int) -> Morphism:
         own = np.arange(self._rows[i], self._rows[i + 1])
-        return inside.morphism(self[i], self._module, self._into.take(own))
+        return internals.morphism(self[i], self._module, self._into.take(own))
 
     def _projection(self, i: int) -> Morphism:
         own = np.arange(self._rows[i], self._rows[i + 1])
-        return inside.morphism(self._module, self[i], self._onto_by_row.take(own).transposed())
+        return internals.morphism(self._module, self[i], self._onto_by_row.take(own).transposed())
 
     @cached_property
     def _onto_by_row(self) -> Columns:
@@ -141,7 +143,7 @@ class Decomposition(_OnDemand[Module]):
         title = f"Decomposition into {counted(len(self), 'summand')}"
         header, extra = ["summand", "generators", "relations", "thickness"], []
         shown = list(range(min(len(self), MOST_ROWS)))
-        if len(self) and inside.is_euclidean(self._module):
+        if len(self) and internals.is_euclidean(self._module):
             ranges = self._module.axis_ranges()
             lifetimes = self.lifetimes(ranges)
             shown = (-lifetimes).argsort(kind="stable")[:MOST_ROWS].tolist()

@@ -17,7 +17,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...bilinear import OPEN, REFUTED, SOLVED, backtrack, repair
+from ...bilinear import OPEN, REFUTED, SOLVED, backjump, breakout_search
 from ...linalg import Columns
 from ...runtime import Floats, Indices, Integers, kernel
 from .equations import Equations, Written
@@ -86,7 +86,9 @@ class _Search:
         written = self._equations.among(np.flatnonzero(self._costs == _ACTIVE))
         system, keys, unknowns = written
         values = self.values[unknowns]
-        values, residuals, weights = repair(system, values, _PATIENCE * self._effort, self._rng)
+        values, residuals, weights = breakout_search(
+            system, values, _PATIENCE * self._effort, self._rng
+        )
         completed = self._completed(written, values) if residuals.any() else values
         self.values[:] = 0
         self.values[unknowns] = values if completed is None else completed
@@ -112,7 +114,7 @@ class _Search:
         self.hard = np.union1d(self.hard, troubled[~np.isin(troubled, self.hard)][:most])
         system, _keys, unknowns = equations.whole(self.hard)
         nodes = equations.pair.summands[equations.ends[unknowns]]  # scaling a summand is a symmetry
-        status, found = backtrack(system.with_consequences(), nodes, _STEPS * self._effort)
+        status, found = backjump(system.with_consequences(), nodes, _STEPS * self._effort)
         if status == SOLVED:
             values = np.zeros_like(self.values)
             values[unknowns] = found

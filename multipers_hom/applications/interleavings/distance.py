@@ -11,9 +11,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ...graded import normal_form, staircase
+from ...graded import groebner_basis, normal_form
 from ...linalg import Columns, block_diagonal
-from ...modules import Module, Morphism, as_modules, inside
+from ...modules import Module, Morphism, as_modules, internals
 from ...modules.arguments import as_direction, warn
 from ...modules.display import MOST_ROWS, html_table
 from ...modules.module import as_two_lists
@@ -98,8 +98,8 @@ def _joined(
 ) -> set[tuple[int, int]]:
     """The pairs of summands between which a map into the shifted module is not zero."""
     here, there = form_of(sources), form_of(targets)
-    entries = there.onto @ inside.entries(f) @ here.into
-    normal = normal_form(staircase(there.matrix), entries, raised(here.matrix.row_grades, eps))
+    entries = there.onto @ internals.entries(f) @ here.into
+    normal = normal_form(groebner_basis(there.matrix), entries, raised(here.matrix.row_grades, eps))
     first = here.rows.searchsorted(normal.entry_columns(), "right") - 1
     second = there.rows.searchsorted(normal.rows, "right") - 1
     return set(zip(first.tolist(), second.tolist(), strict=True))
@@ -116,7 +116,7 @@ class _Problem:
 
     def guess(self) -> Columns | None:
         """If the modules differ only in their grades, the identity is an interleaving somewhere."""
-        first, second = (inside.presentation(module) for module in self.modules)
+        first, second = (internals.presentation(module) for module in self.modules)
         if not first.entries.equals(second.entries):
             return None
         (x, y), pair = self._forms, self.pair
@@ -149,7 +149,9 @@ def _checked(X: Module, Y: Module, f: Columns, g: Columns, eps: Floats) -> Maps:
 
     A module that is itself a shift is shifted on from its origin, which may round another way.
     """
-    plain_x, plain_y = (inside.module(inside.presentation(module), module) for module in (X, Y))
+    plain_x, plain_y = (
+        internals.module(internals.presentation(module), module) for module in (X, Y)
+    )
     maps = _as_maps(X, Y, f, g, eps) or _as_maps(plain_x, plain_y, f, g, eps)
     if maps is None:
         raise AssertionError("the search gave maps that are no interleaving")
@@ -158,7 +160,7 @@ def _checked(X: Module, Y: Module, f: Columns, g: Columns, eps: Floats) -> Maps:
 
 def _structure_maps(X: Module, Y: Module, eps: Floats) -> Maps | None:
     """Between two shifts of one module, whose rounded grades may lie a little further apart."""
-    if inside.shift_between(X, Y) is None:
+    if internals.shift_between(X, Y) is None:
         return None
     identity = Columns.identity(X.num_generators, X.p)
     return _as_maps(X, Y, identity, identity, eps)
@@ -166,7 +168,7 @@ def _structure_maps(X: Module, Y: Module, eps: Floats) -> Maps | None:
 
 def _time_between(X: Module, Y: Module, direction: Floats) -> float:
     """When the structure maps interleave two shifts of one module; +inf for other modules."""
-    shift = inside.shift_between(X, Y)
+    shift = internals.shift_between(X, Y)
     if shift is None or shift[direction == 0].any():
         return np.inf
     time = float((abs(shift[direction > 0]) / direction[direction > 0]).max())
@@ -178,7 +180,7 @@ def _isomorphisms(X: Module, Y: Module) -> Maps | None:
     if f is None:
         return None
     return _checked(
-        X, Y, inside.entries(f), inside.entries(f.inverse()), np.zeros(X.num_parameters)
+        X, Y, internals.entries(f), internals.entries(f.inverse()), np.zeros(X.num_parameters)
     )
 
 
@@ -284,7 +286,7 @@ def interleaving_distance(
     (<InterleavingDistance: 3.0, exact>, (0, 0, True, True))
     """
     X, Y = as_modules(X=X, Y=Y)
-    inside.require_euclidean(X, "shifts or interleavings")
+    internals.require_euclidean(X, "shifts or interleavings")
     along = as_direction(direction, X.num_parameters)
     problem = bounds = maps = None
     with work(progress, max_memory), status("interleaving distance") as show:

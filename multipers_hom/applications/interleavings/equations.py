@@ -15,9 +15,9 @@ import numpy as np
 from ... import graded
 from ...bilinear import Bilinear
 from ...homs import hom
-from ...homs.inside import basis_maps, coefficients, leading_entries
+from ...homs.internals import basis_maps, coefficients, leading_entries
 from ...linalg import Batch, Columns, inverse_order, offsets, ranges
-from ...modules import Module, inside
+from ...modules import Module, internals
 from ...runtime import Floats, Indices, Integers, require_memory
 from .pair import Pair, Scope, raised
 from .terms import Entries, Terms, find_terms, grouped
@@ -50,7 +50,7 @@ class Equations:
         self._by_row = grouped(self._entries.rows, pair.size)
         asked = np.flatnonzero(scope.asked)
         canonical = graded.normal_form(
-            pair.stairs, Columns.units(asked, pair.size, pair.p), self._late[asked]
+            pair.groebner, Columns.units(asked, pair.size, pair.p), self._late[asked]
         )
         # The keys, ascending, of the equations whose constant is not 0.
         self.needed = asked[canonical.entry_columns()] * pair.size + canonical.rows
@@ -84,7 +84,7 @@ class Equations:
         last = self.pair.starts[self.pair.summands[targets] + 1]
         wanted = np.column_stack([sources, targets, last])
         indexed = self._entries, self._by_column, self._by_row
-        return find_terms(self.pair.stairs, self._late, wanted, *indexed, costs, most)
+        return find_terms(self.pair.groebner, self._late, wanted, *indexed, costs, most)
 
     def stranded(self) -> Integers:
         """The generators that have an equation with a constant and no term."""
@@ -112,7 +112,7 @@ class Equations:
         ways, which = np.unique(columns[first] * size + rows[second], return_inverse=True)
         sources, arrivals = np.divmod(ways, max(size, 1))
         forms = graded.normal_form(
-            self.pair.stairs, Columns.units(arrivals, size, p), self._late[sources]
+            self.pair.groebner, Columns.units(arrivals, size, p), self._late[sources]
         )
         lengths = forms.lengths()[which]
         require_memory(_BYTES_PER_TERM * int(lengths.sum()), f"a system of {lengths.sum():,} terms")
@@ -162,4 +162,6 @@ class Equations:
 
 
 def _raised(module: Module, eps: Floats) -> Module:
-    return inside.module(inside.presentation(module).regraded(lambda grades: raised(grades, eps)))
+    return internals.module(
+        internals.presentation(module).regraded(lambda grades: raised(grades, eps))
+    )

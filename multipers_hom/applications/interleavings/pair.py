@@ -2,7 +2,7 @@
 
 An eps-interleaving is then one matrix h: Z -> Z[eps] that swaps the two halves, and whose square is
 the structure map. Shifts are exact here: a grade b is at most a + eps exactly if it is at most that
-sum rounded down. So only sources are moved, and one staircase of Z serves every shift.
+sum rounded down. So only sources are moved, and one Groebner basis of Z serves every shift.
 """
 
 from __future__ import annotations
@@ -17,7 +17,7 @@ from ...graded import GradedMatrix
 from ...graded.grids import difference_up
 from ...graded.lines import lifetimes
 from ...linalg import Columns, offsets
-from ...modules import Module, inside
+from ...modules import Module, internals
 from ...modules.arguments import within_float64
 from ...runtime import Flags, Floats, Integers
 
@@ -48,7 +48,7 @@ class Pair:
         """Two block diagonal presentations, and the number of generators of each block."""
         self.halves, self.direction = halves, direction
         self.matrix = graded.graded_sum(halves)
-        self.stairs = graded.staircase(self.matrix)
+        self.groebner = graded.groebner_basis(self.matrix)
         self.starts = offsets(sizes)  # of each summand
         self.summands = np.arange(len(sizes)).repeat(sizes)
         self.size, self.p = len(self.summands), self.matrix.p
@@ -73,13 +73,13 @@ class Pair:
         relations = self.matrix.take(np.flatnonzero(kept[self.matrix.entries.pivots()]))
         grades = self.matrix.row_grades[generators], relations.column_grades
         return Piece(
-            inside.module(GradedMatrix(*grades, relations.entries.take_rows(generators))),
+            internals.module(GradedMatrix(*grades, relations.entries.take_rows(generators))),
             generators,
         )
 
     def reduced(self, vectors: Columns, eps: Floats) -> Columns:
         """A vector per generator, in normal form at eps past that generator."""
-        return graded.normal_form(self.stairs, vectors, raised(self.matrix.row_grades, eps))
+        return graded.normal_form(self.groebner, vectors, raised(self.matrix.row_grades, eps))
 
     def structure_map(self, eps: Floats) -> Columns:
         return self.reduced(Columns.identity(self.size, self.p), 2 * eps)
@@ -89,13 +89,13 @@ class Pair:
         if matrix.with_columns(raised(matrix.row_grades, eps), h).first_ungraded():
             return False
         broken = graded.normal_form(
-            self.stairs, h @ matrix.entries, raised(matrix.column_grades, eps)
+            self.groebner, h @ matrix.entries, raised(matrix.column_grades, eps)
         )
         return broken.nnz == 0 and self.reduced(h @ h, 2 * eps).equals(self.structure_map(eps))
 
     @cached_property
     def lifetimes(self) -> Floats:
-        return lifetimes(self.stairs, self.direction)
+        return lifetimes(self.groebner, self.direction)
 
     @cached_property
     def portraits(self) -> Floats:
@@ -108,5 +108,5 @@ class Pair:
             births = self.matrix.row_grades / scale
             ends = [births + self.lifetimes[:, np.newaxis]]
             for axis, ray in enumerate(np.diag(scale)):
-                ends.append(births[:, axis] + lifetimes(self.stairs, ray))
+                ends.append(births[:, axis] + lifetimes(self.groebner, ray))
             return np.nan_to_num(np.column_stack([births, *ends])).clip(-1e30, 1e30)

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...graded import Staircase
+from ...graded import GroebnerBasis
+from ...graded.groebner import reducer
 from ...graded.matrix import below
-from ...graded.staircase import reducer
 from ...linalg import Columns
 from ...linalg.field import plus, times
 from ...runtime import (
@@ -56,7 +56,7 @@ def grouped(numbers: Indices, count: int) -> Columns:
 
 
 def find_terms(
-    stairs: Staircase,
+    groebner: GroebnerBasis,
     grades: Floats,
     wanted: Integers,
     entries: Entries,
@@ -66,12 +66,12 @@ def find_terms(
     most: int,
 ) -> Terms:
     """``wanted`` has a row per equation, and ``grades`` says where those of each x are read."""
-    size, widest = len(stairs.order), int(by_column.lengths().max(initial=0))
+    size, widest = len(groebner.order), int(by_column.lengths().max(initial=0))
     work = _Work(
         np.zeros(size, np.int64), np.full(size, -1), np.empty(widest, np.int64), np.empty(most)
     )
     arguments = (
-        stairs,
+        groebner,
         grades,
         wanted,
         entries,
@@ -84,16 +84,18 @@ def find_terms(
 
 
 @helper
-def _share(stairs: Staircase, shares: Integers, generator: Index, grades: Floats, x: Index) -> int:
+def _share(
+    groebner: GroebnerBasis, shares: Integers, generator: Index, grades: Floats, x: Index
+) -> int:
     """The coefficient of z in a later generator's normal form, from those of the ones before."""
     ptr, rows, values, p = (
-        stairs.columns.ptr,
-        stairs.columns.rows,
-        stairs.columns.values,
-        stairs.columns.p,
+        groebner.columns.ptr,
+        groebner.columns.rows,
+        groebner.columns.values,
+        groebner.columns.p,
     )
-    place, total = stairs.places[generator], int64(0)
-    column = reducer(stairs, place, grades, x) if below(stairs.births, place, grades, x) else -1
+    place, total = groebner.places[generator], int64(0)
+    column = reducer(groebner, place, grades, x) if below(groebner.births, place, grades, x) else -1
     if column >= 0:
         for k in range(ptr[column], ptr[column + 1] - 1):
             total = plus(total, times(p - values[k], shares[rows[k]], p), p)
@@ -120,7 +122,7 @@ def _slot(work: _Work, kept: int, costs: Floats, first: Index, second: Index) ->
 
 @kernel
 def _terms(
-    stairs: Staircase,
+    groebner: GroebnerBasis,
     grades: Floats,
     wanted: Integers,
     entries: Entries,
@@ -131,7 +133,7 @@ def _terms(
     control: Integers,
 ) -> Integers:
     """In a summand, generators stand in the order of their places, so only later ones reach z."""
-    found, count, p = np.empty((len(wanted), 4), np.int64), 0, stairs.columns.p
+    found, count, p = np.empty((len(wanted), 4), np.int64), 0, groebner.columns.p
     for e in range(len(wanted)):
         x, z, kept = wanted[e, _SOURCE], wanted[e, _TARGET], int64(0)
         leaving = by_column.rows[by_column.ptr[x] : by_column.ptr[x + 1]]
@@ -139,8 +141,8 @@ def _terms(
             y = entries.rows[leaving[i]]
             work.earlier[i], work.heads[y] = work.heads[y], i
         for arrival in range(z, wanted[e, _END]):
-            share = 1 if arrival == z else _share(stairs, work.shares, arrival, grades, x)
-            work.shares[stairs.places[arrival]] = share
+            share = 1 if arrival == z else _share(groebner, work.shares, arrival, grades, x)
+            work.shares[groebner.places[arrival]] = share
             for k in range(by_row.ptr[arrival], by_row.ptr[arrival + 1] if share else 0):
                 second = by_row.rows[k]
                 i = work.heads[entries.columns[second]]
@@ -163,7 +165,7 @@ def _terms(
                         times(product, share, p),
                     )
         for arrival in range(z, wanted[e, _END]):
-            work.shares[stairs.places[arrival]] = 0
+            work.shares[groebner.places[arrival]] = 0
         for i in range(len(leaving)):
             work.heads[entries.rows[leaving[i]]] = -1
         count += kept

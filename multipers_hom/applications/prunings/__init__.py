@@ -1,6 +1,6 @@
 """Bjerkevik's pruning, and the spaces Hom(X, X[2 eps]) that define it."""
 
-from .pair import prune, pruning_pair
+from .pruning import prune, pruning_pair
 from .shifts import ShiftSpace, default_shifts, pruning_shifts, shift_profile
 
 __all__ = [

@@ -8,11 +8,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ...graded import GradedMatrix
-from ...graded.grids import bulk
+from ...graded.grids import trimmed_extent
 from ...homs import HomSpace, hom_dim
 from ...homs.compute import solved
 from ...linalg import Columns
-from ...modules import Module, Morphism, as_module, inside
+from ...modules import Module, Morphism, as_module, internals
 from ...modules.arguments import as_grade, brief, show, within_float64
 from ...runtime import Floats, Integers, steps, work
 
@@ -24,11 +24,11 @@ class ShiftSpace(HomSpace):
     def canonical(self) -> Morphism:
         """The map X -> X[2 eps] that the structure maps of X make."""
         identity = Columns.identity(self.source.num_generators, self.source.p)
-        return inside.morphism(self.source, self.target, identity)
+        return internals.morphism(self.source, self.target, identity)
 
 
 def as_epsilon(value: Any, module: Module, name: str = "eps") -> Floats:
-    inside.require_euclidean(module, "shifts or prunings")
+    internals.require_euclidean(module, "shifts or prunings")
     eps = as_grade(value, name, module.num_parameters, finite=True)
     if (eps < 0).any():
         raise ValueError(f"{name} must not be negative; got {show(eps)}")
@@ -38,7 +38,7 @@ def as_epsilon(value: Any, module: Module, name: str = "eps") -> Floats:
 
 def default_shifts(*matrices: GradedMatrix, count: int = 11) -> Floats:
     """Even steps from 0 to a tenth of the range of each axis."""
-    low, high = bulk(*matrices)
+    low, high = trimmed_extent(*matrices)
     return np.linspace(0, (high - low) / 10, count)
 
 

@@ -1,0 +1,49 @@
+"""A module as one block diagonal matrix, in which the summands stand in a fixed order."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...graded import GradedMatrix
+from ...graded.grids import indices, own_grid
+from ...linalg import Columns, inverse_order, offsets
+from ...modules import Module, internals
+from ...runtime import Integers
+from .blocks import split
+
+
+class BlockForm(NamedTuple):
+    matrix: GradedMatrix  # the direct sum of the minimal indecomposable summands, largest first
+    into: Columns  # an isomorphism from it to the module
+    onto: Columns  # the inverse
+    rows: Integers  # where the generators of each summand begin
+    columns: Integers  # and its relations
+
+
+def block_form(module: Module, seed: int = 0) -> BlockForm:
+    minimal, kept, projection = internals.minimized(module)
+    matrix, parts, basis, inverse = split(minimal, np.random.default_rng(seed))
+    parts = _ranking(matrix, parts)[parts]
+    relation_parts = parts[matrix.entries.pivots()]
+    rows = np.lexsort((*matrix.row_grades.T[::-1], parts))
+    columns = np.lexsort((*matrix.column_grades.T[::-1], relation_parts))
+    grades, sizes = (matrix.row_grades[rows], matrix.column_grades[columns]), np.bincount(parts)
+    return BlockForm(
+        GradedMatrix(*grades, matrix.entries.take(columns).take_rows(rows), matrix.poset_grades),
+        basis.take(rows).renumbered(kept, module.num_generators),
+        inverse.take_rows(rows) @ projection,
+        offsets(sizes),
+        offsets(np.bincount(relation_parts, minlength=len(sizes))),
+    )
+
+
+def _ranking(matrix: GradedMatrix, parts: Integers) -> Integers:
+    """A place for each part: larger ones first, then by grades, so that chance plays no role."""
+    grid, count, sizes, keys = own_grid(matrix), int(parts.max(initial=-1)) + 1, [], []
+    sides = (matrix.row_grades, parts), (matrix.column_grades, parts[matrix.entries.pivots()])
+    for grades, owners in sides:
+        keys += [np.bincount(owners, axis, count) for axis in indices(grades, grid).T]
+        sizes.append(-np.bincount(owners, minlength=count))
+    return inverse_order(np.lexsort((sizes + keys)[::-1]))

@@ -1,0 +1,59 @@
+"""A large basis of maps X -> Y, applied to a submodule of X, modulo a submodule of Y.
+
+That f(v) vanishes in a quotient of Y is the kind of equation that Algorithm B writes. So these
+equations are evaluated at all maps at once, and the many images that vanish cost next to nothing.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...graded import GradedMatrix, GroebnerBasis, LocalBases
+from ...homs.algorithms.exact import labelled_equations
+from ...homs.internals import basis_in_coordinates
+from ...homs.space import HomSpace
+from ...linalg import Batch, Columns
+from ...modules import internals
+from ...runtime import Integers
+
+
+class MapEvaluator(NamedTuple):
+    """Some maps, on the coordinates that they use."""
+
+    bases: LocalBases
+    order: Integers  # of Y's generators: the Groebner basis of a quotient must have it too
+    by_map: Columns
+    by_coordinate: Columns
+
+    @staticmethod
+    def of(H: HomSpace) -> MapEvaluator:
+        """For a space from the "exact" algorithm."""
+        bases, basis = basis_in_coordinates(H)
+        return _on_support(bases, internals.groebner_basis(H.target).order, basis)
+
+    def only(self, numbers: Integers) -> MapEvaluator:
+        return _on_support(self.bases, self.order, self.by_map.take(numbers))
+
+    def images(self, generators: GradedMatrix, quotient: GroebnerBasis) -> Batch:
+        """Each map on each generator, in normal form: what vanishes has no entry."""
+        forms, labels = labelled_equations(generators, quotient, self.bases)
+        found = self.by_coordinate @ forms
+        columns, places = np.divmod(labels.repeat(found.lengths()), len(self.order))
+        shape = len(self.order), generators.entries.num_columns
+        return Batch(found.rows, self.order[places], columns, found.values, shape, found.p)
+
+    def sources(self, numbers: Integers) -> Integers:
+        """For each of these maps, a generator of X that it does not send to zero."""
+        last = self.by_map.rows[self.by_map.ptr[numbers + 1] - 1]
+        return self.bases.ptr.searchsorted(last, "right") - 1
+
+
+def _on_support(bases: LocalBases, order: Integers, maps: Columns) -> MapEvaluator:
+    is_used = np.zeros(maps.num_rows, bool)
+    is_used[maps.rows] = True
+    used = np.flatnonzero(is_used)
+    maps = maps._replace(rows=is_used.cumsum(dtype=np.int32)[maps.rows] - 1, num_rows=len(used))
+    bases = LocalBases(used.searchsorted(bases.ptr), bases.places[used])
+    return MapEvaluator(bases, order, maps, maps.transposed())

@@ -1,0 +1,274 @@
+"""The cycles of a graph in two parameters, without writing them out.
+
+Written out they have about n^1.5 entries, though the relations among them are sparse.
+
+Edges enter in sweep order, one per *step*, into a spanning forest that is minimal for the first
+coordinate. An edge that closes a cycle pushes out the cycle's greatest edge, perhaps itself. These
+cycles, each 1 on the edge that *leaves*, are a basis of the free module of all cycles.
+
+Any cycle is the sum of the *fundamental* cycles of its edges outside the current forest. That of an
+edge g begins as the basis cycle at which g left. It changes only when an edge on it leaves, by a
+multiple of the basis cycle of that step. So it is enough to ask, again and again, which edge on a
+path of the forest leaves next.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..linalg import Columns, inverse_order
+from ..linalg.columns import CscArrays
+from ..runtime import (
+    Flags,
+    Floats,
+    Index,
+    Integers,
+    allocating,
+    helper,
+    int64,
+    kernel,
+    reserve,
+    run,
+    stopped,
+)
+from .matrix import GradedMatrix, sweep_order
+
+_LABEL = "following a spanning forest"
+_TAIL, _HEAD = 0, 1
+_PARENT, _WEIGHT = 0, 1
+_NONE = 2**62  # the weight above a root
+_WAITING, _NEXT, _SIGN = range(3)
+
+
+class GraphCycles(NamedTuple):
+    """The basis, in the sweep order of its grades. Edges are known here by their steps."""
+
+    grades: Floats
+    closers: Integers  # the step that closes each basis cycle
+    order: Integers  # step -> column of the differential
+    ends: Integers  # tail and head of each edge
+    leavers: Integers  # the edge that leaves at each step, or -1
+    num_vertices: int
+    p: int
+
+    @staticmethod
+    def of(differential: GradedMatrix) -> GraphCycles | None:
+        """None unless there are two parameters, and each column is head minus tail, or zero."""
+        entries, p = differential.entries, differential.p
+        lengths, n = entries.lengths(), entries.num_rows + 1
+        if differential.num_parameters != 2 or ((lengths != 0) & (lengths != 2)).any():
+            return None
+        rows, values = entries.rows.reshape(-1, 2), entries.values.reshape(-1, 2)
+        if (np.sort(values) != [1, p - 1]).any():
+            return None
+        # Random numbers for the vertices keep the trees of `_insert` shallow.
+        numbers, ends = (
+            np.random.default_rng(0).permutation(n),
+            np.zeros((len(lengths), 2), np.int64),
+        )
+        ends[lengths > 0] = numbers[np.where(values[:, 1:] == 1, rows, rows[:, ::-1])]
+        order = sweep_order(differential.column_grades)
+        ends, (xs, ys) = ends[order], differential.column_grades[order].T
+        by_weight = xs.argsort(kind="stable")
+        found = run(_leavers, ends, inverse_order(by_weight), n, size=len(ends), label=_LABEL)
+        leavers = np.where(found < 0, -1, by_weight[found])
+        closers = np.flatnonzero(leavers >= 0)
+        grades = np.column_stack([xs[leavers[closers]], ys[closers]])
+        swept = sweep_order(grades)
+        return GraphCycles(grades[swept], closers[swept], order, ends, leavers, n, p)
+
+    def coordinates(self, cycles: Columns) -> Columns:
+        """Cycles, given on the columns of the differential, in the basis."""
+        count = len(self.order)
+        by_step = cycles.renumbered(inverse_order(self.order), count)
+        # A cycle is whole once its last edge is in, so later changes to its edges cancel.
+        whole, last_use = np.full(cycles.num_columns, -1), np.full(count, -1)
+        np.maximum.at(whole, by_step.entry_columns(), by_step.rows.astype(np.int64))
+        np.maximum.at(last_use, by_step.rows, whole.repeat(by_step.lengths()))
+        leaves = np.full(count, count)
+        leaves[self.leavers[self.leavers >= 0]] = np.flatnonzero(self.leavers >= 0)
+        arguments = self.ends, self.leavers, leaves, last_use, self.num_vertices, self.p
+        changes = Columns(*run(_changes, *arguments, size=count, label=_LABEL), count, self.p)
+        found = changes.transposed() @ by_step
+        early = found.rows <= whole.repeat(found.lengths())
+        numbers = inverse_order(self.closers, count)
+        return found._replace(values=found.values * early).renumbered(numbers, len(self.closers))
+
+    def take(self, chosen: Integers) -> Columns:
+        """Some of the basis cycles, written out on the columns of the differential."""
+        count, wanted = len(self.order), np.zeros(len(self.order), bool)
+        wanted[self.closers[chosen]] = True
+        arguments = self.ends, self.leavers, wanted, self.num_vertices, self.p
+        walked = Columns(*run(_walk, *arguments, size=count, label=_LABEL), count, self.p)
+        return walked.take(self.closers[chosen]).renumbered(self.order, count)
+
+
+@allocating
+def _new_forest(num_vertices: int) -> Integers:
+    forest = np.empty((num_vertices, 2), np.int64)
+    for v in range(num_vertices):
+        forest[v, _PARENT], forest[v, _WEIGHT] = -1, _NONE
+    return forest
+
+
+@helper
+def _insert(forest: Integers, a: Index, b: Index, weight: int) -> int:
+    """Add an edge, and give the weight of the one that leaves, or -1.
+
+    ``forest`` stands for the minimal spanning forest: it has the same greatest weight between any
+    two vertices, but every parent has a smaller number than its child. Sliding one end of an edge
+    along a lighter edge keeps that so.
+    """
+    while a != b:
+        a, b = max(a, b), min(a, b)
+        parent = forest[a, _PARENT]
+        if forest[a, _WEIGHT] > weight:
+            forest[a, _PARENT], forest[a, _WEIGHT], weight = b, weight, forest[a, _WEIGHT]
+            if parent < 0:
+                return -1
+        a = parent
+    return weight
+
+
+@helper
+def _greatest(forest: Integers, a: Index, b: Index) -> int:
+    """The greatest weight between two vertices of one tree; 0 if they are the same."""
+    weight = 0
+    while a != b:
+        a, b = max(a, b), min(a, b)
+        a, weight = forest[a, _PARENT], max(weight, forest[a, _WEIGHT])
+    return weight
+
+
+@kernel
+def _leavers(ends: Integers, weights: Integers, num_vertices: int, control: Integers) -> Integers:
+    forest, found = _new_forest(num_vertices), np.empty(len(ends), np.int64)
+    for step in range(len(ends)):
+        if stopped(control, step):
+            break
+        found[step] = _insert(forest, ends[step, _TAIL], ends[step, _HEAD], weights[step])
+    return found
+
+
+@kernel
+def _changes(
+    ends: Integers,
+    leavers: Integers,
+    leaves: Integers,
+    last_use: Integers,
+    num_vertices: int,
+    p: int,
+    control: Integers,
+) -> CscArrays:
+    """Column s: the multiple of its basis cycle that step s adds to each fundamental cycle.
+
+    The forest is built again, with weights that are greater for edges that leave sooner. Each edge
+    that has left waits, on a list, for the next step that changes its cycle.
+    """
+    count, forest = len(ends), _new_forest(num_vertices)
+    ptr, lists = np.zeros(count + 1, np.int64), np.empty((count, 3), np.int64)
+    rows, values, used = np.empty(2 * count, np.int32), np.empty(2 * count, np.int32), int64(0)
+    for step in range(count):
+        lists[step, _WAITING], lists[step, _NEXT], lists[step, _SIGN] = leavers[step], -1, 1
+    for step in range(count):
+        if used + count > len(rows):
+            rows, values = (
+                reserve(rows, used, count, control),
+                reserve(values, used, count, control),
+            )
+        if stopped(control, step):
+            break
+        _insert(forest, ends[step, _TAIL], ends[step, _HEAD], count - leaves[step])
+        edge = lists[step, _WAITING]
+        while edge >= 0:
+            rows[used], values[used], following = edge, lists[edge, _SIGN], lists[edge, _NEXT]
+            used += 1
+            weight = _greatest(forest, ends[edge, _TAIL], ends[edge, _HEAD])
+            if count - weight <= last_use[edge]:
+                # The cycle goes on from the edge's head, and meets the leaver's tail or head first.
+                due = count - weight
+                forwards = _greatest(forest, ends[edge, _HEAD], ends[leavers[due], _TAIL]) < weight
+                lists[edge, _SIGN], lists[edge, _NEXT] = (
+                    p - 1 if forwards else 1,
+                    lists[due, _WAITING],
+                )
+                lists[due, _WAITING] = edge
+            edge = following
+        ptr[step + 1] = used
+    return ptr, rows[:used], values[:used]
+
+
+@helper
+def _other_end(ends: Integers, edge: Index, vertex: Index) -> Index:
+    return ends[edge, _TAIL] + ends[edge, _HEAD] - vertex
+
+
+@helper
+def _meeting(ends: Integers, up: Integers, marks: Integers, step: Index) -> Index:
+    """Where the ways up from the two ends of an edge meet. They are climbed in turns."""
+    a, b = ends[step, _TAIL], ends[step, _HEAD]
+    while a < 0 or marks[a] != step:
+        if a >= 0:
+            marks[a] = step
+            a = _other_end(ends, up[a], a) if up[a] >= 0 else -1
+        a, b = b, a
+    return a
+
+
+@helper
+def _hang(ends: Integers, up: Integers, vertex: Index, edge: Index, leaver: Index) -> None:
+    """Hang a vertex from an edge, turning round its way up as far as ``leaver``, or the root."""
+    while edge != leaver:
+        edge, up[vertex] = up[vertex], edge
+        vertex = _other_end(ends, edge, vertex) if edge >= 0 else -1
+
+
+@helper
+def _write_cycle(
+    ends: Integers, up: Integers, step: Index, top: Index, leaver: Index, out: Columns
+) -> Index:
+    """Write the cycle that a step closes, 1 on its leaver. Gives the end below the leaver."""
+    start = out.ptr[step]
+    out.rows[start], out.values[start] = step, 1
+    used, below, is_negative = start + 1, _TAIL, False
+    for end in range(2):
+        vertex = ends[step, end]
+        while vertex != top:  # the cycle runs up from the head, and down to the tail
+            edge = up[vertex]
+            along = (ends[edge, _TAIL] == vertex) == (end == _HEAD)
+            out.rows[used], out.values[used] = edge, 1 if along else out.p - 1
+            if edge == leaver:
+                below, is_negative = end, not along
+            used, vertex = used + 1, _other_end(ends, edge, vertex)
+    for k in range(start, used if is_negative else start):
+        out.values[k] = out.p - out.values[k]
+    out.ptr[step + 1] = used
+    return below
+
+
+@kernel
+def _walk(
+    ends: Integers, leavers: Integers, wanted: Flags, num_vertices: int, p: int, control: Integers
+) -> CscArrays:
+    """The wanted cycles by step, from the forest: ``up`` is each vertex's edge to its parent."""
+    up, marks = np.empty(num_vertices, np.int64), np.empty(num_vertices, np.int64)
+    for v in range(num_vertices):
+        up[v] = marks[v] = -1
+    ptr = np.zeros(len(ends) + 1, np.int64)
+    rows, values = np.empty(num_vertices, np.int32), np.empty(num_vertices, np.int32)
+    for step in range(len(ends)):
+        used, leaver, below = ptr[step], leavers[step], _HEAD
+        if used + num_vertices > len(rows):
+            rows = reserve(rows, used, num_vertices, control)
+            values = reserve(values, used, num_vertices, control)
+        if stopped(control, step):
+            break
+        if leaver >= 0 and (wanted[step] or leaver != step):
+            top = _meeting(ends, up, marks, step)
+            below = _write_cycle(ends, up, step, top, leaver, Columns(ptr, rows, values, 0, p))
+        if not wanted[step]:
+            ptr[step + 1] = used
+        _hang(ends, up, ends[step, below], step, leaver)
+    return ptr, rows[: ptr[-1]], values[: ptr[-1]]

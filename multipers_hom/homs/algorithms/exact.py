@@ -1,0 +1,296 @@
+"""Algorithm B: Hom(X, Y) is the kernel of Hom(F_0, Y) -> Hom(F_1, Y).
+
+For a relation of X, each unknown (x, y) of its generators is carried to the relation's grade, where
+y has a normal form; every generator of Y that occurs there gives one equation. The paper reduces Y
+afresh at each grade. Here one Groebner basis serves them all, and normal forms are built from those
+of the generators in a column's tail, each once per grade.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...graded import GradedMatrix, GroebnerBasis, LocalBases, sweep_order
+from ...graded.groebner import reducer
+from ...graded.matrix import below, same_grade
+from ...linalg import Columns
+from ...linalg.field import plus, times
+from ...modules import internals
+from ...runtime import (
+    Floats,
+    Index,
+    Indices,
+    Integers,
+    helper,
+    int64,
+    kernel,
+    reserve,
+    run,
+    stopped,
+)
+from ..coordinates import Coordinates
+from .system import (
+    System,
+    Terms,
+    close_equations,
+    count_term,
+    new_tally,
+    open_equations,
+    write_term,
+)
+
+# Fields of the memo, which has a row per place of Y. FORM_START and FORM_END delimit its normal
+# form at the grade numbered STAMP. ZERO_AT is a relation of X at whose grade it vanished, or -1.
+# LATEST is the last column with this pivot that the sweep has passed.
+STAMP, FORM_START, FORM_END, ZERO_AT, LATEST = range(5)
+# For the rest of the sweep, a place is alive before the first coordinate REACH, and zero from GONE.
+REACH, GONE = range(2)
+PLACE, UNKNOWN, VALUE = range(3)  # fields of a term, in a flat list
+
+
+class _Forms(NamedTuple):
+    """The normal forms known at the current grade, and the room to find more."""
+
+    memo: Integers
+    bounds: Floats  # REACH and GONE, which decide most unknowns at a glance
+    places: Indices  # the entries that the memo points to
+    values: Indices
+    stack: Integers  # of the depth-first search: a column, and the entry to go on from
+    slots: Indices  # where each place stands in the form being combined
+
+
+class _At(NamedTuple):
+    """The grade of one relation of X."""
+
+    grades: Floats
+    relation: Index
+    stamp: int  # equal for relations of equal grade
+
+
+def exact_system(coordinates: Coordinates) -> System:
+    presentation = internals.presentation(coordinates.source)
+    return System(
+        equations(presentation, internals.groebner_basis(coordinates.target), coordinates.bases)
+    )
+
+
+def equations(relations: GradedMatrix, groebner: GroebnerBasis, bases: LocalBases) -> Columns:
+    """The equations of some relations of X. Unknowns that are not in ``bases`` count as zero."""
+    return labelled_equations(relations, groebner, bases, wanted=False)[0]
+
+
+def labelled_equations(
+    relations: GradedMatrix, groebner: GroebnerBasis, bases: LocalBases, *, wanted: bool = True
+) -> tuple[Columns, Integers]:
+    """Also, for each equation, its relation times the number of places, plus its place."""
+    grades, entries = relations.column_grades, relations.entries
+    ptr, rows, values, labels = run(
+        _equations,
+        *(entries, grades, sweep_order(grades), groebner, bases, wanted),
+        size=entries.nnz + len(bases.places) + groebner.columns.nnz,
+        label="setting up the system",
+        total=len(grades),
+    )
+    return Columns(ptr, rows, values, len(bases.places), entries.p), labels
+
+
+@helper
+def _pass_columns(groebner: GroebnerBasis, passed: int, height: float, forms: _Forms) -> Index:
+    """Take note of the columns up to this last coordinate. Returns how many there are."""
+    ptr, grades, bounds = groebner.columns.ptr, groebner.grades, forms.bounds
+    while passed < len(grades) and grades[passed, grades.shape[1] - 1] <= height:
+        place = groebner.columns.rows[ptr[passed + 1] - 1]
+        forms.memo[place, LATEST] = passed
+        bounds[place, REACH] = min(bounds[place, REACH], grades[passed, 0])
+        if ptr[passed + 1] - ptr[passed] == 1 and grades.shape[1] <= 2:
+            bounds[place, GONE] = min(bounds[place, GONE], grades[passed, 0])
+        passed += 1
+    return passed
+
+
+@helper
+def _reducer(groebner: GroebnerBasis, place: Index, at: _At, forms: _Forms) -> Index:
+    if forms.bounds[place, REACH] > at.grades[at.relation, 0]:
+        return -1
+    if at.grades.shape[1] <= 2:
+        return forms.memo[place, LATEST]
+    return reducer(groebner, place, at.grades, at.relation)
+
+
+@helper
+def _settled(forms: _Forms, place: Index, at: _At) -> bool:
+    """Whether the normal form is known: found at this grade, or zero at one below it."""
+    (grades, relation, stamp), memo = at, forms.memo
+    if memo[place, STAMP] == stamp:
+        return True
+    if forms.bounds[place, GONE] > grades[relation, 0]:
+        witness = memo[place, ZERO_AT]
+        if witness < 0 or not below(grades, witness, grades, relation):
+            return False
+    memo[place, STAMP], memo[place, FORM_START], memo[place, FORM_END] = stamp, 0, 0
+    return True
+
+
+@helper
+def _combine(columns: Columns, j: Index, forms: _Forms, used: int) -> Index:
+    """Write minus the tail of column j, in normal form, from entry ``used`` on; return its end."""
+    ptr, rows, coefficients, p = columns.ptr, columns.rows, columns.values, columns.p
+    memo, places, values, slots = forms.memo, forms.places, forms.values, forms.slots
+    end, merged = used, False
+    for k in range(ptr[j], ptr[j + 1] - 1):
+        for m in range(memo[rows[k], FORM_START], memo[rows[k], FORM_END]):
+            place, value = places[m], times(p - coefficients[k], values[m], p)
+            slot = used + slots[place]
+            if slot < end and places[slot] == place:
+                values[slot] = plus(values[slot], value, p)
+                merged = True
+            else:
+                places[end], values[end], slots[place] = place, value, end - used
+                end += 1
+    if not merged:
+        return end
+    kept = used
+    for m in range(used, end):
+        places[kept], values[kept] = places[m], values[m]
+        kept += values[m] != 0
+    return kept
+
+
+@helper
+def _find_form(
+    place: Index,
+    at: _At,
+    groebner: GroebnerBasis,
+    forms: _Forms,
+    used: int,
+) -> Index:
+    """Find the normal form of ``place`` depth first. Returns the entries used, or -1 if full."""
+    grades, relation, stamp = at
+    memo, bounds, places, values, stack, slots = forms
+    ptr, rows = groebner.columns.ptr, groebner.columns.rows
+    depth = 0
+    j = _reducer(groebner, place, at, forms)
+    k = ptr[max(j, 0)]
+    while True:
+        if used + len(slots) > len(places):
+            return -1
+        if j < 0:
+            places[used], values[used] = place, 1
+            end = used + 1
+        else:
+            while k < ptr[j + 1] - 1 and _settled(forms, int64(rows[k]), at):
+                k += 1
+            if k < ptr[j + 1] - 1:
+                stack[depth, 0], stack[depth, 1] = j, k + 1
+                depth += 1
+                place = int64(rows[k])
+                j = _reducer(groebner, place, at, forms)
+                k = ptr[max(j, 0)]
+                continue
+            end = _combine(groebner.columns, j, forms, used)
+        memo[place, STAMP], memo[place, FORM_START], memo[place, FORM_END] = stamp, used, end
+        if end == used and grades.shape[1] <= 2:
+            bounds[place, GONE] = min(bounds[place, GONE], grades[relation, 0])
+        elif end == used:
+            memo[place, ZERO_AT] = relation
+        used = end
+        if depth == 0:
+            return used
+        depth -= 1
+        j, k = stack[depth, 0], stack[depth, 1]
+        place = int64(rows[ptr[j + 1] - 1])
+
+
+@helper
+def _list_terms(
+    matrix: Columns,
+    bases: LocalBases,
+    at: _At,
+    groebner: GroebnerBasis,
+    forms: _Forms,
+    used: int,
+    terms: Indices,
+    others: Indices,
+) -> tuple[int, int]:
+    """List a relation's terms. Returns their number and the entries used, or -1 if room ran out."""
+    memo, bounds, x, count = forms.memo, forms.bounds, at.grades[at.relation, 0], 0
+    for k in range(matrix.ptr[at.relation], matrix.ptr[at.relation + 1]):
+        first, last = bases.ptr[matrix.rows[k]], bases.ptr[matrix.rows[k] + 1]
+        if 3 * (count + last - first + 1) > len(terms):
+            return 0, -1
+        factor, pending = matrix.values[k], 0
+        for unknown in range(first, last):  # no branch: a live place is its own normal form
+            place = bases.places[unknown]
+            terms[3 * count + PLACE], terms[3 * count + UNKNOWN] = place, unknown
+            terms[3 * count + VALUE], others[pending] = factor, unknown
+            count += bounds[place, REACH] > x
+            pending += (bounds[place, REACH] <= x) & (bounds[place, GONE] > x)
+        for i in range(pending):
+            dead = int64(bases.places[others[i]])
+            if not _settled(forms, dead, at):
+                used = _find_form(dead, at, groebner, forms, used)
+            if used < 0 or 3 * (count + len(memo)) > len(terms):
+                return 0, -1
+            for m in range(memo[dead, FORM_START], memo[dead, FORM_END]):
+                terms[3 * count + PLACE], terms[3 * count + UNKNOWN] = forms.places[m], others[i]
+                terms[3 * count + VALUE] = times(factor, forms.values[m], matrix.p)
+                count += 1
+    return count, used
+
+
+@kernel
+def _equations(
+    matrix: Columns,
+    grades: Floats,
+    order: Integers,
+    groebner: GroebnerBasis,
+    bases: LocalBases,
+    labelled: bool,
+    control: Integers,
+) -> tuple[Integers, Indices, Indices, Integers]:
+    size, room = len(groebner.order), 2 * len(bases.places)
+    ptr, labels = np.empty(room + 1, np.int64), np.empty(labelled * (room + 1), np.int64)
+    rows, values = np.empty(room, np.int32), np.empty(room, np.int32)
+    memo, bounds = np.empty((size, 5), np.int64), np.empty((size, 2), np.float64)
+    for place in range(size):
+        memo[place, STAMP], memo[place, ZERO_AT] = -1, -1
+        bounds[place, REACH] = bounds[place, GONE] = np.inf
+    form_places, form_values = np.empty(4 * size, np.int32), np.empty(4 * size, np.int32)
+    stack, slots, tally = np.empty((size, 2), np.int64), np.zeros(size, np.int32), new_tally(size)
+    listed, others = np.empty(12 * size + 3, np.int32), np.empty(size + 1, np.int32)
+    ptr[0], count, step, stamp, used, passed = 0, 0, 0, 0, int64(0), int64(0)
+    while step < len(order) and not stopped(control, step):
+        relation = order[step]
+        if used < 0 or (step > 0 and not same_grade(grades, order[step - 1], grades, relation)):
+            stamp, used = stamp + 1, 0
+        forms = _Forms(memo, bounds, form_places, form_values, stack, slots)
+        passed = _pass_columns(groebner, passed, grades[relation, grades.shape[1] - 1], forms)
+        at = _At(grades, relation, stamp)
+        terms, used = _list_terms(matrix, bases, at, groebner, forms, used, listed, others)
+        if used < 0:  # start this relation again with more room
+            form_places = reserve(form_places, 0, 2 * len(form_places), control)
+            form_values = reserve(form_values, 0, 2 * len(form_values), control)
+            listed = reserve(listed, 0, 2 * len(listed), control)
+            continue
+        seen = int64(0)
+        for t in range(terms):
+            seen = count_term(tally, seen, listed[3 * t + PLACE])
+        if ptr[count] + terms > len(rows) or count + seen >= len(ptr):
+            rows = reserve(rows, ptr[count], terms, control)
+            values = reserve(values, ptr[count], terms, control)
+            ptr = reserve(ptr, count + 1, seen, control)
+            labels = reserve(labels, labelled * count, labelled * (len(ptr) - count), control)
+            if stopped(control, step):
+                break
+        open_equations(tally, seen, ptr, count)
+        written = Terms(rows, values)
+        for t in range(terms):
+            unknown, value = listed[3 * t + UNKNOWN], listed[3 * t + VALUE]
+            write_term(tally, written, listed[3 * t + PLACE], unknown, value)
+        for k in range(labelled * seen):
+            labels[count + k] = relation * size + tally.seen[k]
+        close_equations(tally, seen)
+        count, step = count + seen, step + 1
+    return ptr[: count + 1], rows[: ptr[count]], values[: ptr[count]], labels[:count]
