@@ -92,7 +92,8 @@ def from_multipers(
     >>> mh.from_multipers(mh.to_multipers(X)) == X
     True
     """
-    given, p = slicer_or_tree, check_prime(p)
+    given = slicer_or_tree
+    p = check_prime(p)
     degree = None if degree is None else as_count(degree, "degree")
     with work(progress, max_memory):
         if is_slicer(given):

@@ -36,7 +36,8 @@ def presented_degree(value: Any) -> int | None:
 
 
 def slicer_module(slicer: Any, degree: int | None = None) -> Module:
-    cells, marked = _slicer_cells(slicer), presented_degree(slicer)
+    cells = _slicer_cells(slicer)
+    marked = presented_degree(slicer)
     if marked is not None and degree not in (None, marked):
         raise ValueError(
             f"the Slicer presents homology in degree {marked}, not {degree}; "
@@ -80,7 +81,8 @@ def to_multipers(module_or_morphism: Module | Morphism, degree: int = 0) -> Any:
     """
     degree = as_count(degree, "degree")
     if isinstance(f := module_or_morphism, Morphism):
-        source, target = to_multipers(f.source, degree), to_multipers(f.target, degree)
+        source = to_multipers(f.source, degree)
+        target = to_multipers(f.target, degree)
         lift = _slicer([internals.graded_map(f)], degree)
         return {"map": lift, "source": source, "target": target, "degree": degree}
     module = as_module(module_or_morphism, "module_or_morphism")
@@ -107,7 +109,8 @@ def _slicer(maps: list[GradedMatrix], degree: int) -> Any:
         return kind()
     boundaries: list[list[int]] = [[] for _ in blocks[0]]
     for start, matrix in zip(starts, maps, strict=False):
-        rows, ptr = (matrix.entries.rows + start).tolist(), matrix.entries.ptr.tolist()
+        rows = (matrix.entries.rows + start).tolist()
+        ptr = matrix.entries.ptr.tolist()
         boundaries += map(rows.__getitem__, map(slice, ptr, ptr[1:]))
     dimensions = np.arange(degree, degree + len(blocks), dtype=np.int32).repeat(np.diff(starts))
     return kind(boundaries, dimensions, np.concatenate(blocks))
@@ -151,11 +154,14 @@ def _slicer_cells(slicer: Any) -> list[Cells]:
         raise ValueError(f"cell {dimensions.argmin()} of the Slicer has a negative dimension")
     grades, holders = _slicer_grades(slicer)
     whole = Columns(ptr, faces.astype(np.int32), np.ones(len(faces), np.int32), len(ptr) - 1, 2)
-    cells, numbers, below = [], np.full(len(dimensions), -1), 0
+    cells = []
+    numbers = np.full(len(dimensions), -1)
+    below = 0
     for k in range(dimensions.max() + 1):
         members = (dimensions == k).nonzero()[0]
         boundary = whole.take(members).renumbered(numbers, below)
-        numbers, below = inverse_order(members, len(dimensions)), len(members)
+        numbers = inverse_order(members, len(dimensions))
+        below = len(members)
         own = dimensions[holders] == k
         cells.append(Cells.of(grades[own], boundary, numbers[holders[own]]))
     return cells

@@ -24,7 +24,8 @@ DEGREES = 0, 1
 def orbits(rng, each=80, size=500):
     """Of the linked twist map, for five values of its parameter."""
     rates = np.repeat([2.5, 3.5, 4.0, 4.1, 4.3], each)
-    (x, y), points = rng.random((2, len(rates))), []
+    x, y = rng.random((2, len(rates)))
+    points = []
     for _ in range(size):
         x = (x + rates * y * (1 - y)) % 1
         y = (y + rates * x * (1 - x)) % 1
@@ -105,7 +106,8 @@ def scores(clouds, labels):
     folds = RepeatedStratifiedKFold(n_splits=5, n_repeats=4, random_state=0)
     found = {}
     for name, (features, samples, once) in methods.items():
-        accuracies, seconds = [], []
+        accuracies = []
+        seconds = []
         for train, test in folds.split(labels, labels):
             own = [tuple(map(fresh, s)) for s in samples] if samples is modules[0] else samples
             start = time.perf_counter()

@@ -49,7 +49,8 @@ def intervals(options):
     """Hom between two staircases, recognising them included"""
     header("corners", "interval (s)", "microseconds per corner", "exact (s)")
     for size in 1000, 10_000, 100_000:
-        X, Y = staircase(size, 3 * size), staircase(size, 2 * size).shift(0.5)
+        X = staircase(size, 3 * size)
+        Y = staircase(size, 2 * size).shift(0.5)
         seconds, H = timed(mh.hom, X, Y, "interval")
         assert H.dim == 1
         row(size, seconds, 1e6 * seconds / size, timed(mh.hom, X, Y, "exact")[0])

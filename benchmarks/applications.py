@@ -15,7 +15,8 @@ def pruning(options):
     for name in "torus3_largestcomp", "torus3":
         low, high = extent((X := load(name))._graded)
         eps = (high - low) / 100
-        (seconds, pruned), (hom, H) = timed(mh.prune, X, eps), timed(mh.pruning_shifts, X, eps)
+        seconds, pruned = timed(mh.prune, X, eps)
+        hom, H = timed(mh.pruning_shifts, X, eps)
         peak = in_new_process(f"mh.prune(mh.read({str(path_of(name))!r}), {eps.tolist()})")[1]
         row(name, len(pruned.generators), H.dim, seconds, seconds / hom, peak)
     epsilons = np.linspace(0, 5 * eps, 20)
@@ -47,11 +48,10 @@ def betti(options):
 
     from_nothing(full_support((2, 2)), [range(2)] * 2)
     for shape in (4, 4), (10, 2), (5, 5):
-        X, grid = full_support(shape), list(map(range, shape))
-        first, again = (
-            timed(from_nothing, X, grid, repeats=1)[0],
-            timed(mh.relative_betti, X, grid)[0],
-        )
+        X = full_support(shape)
+        grid = list(map(range, shape))
+        first = timed(from_nothing, X, grid, repeats=1)[0]
+        again = timed(mh.relative_betti, X, grid)[0]
         row(
             "all intervals on {} x {}".format(*shape),
             len(catalogue(shape, "intervals", None)),

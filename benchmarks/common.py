@@ -66,7 +66,8 @@ def timed(function, *arguments, repeats=5, budget=3.0):
     times = []
     while len(times) < repeats and (sum(times) < (budget if len(times) > 1 else 25)):
         copies = {id(a): fresh(a) for a in arguments if isinstance(a, mh.Module)}
-        given, result = [copies.get(id(a), a) for a in arguments], None
+        given = [copies.get(id(a), a) for a in arguments]
+        result = None
         start = time.perf_counter()
         result = function(*given)
         times.append(time.perf_counter() - start)

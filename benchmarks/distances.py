@@ -18,7 +18,8 @@ CLOUDS = [
     for degree in (0, 1)
 ]
 IMAGES = [(side, "image", degree) for side in (32, 64, 128) for degree in (0, 1)]
-SECONDS, BYTES = 30, 1.7e9  # the interpreter and the modules take the rest of 2 GB
+SECONDS = 30
+BYTES = 1.7e9  # the interpreter and the modules take the rest of 2 GB
 
 
 def stored(name):

@@ -57,7 +57,8 @@ def peer(options):
     ratios = []
     for name in HEADLINE:
         X = load(name)
-        (ours, H), exported = timed(mh.end, X), timed(lambda M: mh.end(M).to_sparse(), X)[0]
+        ours, H = timed(mh.end, X)
+        exported = timed(lambda M: mh.end(M).to_sparse(), X)[0]
         theirs, dim = rival(options, path_of(name))
         assert H.dim == dim == expected(name)["dim_end"]
         ratios.append((theirs / ours, theirs / exported))
@@ -70,7 +71,8 @@ def degrees(options):
     other = "peer (s)" if options.peer else "mixed (s)"
     header("module", "dim End", other, "ours (s)", "ratio", "ratio with `to_sparse`")
     rng = np.random.default_rng(0)
-    ring, ball = noisy_ring(rng, 1200), rng.normal(size=(1000, 3))
+    ring = noisy_ring(rng, 1200)
+    ball = rng.normal(size=(1000, 3))
     for label, points, degree, complex in [
         ("H0, ring of 1,200, function-Delaunay", ring, 0, "delaunay"),
         ("H0, ring of 1,200, alpha", ring, 0, "alpha"),
@@ -79,7 +81,8 @@ def degrees(options):
         ("H2, Gaussian cloud of 1,000, alpha", ball, 2, "alpha"),
     ]:
         X = mh.from_points(points, degree, complex=complex)
-        (ours, H), exported = timed(mh.end, X), timed(lambda M: mh.end(M).to_sparse(), X)[0]
+        ours, H = timed(mh.end, X)
+        exported = timed(lambda M: mh.end(M).to_sparse(), X)[0]
         with tempfile.TemporaryDirectory() as folder:
             mh.write(X, path := Path(folder, "module.scc"))
             theirs, dim = rival(options, path)
@@ -92,7 +95,8 @@ def scaling(options):
     header("module", "generators", "dim End", "thickness", "items", "time (s)", "ns per item")
     points = []
     for name in FILES:
-        X, known = load(name), expected(name)
+        X = load(name)
+        known = expected(name)
         seconds, H = timed(mh.end, X)
         assert H.dim == known["dim_end"] and known["thickness"] in (None, X.thickness())
         items = X.matrix.nnz + H.stats.unknowns + H.to_sparse().nnz
@@ -107,7 +111,8 @@ def scaling(options):
         from matplotlib.figure import Figure
 
         figure = Figure(figsize=(5.5, 3.6), layout="constrained")
-        ax, rate = figure.add_subplot(), geometric_mean(seconds / items)
+        ax = figure.add_subplot()
+        rate = geometric_mean(seconds / items)
         ax.loglog(
             np.sort(items),
             np.sort(items) * rate,

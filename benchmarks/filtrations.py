@@ -50,7 +50,8 @@ def beside_multipers(options):
     ]:
         given = complex, *cloud(complex, size, dimension), degrees
         ours(complex, *cloud(complex, 50, dimension))
-        (slow, _), (fast, X) = timed(theirs, *given, repeats=2), timed(ours, *given, repeats=2)
+        slow, _ = timed(theirs, *given, repeats=2)
+        fast, X = timed(ours, *given, repeats=2)
         row(label, size, X.num_generators, slow, fast, fast / slow)
 
 
@@ -90,7 +91,8 @@ def cycles(options):
         return mh.Filtration.from_points(points, function=values).homology(1)
 
     header("job", "time (s)", "beside", "time (s)", "ratio")
-    (plain, X), (both, _) = timed(homology), timed(lambda: homology().cycles())
+    plain, X = timed(homology)
+    both, _ = timed(lambda: homology().cycles())
     row("homology and all cycles", both, "homology", plain, both / plain)
     splitting, summands = timed(mh.decompose, X)
     seconds, _ = timed(summands.lifetimes, repeats=1)
@@ -99,7 +101,8 @@ def cycles(options):
 
 def foxp3_into_all():
     path = DATA / "immune/LargeHypoxicRegion.csv"
-    cells, foxp3 = mh.read_points(path), mh.read_points(path, where={"Celltype": "FoxP3"})
+    cells = mh.read_points(path)
+    foxp3 = mh.read_points(path, where={"Celltype": "FoxP3"})
     part = cells[np.argsort(np.abs(cells - cells.mean(axis=0)).max(axis=1))[:5000]]
     is_foxp3 = np.isin(part @ [1, 1j], foxp3 @ [1, 1j])
 

@@ -19,7 +19,8 @@ def function_delaunay(size):
 
 def function_rips(size):
     rng = np.random.default_rng(0)
-    points, values = rng.random((size, 2)), rng.random(size)
+    points = rng.random((size, 2))
+    values = rng.random(size)
     tree = filtrations.RipsLowerstar(points=points, function=values, threshold_radius=2)
     tree.expansion(2)
     return mp.Slicer(tree)
@@ -49,7 +50,8 @@ def reading(options):
             ("ten times multi_cover_125", mh.direct_sum(*[X] * 10)),
         ]:
             mh.write(module, path := Path(folder, "module.scc"))
-            theirs, ours = timed(mp.Slicer, str(path))[0], timed(mh.read, path)[0]
+            theirs = timed(mp.Slicer, str(path))[0]
+            ours = timed(mh.read, path)[0]
             row(label, path.stat().st_size / 1e6, theirs, ours, ours / theirs)
 
 

@@ -19,7 +19,9 @@ LIMIT = 30
 def macaulay2(X):
     """Dimension and seconds for the degree-zero part of Hom(X, X), on integer ranks."""
     births, deaths, entries, _ = on_grid(X._graded, own_grid(X._graded))
-    births, deaths, d = births.astype(int), deaths.astype(int), X.num_parameters
+    births = births.astype(int)
+    deaths = deaths.astype(int)
+    d = X.num_parameters
     terms = ",".join(
         f"({i},{j}) => {c}*R_{{{','.join(map(str, deaths[j] - births[i]))}}}"
         for i, j, c in zip(entries.rows, entries.entry_columns(), entries.values, strict=True)
@@ -62,7 +64,8 @@ def real_homology(options):
             *((f"{size:,} points", cloud, size, d - 1) for size in (20, 60, 1000)),
         ]:
             building, X = timed(make, size, count)
-            (seconds, H), theirs = timed(mh.end, X), "not run"
+            seconds, H = timed(mh.end, X)
+            theirs = "not run"
             if shutil.which("M2") and len(X.generators) < 300:
                 try:
                     dim, theirs = macaulay2(X)

@@ -77,7 +77,8 @@ def _blocks(
     d = lines.parameter_count(header.parameters)
     signs = np.where(np.isin(np.arange(d), header.reversed_axes), -1.0, 1.0)
     cells: list[Cells] = []
-    numbers, first = [], 0
+    numbers = []
+    first = 0
     for i, (size, faces) in enumerate(zip(sizes, [*sizes[1:], 0], strict=True)):
         if faces >= 2**31:
             raise FileFormatError.at(lines.path, header.line, f"a block of {faces:,} is too large")

@@ -32,7 +32,8 @@ class CellLines:
     """The non-blank lines of a body that has no comments and starts on line ``first_line``."""
 
     def __init__(self, body: str, first_line: int, d: int, path: PathLike) -> None:
-        self.path, self._first_line = path, first_line
+        self.path = path
+        self._first_line = first_line
         self._decimal_commas = "," in body and "." not in body
         self._data = data = (body.replace(",", ".") if self._decimal_commas else body).encode()
         self._ends_in_newline = data[-100:].rstrip(b" \t").endswith(b"\n")
@@ -45,11 +46,9 @@ class CellLines:
                     found.failure, "there is more than one ';'; put spaces between numbers"
                 )
             self._fail_at(found.failure, f"{word[:40]!r} is not an integer index[:coefficient]")
-        self._lines, self._indices, self._coefficients = (
-            found.lines,
-            found.indices,
-            found.coefficients,
-        )
+        self._lines = found.lines
+        self._indices = found.indices
+        self._coefficients = found.coefficients
         self._coordinates = found.coordinates[: found.lines[-1, COORDINATES]]
         self._coordinates[np.isnan(self._coordinates)] = left_over
         large = abs(self._coordinates[np.isfinite(self._coordinates)]).max(initial=0) >= 2**53
@@ -126,12 +125,12 @@ class CellLines:
 
     def block(self, first: int, count: int, d: int, faces: int, p: int) -> Cells:
         """The cells of ``count`` lines, with indices below ``faces`` and grades as written."""
-        lines, grades = self._lines[first : first + count + 1], self.grade_lists(d, first, count)
-        entries, ptr = (
-            slice(lines[0, ENTRIES], lines[-1, ENTRIES]),
-            lines[:, ENTRIES] - lines[0, ENTRIES],
-        )
-        rows, values = self._indices[entries], self._coefficients[entries]
+        lines = self._lines[first : first + count + 1]
+        grades = self.grade_lists(d, first, count)
+        entries = slice(lines[0, ENTRIES], lines[-1, ENTRIES])
+        ptr = lines[:, ENTRIES] - lines[0, ENTRIES]
+        rows = self._indices[entries]
+        values = self._coefficients[entries]
         if (wrong := (rows < 0) | (rows >= faces)).any():
             room = (
                 f"the next block has indices 0 to {faces - 1}"

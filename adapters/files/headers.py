@@ -28,7 +28,8 @@ def scc_header(cursor: Cursor) -> Header:
     if not 1 <= d <= _MOST_PARAMETERS:
         cursor.fail(f"the number of parameters must be from 1 to {_MOST_PARAMETERS}; got {d}")
     axes = _reversed_axes(cursor, d)
-    sizes, line = cursor.integers("the sizes of the blocks"), cursor.line
+    sizes = cursor.integers("the sizes of the blocks")
+    line = cursor.line
     return Header(sizes, d, axes + _reversed_axes(cursor, d), line, is_firep=False)
 
 

@@ -35,7 +35,8 @@ def value(text: str) -> float | None:
 
 def first_doubtful(column: list[str]) -> int | None:
     """The first number whose mark could, in this column, as well group thousands."""
-    decimal, grouping = set(), set()  # what the marks are known to do somewhere
+    decimal = set()
+    grouping = set()  # what the marks are known to do somewhere
     for text in column:
         if _PLAIN.fullmatch(text):
             decimal |= set() if _THOUSANDS.fullmatch(text) else set(text) & set(".,")

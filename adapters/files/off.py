@@ -28,7 +28,8 @@ def off_points(cursor: Cursor) -> Floats:
     dimension = counts.pop(0) if has_dimension else 3 if extras else None
     if len(counts) not in (2, 3) or dimension == 0:
         cursor.fail(f"expected {what}")
-    header, (vertices, faces, *_) = cursor.copy(), counts
+    header = cursor.copy()
+    vertices, faces, *_ = counts
     rows = list(cursor.rows_of_numbers())
     if len(rows) != vertices + faces:
         header.fail(

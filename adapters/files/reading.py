@@ -114,7 +114,8 @@ def from_text(
     text: str, path: PathLike, degree: int | None, p: int | None, datatype: str | None
 ) -> Module | Data:
     degree = None if degree is None else as_count(degree, "degree")
-    field, cursor = _field(text, None if p is None else check_prime(p), path), Cursor(text, path)
+    field = _field(text, None if p is None else check_prime(p), path)
+    cursor = Cursor(text, path)
     name = find_format(cursor)
     if datatype is not None:
         as_choice(datatype, "datatype", DATATYPES)

@@ -41,10 +41,12 @@ def _rips(
             "values under --datatype points_fn or metric_fn",
             1,
         )
-    graph, n = distances.graph(header.max_distance), len(distances)
+    graph = distances.graph(header.max_distance)
+    n = len(distances)
     header.is_reversed[1] = False  # as in RIVET, the scale cannot descend
     if header.bifiltration == "degree" or (values is None and not header.wants_function()):
-        label, header.is_reversed[0] = header.labels[0] if values is None else None, True
+        label = header.labels[0] if values is None else None
+        header.is_reversed[0] = True
         header.labels[0] = label or "degree"
         complex = DegreeRips(graph, None, np.arange(n), n, scale_last=True)
         return Named(complex, header.names("degree", "distance"))
@@ -120,10 +122,8 @@ def _euclidean(points: Floats, cursor: Cursor) -> Distances:
 
 def distance_matrix(rows: list[NumberRow], cursor: Cursor, n: int | None = None) -> Floats:
     """From the lines of a square matrix, of its upper or lower triangle, or of a condensed list."""
-    lengths, listed = (
-        [len(row.values) for row in rows],
-        list(chain.from_iterable(row.values for row in rows)),
-    )
+    lengths = [len(row.values) for row in rows]
+    listed = list(chain.from_iterable(row.values for row in rows))
     count = len(rows)
     if lengths == [count] * count and (count > 1 or listed == [0] * count) and n in (None, count):
         given = np.array(listed).reshape(count, count)
@@ -150,11 +150,14 @@ def _bifiltration(cursor: Cursor, header: RivetHeader) -> ListedSimplices:
         cursor.fail("expected a simplex's vertices, a ';' and its grades", line)
     # With its halves swapped, a line reads as one of scc2020.
     lines = CellLines(_SIMPLEX_LINE.sub(r"\2;\1", body), cursor.line + 1, 2, cursor.path)
-    vertices, grades = lines.index_lists(), lines.grade_lists(2)
-    sizes, signs = np.diff(vertices.ptr), np.where(header.is_reversed, -1.0, 1.0)
+    vertices = lines.index_lists()
+    grades = lines.grade_lists(2)
+    sizes = np.diff(vertices.ptr)
+    signs = np.where(header.is_reversed, -1.0, 1.0)
     for line in lines.numbers[sizes == 0][:1]:
         cursor.fail("this simplex has no vertices", line)
-    levels, first_lines = [], []
+    levels = []
+    first_lines = []
     for size in range(1, sizes.max(initial=1) + 1):
         own = np.flatnonzero(sizes == size)
         rows = np.sort(vertices.items[vertices.ptr[own, np.newaxis] + np.arange(size)])

@@ -62,7 +62,8 @@ def rivet_header(cursor: Cursor, datatype: str | None) -> RivetHeader:
     unknown = _read_flags(cursor, header)
     header.datatype = datatype or header.datatype
     if cursor.peek().lower() in ("points", "metric", "bifiltration", "firep"):
-        header.datatype, header.is_old = (cursor.next() or "").lower(), True
+        header.datatype = (cursor.next() or "").lower()
+        header.is_old = True
         if header.datatype in ("bifiltration", "firep"):
             header.read_label(cursor, 0)
             header.read_label(cursor, 1)

@@ -22,8 +22,10 @@ def printed_presentation(cursor: Cursor) -> Module:
     """From a cursor before the line ``x-grades``."""
     axes = _axis(cursor, "x"), _axis(cursor, "y")
     _expect(cursor, r"minimal presentation:?", "'MINIMAL PRESENTATION:', as --minpres prints it")
-    generators, relations = _bigrades(cursor, "row", axes), _bigrades(cursor, "column", axes)
-    lines, columns = [], []
+    generators = _bigrades(cursor, "row", axes)
+    relations = _bigrades(cursor, "column", axes)
+    lines = []
+    columns = []
     for _ in relations:
         columns.append(cursor.integers("the rows of a column"))
         lines.append(cursor.line)

@@ -42,7 +42,8 @@ def _integer(text: Bytes, at: Index) -> tuple[int, Index]:
     """The value and its end; the end is -1 if there are no digits. It stops after 18 of them."""
     sign = -1 if text[at] == _MINUS else 1
     at += text[at] == _MINUS or text[at] == _PLUS
-    value, start = 0, at
+    value = 0
+    start = at
     while _ZERO <= text[at] <= _NINE and value < _FULL:
         value = 10 * value + (text[at] - _ZERO)
         at += 1
@@ -63,18 +64,26 @@ def _decimal(text: Bytes, at: Index, powers: Floats) -> tuple[float, Index]:
     """The value of a word, or NaN, and its end."""
     sign = -1.0 if text[at] == _MINUS else 1.0
     at += text[at] == _MINUS or text[at] == _PLUS
-    digits, places, seen, fraction, cut = 0, 0, False, False, False
+    digits = 0
+    places = 0
+    seen = False
+    fraction = False
+    cut = False
     while _ZERO <= text[at] <= _NINE or (text[at] == _POINT and not fraction):
         if text[at] == _POINT:
             fraction = True
         elif digits < _FULL:
-            digits, places, seen = 10 * digits + (text[at] - _ZERO), places + fraction, True
+            digits = 10 * digits + (text[at] - _ZERO)
+            places = places + fraction
+            seen = True
         else:
-            places, cut = places + fraction - 1, cut or text[at] != _ZERO
+            places = places + fraction - 1
+            cut = cut or text[at] != _ZERO
         at += 1
     if text[at] | 32 == _E:  # in either case
         exponent, end = _integer(text, at + 1)
-        places, at = places - exponent, max(at, end)
+        places = places - exponent
+        at = max(at, end)
     value = np.nan
     if seen and _ends_word(text[at]) and 0 <= places < len(powers):
         value = digits / powers[places]  # correctly rounded if both operands are exact
@@ -90,16 +99,27 @@ def _decimal(text: Bytes, at: Index, powers: Floats) -> tuple[float, Index]:
 @kernel
 def _scan(text: Bytes, d: int, powers: Floats, out: Scan) -> tuple[int, int, int]:
     """Fill ``out``; return the numbers of lines and of NaNs, and the failure."""
-    lines, coordinates, starts = out.lines, out.coordinates, out.starts
-    indices, coefficients = out.indices, out.coefficients
-    at, number, count, used, entries, hard = 0, 0, 0, 0, 0, 0
+    lines = out.lines
+    coordinates = out.coordinates
+    starts = out.starts
+    indices = out.indices
+    coefficients = out.coefficients
+    at = 0
+    number = 0
+    count = 0
+    used = 0
+    entries = 0
+    hard = 0
     while at < len(text):
-        stop, first = at, used
+        stop = at
+        first = used
         while text[stop] != _NEWLINE and text[stop] != _SEMICOLON:
             stop += 1
         marked = text[stop] == _SEMICOLON
-        lines[count, NUMBER], lines[count, HAS_SEMICOLON] = number, marked
-        lines[count, COORDINATES], lines[count, ENTRIES] = used, entries
+        lines[count, NUMBER] = number
+        lines[count, HAS_SEMICOLON] = marked
+        lines[count, COORDINATES] = used
+        lines[count, ENTRIES] = entries
         while text[at] != _NEWLINE:
             word = at
             if text[at] <= _SPACE or at == stop:
@@ -118,8 +138,10 @@ def _scan(text: Bytes, d: int, powers: Floats, out: Scan) -> tuple[int, int, int
                     return count, hard, word
                 entries += 1
         count += marked or used > first
-        at, number = at + 1, number + 1
-    lines[count, COORDINATES], lines[count, ENTRIES] = used, entries
+        at = at + 1
+        number = number + 1
+    lines[count, COORDINATES] = used
+    lines[count, ENTRIES] = entries
     return count, hard, -1
 
 

@@ -98,7 +98,8 @@ def points_from_text(
     rows = table.rows
     for column, value in (where or {}).items():
         i = table.position(column)
-        present, wanted = Counter(row.fields[i] for row in rows), table.matches(i, value)
+        present = Counter(row.fields[i] for row in rows)
+        wanted = table.matches(i, value)
         rows = [row for row in rows if row.fields[i] in wanted]
         if not rows:
             others = ", ".join(map(repr, dict(present.most_common(8))))
@@ -219,7 +220,8 @@ class _Table:
         texts = [line.text for line in lines]
         if separator == " ":
             texts = [text.replace("\t", " ").strip() for text in texts]
-        reader, rows = csv.reader([*texts, ""], delimiter=separator, skipinitialspace=True), []
+        reader = csv.reader([*texts, ""], delimiter=separator, skipinitialspace=True)
+        rows = []
         for count, number in enumerate((line.number for line in lines), 1):
             try:
                 rows.append(_Row(number, [field.strip() for field in next(reader)] or [""]))
@@ -269,7 +271,8 @@ class _Table:
 
     def matches(self, i: int, value: object) -> set[str]:
         """The fields of a column that equal a value: as text if there are any, else as numbers."""
-        fields, wanted = set(self.column(i)), str(value).strip()
+        fields = set(self.column(i))
+        wanted = str(value).strip()
         as_text = {field for field in fields if field.casefold() == wanted.casefold()}
         if as_text and isinstance(value, str):
             return as_text
@@ -305,7 +308,8 @@ class _Table:
         return self.names[i] if self.names else str(i)
 
     def numbers(self, rows: list[_Row], i: int, *, finite: bool = True) -> Floats:
-        name, column = self._name(i), self.column(i)
+        name = self._name(i)
+        column = self.column(i)
         if (doubtful := numerals.first_doubtful(column)) is not None:
             problem = f"the mark in {column[doubtful]!r} may group thousands or mark decimals"
             self.fail(

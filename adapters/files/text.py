@@ -51,8 +51,10 @@ class Cursor:
     """Reads the lines of a text one by one, passing over blank ones and comments."""
 
     def __init__(self, text: str, path: PathLike, line: int = 0) -> None:
-        self.text, self.path = _COMMENT.sub("", text), path
-        self.position, self.line = 0, line
+        self.text = _COMMENT.sub("", text)
+        self.path = path
+        self.position = 0
+        self.line = line
 
     def next(self) -> str | None:
         while self.position < len(self.text):
@@ -138,7 +140,8 @@ def read_text(path: PathLike) -> str:
 
 def _unpacked(data: bytes, path: PathLike) -> bytes:
     """The content of a gzip file, or as much as shows that it is too large."""
-    parts, most = [], memory_limit() // _BYTES_PER_CHARACTER
+    parts = []
+    most = memory_limit() // _BYTES_PER_CHARACTER
     try:
         with gzip.GzipFile(fileobj=io.BytesIO(data)) as stream:
             while stream.tell() <= most and (part := stream.read(2**24)):
@@ -152,7 +155,8 @@ def _encoding(data: bytes) -> str:
     for mark, name in _MARKS:
         if data.startswith(mark):
             return name
-    even, odd = data[:200:2].count(0), data[1:200:2].count(0)
+    even = data[:200:2].count(0)
+    odd = data[1:200:2].count(0)
     if max(even, odd) > len(data[:200]) // 4:  # UTF-16 without a mark
         return "utf-16-be" if even > odd else "utf-16-le"
     return "utf-8"

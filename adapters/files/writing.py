@@ -66,7 +66,8 @@ def _summands(X: Any) -> list[Module]:
 
 
 def _scc2020(modules: list[Module], is_sum: bool) -> list[str]:
-    lines, p = ["scc2020sum", str(len(modules))] * is_sum, modules[0].p
+    lines = ["scc2020sum", str(len(modules))] * is_sum
+    p = modules[0].p
     for module in modules:
         lines += ["", _type_word(module)] if is_sum else []
         lines += ["scc2020", str(module.num_parameters), *_blocks(module, repr)]
@@ -104,11 +105,9 @@ def _blocks(module: Module, number: Callable[[float], str]) -> list[str]:
 
     # Relations without generators say nothing, and their block would be read as generators.
     module = module if module.num_generators else module.minimize()
-    generators, relations, entries = (
-        module.generators,
-        module.relations,
-        internals.presentation(module).entries,
-    )
+    generators = module.generators
+    relations = module.relations
+    entries = internals.presentation(module).entries
     terms = list(map(" {}".format, entries.rows.tolist()))
     if module.p != 2:
         terms = list(map("{}:{}".format, terms, entries.values.tolist()))

@@ -59,7 +59,8 @@ class _State(NamedTuple):
 
 def backjump(system: Bilinear, nodes: Integers, steps: int) -> Outcome:
     """The status is OPEN if the steps did not suffice."""
-    n, count = system.num_unknowns, len(system.constants)
+    n = system.num_unknowns
+    count = len(system.constants)
     words = min(n, steps // 50) // _BITS + 1  # so that the depth grows with the steps
     require_memory(8 * words * (n + _BITS * words), f"a search in {n:,} unknowns")
     residuals = -system.constants % system.terms.p
@@ -91,9 +92,11 @@ def _root(state: _State, unknown: Index, end: Index) -> Index:
 @subroutine
 def _account(system: Bilinear, state: _State, unknown: Index, direction: int) -> None:
     """Enter an unknown's value in its equations, or with direction -1 take it out again."""
-    value, p = state.values[unknown], system.terms.p
+    value = state.values[unknown]
+    p = system.terms.p
     for k in range(system.use_ptr[unknown], system.use_ptr[unknown + 1]):
-        other, e = state.values[system.use_partners[k]], system.use_equations[k]
+        other = state.values[system.use_partners[k]]
+        e = system.use_equations[k]
         if other > 0 or (other == _UNSET and value == 0):  # this value is what closes the term
             term = times(times(system.use_coefficients[k], value, p), max(other, 0), p)
             change = term if direction > 0 or term == 0 else p - term
@@ -110,7 +113,8 @@ def _set(system: Bilinear, state: _State, unknown: Index, value: Residue) -> Non
     for word in range(len(state.conflict)):
         state.reasons[unknown, word] = state.conflict[word]
     _account(system, state, unknown, int64(1))
-    one, other = _root(state, unknown, int64(0)), _root(state, unknown, int64(1))
+    one = _root(state, unknown, int64(0))
+    other = _root(state, unknown, int64(1))
     state.links[unknown] = max(one, other) if value != 0 and one != other else -1
     if state.links[unknown] >= 0:
         state.parents[max(one, other)] = min(one, other)
@@ -134,11 +138,10 @@ def _explain(system: Bilinear, state: _State, e: Index) -> Index:
     for word in range(len(state.conflict)):
         state.conflict[word] = 0
     for k in range(system.terms.ptr[e], system.terms.ptr[e + 1]):
-        left, right = (
-            system.factors[system.terms.rows[k], 0],
-            system.factors[system.terms.rows[k], 1],
-        )
-        a, b = state.values[left], state.values[right]
+        left = system.factors[system.terms.rows[k], 0]
+        right = system.factors[system.terms.rows[k], 1]
+        a = state.values[left]
+        b = state.values[right]
         if a != 0 and b != 0 and min(a, b) == _UNSET:
             found = k
         for word in range(len(state.conflict)):  # one factor that is 0 explains a term by itself
@@ -152,14 +155,17 @@ def _explain(system: Bilinear, state: _State, e: Index) -> Index:
 @helper
 def _mending(system: Bilinear, state: _State, e: Index, k: Index) -> tuple[Index, Residue, bool]:
     """An unknown of the open term k, a value for it, and whether that alone mends the equation."""
-    p, product = system.terms.p, system.terms.rows[k]
-    left, right = system.factors[product, 0], system.factors[product, 1]
+    p = system.terms.p
+    product = system.terms.rows[k]
+    left = system.factors[product, 0]
+    right = system.factors[product, 1]
     unknown, known = (
         (right, state.values[left]) if state.values[left] > 0 else (left, state.values[right])
     )
     if known == _UNSET:
         return unknown, 1, False
-    slope, residual = times(system.terms.values[k], known, p), state.equations[e, _RESIDUAL]
+    slope = times(system.terms.values[k], known, p)
+    residual = state.equations[e, _RESIDUAL]
     return unknown, times(p - residual, inverse(slope, p), p) if residual else 0, True
 
 
@@ -170,7 +176,8 @@ def _propagate(system: Bilinear, state: _State, done: int) -> bool:
         done += 1
         for use in range(system.use_ptr[state.trail[done]], system.use_ptr[state.trail[done] + 1]):
             e = system.use_equations[use]
-            is_broken, left = state.equations[e, _RESIDUAL] != 0, state.equations[e, _OPEN_TERMS]
+            is_broken = state.equations[e, _RESIDUAL] != 0
+            left = state.equations[e, _OPEN_TERMS]
             if left == 1 or (left == 0 and is_broken):
                 k = _explain(system, state, e)
                 if k < 0:
@@ -185,19 +192,22 @@ def _propagate(system: Bilinear, state: _State, done: int) -> bool:
 @helper
 def _hardest(state: _State) -> Index:
     """The broken equation with the fewest open terms for its conflicts so far, or -1."""
-    best, least = -1, np.inf
+    best = -1
+    least = np.inf
     for e in range(len(state.equations)):
         if state.equations[e, _RESIDUAL] != 0:
             ease = state.equations[e, _OPEN_TERMS] / (1 + state.equations[e, _CONFLICTS])
             if ease < least:
-                best, least = e, ease
+                best = e
+                least = ease
     return best
 
 
 @helper
 def _decide(system: Bilinear, state: _State, e: Index, depth: int) -> None:
     """Open a decision on a term of e, preferring one of which a factor is known."""
-    unknown, first = -1, 0
+    unknown = -1
+    first = 0
     for k in range(system.terms.ptr[e], system.terms.ptr[e + 1]):
         a = state.values[system.factors[system.terms.rows[k], 0]]
         b = state.values[system.factors[system.terms.rows[k], 1]]
@@ -207,7 +217,10 @@ def _decide(system: Bilinear, state: _State, e: Index, depth: int) -> None:
                 break
     can_scale = _root(state, unknown, int64(0)) != _root(state, unknown, int64(1))
     row = state.decisions[depth]
-    row[_UNKNOWN], row[_FIRST], row[_TRIED], row[_TRAIL] = unknown, first, 0, state.trail[0]
+    row[_UNKNOWN] = unknown
+    row[_FIRST] = first
+    row[_TRIED] = 0
+    row[_TRAIL] = state.trail[0]
     row[_CHOICES] = 2 if can_scale else system.terms.p
     for word in range(len(state.conflict)):
         state.failures[depth, word] = 0
@@ -220,7 +233,8 @@ def _try_next(system: Bilinear, state: _State, depth: int) -> int:
     The last value is no decision any more: it follows from whatever the others failed on.
     """
     row = state.decisions[depth]
-    tried, first = row[_TRIED], row[_FIRST]
+    tried = row[_TRIED]
+    first = row[_FIRST]
     value = first if tried == 0 else tried - 1 if tried <= first else tried
     row[_TRIED] += 1
     is_last = row[_TRIED] == row[_CHOICES]
@@ -250,7 +264,8 @@ def _jump_back(system: Bilinear, state: _State) -> int:
 
 @kernel
 def _search(system: Bilinear, state: _State, steps: int, control: Integers) -> int:
-    depth, is_consistent = int64(0), True
+    depth = int64(0)
+    is_consistent = True
     for step in range(steps):
         if stopped(control, step):
             break

@@ -39,20 +39,26 @@ def breakout_search(
 
     It gives the best values that it met.
     """
-    count, residuals = len(system.constants), system.residuals(values)
-    first, broken, places = (
-        np.flatnonzero(residuals),
-        np.zeros(count + 1, np.int64),
-        np.zeros(count, np.int64),
-    )
-    broken[0], broken[1 : len(first) + 1] = len(first), first
+    count = len(system.constants)
+    residuals = system.residuals(values)
+    first = np.flatnonzero(residuals)
+    broken = np.zeros(count + 1, np.int64)
+    places = np.zeros(count, np.int64)
+    broken[0] = len(first)
+    broken[1 : len(first) + 1] = first
     places[first] = 1 + np.arange(len(first))
-    state, best = (
-        _State(values.copy(), residuals, np.ones(count, np.int64), broken, places),
-        values.copy(),
+    state = _State(values.copy(), residuals, np.ones(count, np.int64), broken, places)
+    best = values.copy()
+    run(
+        _search,
+        system,
+        state,
+        best,
+        patience,
+        int(rng.integers(1, 2**31 - 1)),
+        size=patience + 100 * len(first),
+        label="searching",
     )
-    arguments = system, state, best, patience, int(rng.integers(1, 2**31 - 1))
-    run(_search, *arguments, size=patience + 100 * len(first), label="searching")
     found = best if broken[0] else state.values
     return LocalOptimum(found, system.residuals(found), state.weights)
 
@@ -60,14 +66,19 @@ def breakout_search(
 @subroutine
 def _change(system: Bilinear, state: _State, unknown: Index, step: Residue, is_real: bool) -> int:
     """The weight that adding ``step`` to an unknown breaks, less what it mends; perhaps do it."""
-    p, cost, slope, end = system.terms.p, 0, 0, system.use_ptr[unknown + 1]
+    p = system.terms.p
+    cost = 0
+    slope = 0
+    end = system.use_ptr[unknown + 1]
     for k in range(system.use_ptr[unknown], end):
-        partner, e = state.values[system.use_partners[k]], system.use_equations[k]
+        partner = state.values[system.use_partners[k]]
+        e = system.use_equations[k]
         slope = plus(slope, times(system.use_coefficients[k], partner, p), p)
         if slope == 0 or (k + 1 < end and system.use_equations[k + 1] == e):
             continue
         old = state.residuals[e]
-        new, slope = plus(old, times(slope, step, p), p), 0
+        new = plus(old, times(slope, step, p), p)
+        slope = 0
         cost += state.weights[e] * (int64(new != 0) - int64(old != 0))
         if is_real:
             state.residuals[e] = new
@@ -86,7 +97,8 @@ def _change(system: Bilinear, state: _State, unknown: Index, step: Residue, is_r
 @helper
 def _mending_step(system: Bilinear, state: _State, unknown: Index, e: Index) -> Residue:
     """What to add to an unknown so that equation e holds; 0 if it has no effect there."""
-    p, slope = system.terms.p, int64(0)
+    p = system.terms.p
+    slope = int64(0)
     for k in range(system.use_ptr[unknown], system.use_ptr[unknown + 1]):
         if system.use_equations[k] == e:
             partner = state.values[system.use_partners[k]]
@@ -99,12 +111,17 @@ def _mending_step(system: Bilinear, state: _State, unknown: Index, e: Index) -> 
 @helper
 def _best_move(system: Bilinear, state: _State, e: Index, draw: int) -> tuple[int, Index, Index]:
     """Its cost, the unknown that mends e, and one that must first become 1, or -1."""
-    first, length = system.terms.ptr[e], system.terms.ptr[e + 1] - system.terms.ptr[e]
-    best, mender, opener, p = _NEVER, -1, -1, system.terms.p
+    first = system.terms.ptr[e]
+    length = system.terms.ptr[e + 1] - system.terms.ptr[e]
+    best = _NEVER
+    mender = -1
+    opener = -1
+    p = system.terms.p
     for n in range(min(length, _SAMPLE)):
         product = system.terms.rows[first + (draw + n) % length]
         for side in range(2):
-            unknown, other = system.factors[product, side], system.factors[product, 1 - side]
+            unknown = system.factors[product, side]
+            other = system.factors[product, 1 - side]
             opens = state.values[other] == 0
             if opens and (side == 1 or state.values[unknown] != 0):
                 continue
@@ -114,7 +131,9 @@ def _best_move(system: Bilinear, state: _State, e: Index, draw: int) -> tuple[in
             if opens:
                 _change(system, state, other, p - 1, opens)
             if cost < best and step:
-                best, mender, opener = cost, unknown, other if opens else -1
+                best = cost
+                mender = unknown
+                opener = other if opens else -1
     return best, mender, opener
 
 
@@ -122,7 +141,9 @@ def _best_move(system: Bilinear, state: _State, e: Index, draw: int) -> tuple[in
 def _search(
     system: Bilinear, state: _State, best: Integers, patience: int, draw: int, control: Integers
 ) -> None:
-    fewest, kept, waited = state.broken[0], state.broken[0], 0
+    fewest = state.broken[0]
+    kept = state.broken[0]
+    waited = 0
     while state.broken[0] > 0 and waited < patience and not stopped(control, waited):
         fewest, waited = min(fewest, state.broken[0]), 0 if state.broken[0] < fewest else waited + 1
         draw = draw * 48271 % (2**31 - 1)

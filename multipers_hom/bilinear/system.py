@@ -48,7 +48,8 @@ class Bilinear(NamedTuple):
     def _indexed(terms: Columns, factors: Integers, constants: Integers, count: int) -> Bilinear:
         ends = factors[terms.rows].ravel()
         uses = Columns.units(ends, count, terms.p).transposed()
-        term, others = uses.rows // 2, ends[uses.rows ^ 1]
+        term = uses.rows // 2
+        others = ends[uses.rows ^ 1]
         values = terms.values[term].astype(np.int64)
         return Bilinear(
             terms, factors, constants, uses.ptr, terms.entry_columns()[term], others, values
@@ -73,12 +74,14 @@ class Bilinear(NamedTuple):
         reduced = reduced_echelon(whole)
         # Only short consequences propagate, and long ones can be far more than the system.
         both = hstack([whole, reduced.take(np.flatnonzero(reduced.lengths() <= _SHORT))])
-        rest, sides = both.take_rows(1 + np.arange(terms.num_rows)), both.take_rows([0]).to_dense()
+        rest = both.take_rows(1 + np.arange(terms.num_rows))
+        sides = both.take_rows([0]).to_dense()
         return Bilinear._indexed(rest, self.factors, sides.ravel(), self.num_unknowns)
 
     def completed(self, values: Integers, is_fixed: Flags) -> Integers | None:
         """A solution that keeps the values of all left or all right unknowns, if there is one."""
-        p, owners = self.terms.p, np.arange(self.num_unknowns).repeat(np.diff(self.use_ptr))
+        p = self.terms.p
+        owners = np.arange(self.num_unknowns).repeat(np.diff(self.use_ptr))
         slopes = self.use_coefficients * values[self.use_partners] * ~is_fixed[owners]
         shape = len(self.constants), self.num_unknowns
         matrix = Columns.from_entries(self.use_equations, owners, slopes, shape, p)

@@ -69,7 +69,8 @@ def info(options: Namespace) -> Report:
             "target": _described(space.target),
         }
     module = load(options)
-    minimal, (low, high) = module.minimize(), extent(internals.presentation(module))
+    minimal = module.minimize()
+    low, high = extent(internals.presentation(module))
     return _described(module) | {
         "minimal_generators": len(minimal.generators),
         "minimal_relations": len(minimal.relations),
@@ -112,7 +113,8 @@ def ext(options: Namespace) -> Report:
 def decompose(options: Namespace) -> Report:
     """The indecomposable summands, with their lifetimes."""
     summands = decomposition.decompose(load(options), options.seed)
-    summary, direction = summands.summary(), _direction(summands.module, options)
+    summary = summands.summary()
+    direction = _direction(summands.module, options)
     lifetimes = summands.lifetimes(direction).tolist()
     table = [
         {"summand": i, **line._asdict(), "lifetime": lifetimes[i]} for i, line in enumerate(summary)
@@ -133,7 +135,8 @@ def decompose(options: Namespace) -> Report:
 def cycles(options: Namespace) -> Report:
     """Where the longest-lived summands lie in the data: a cycle for each."""
     module = _with_cycles(load(options), options)
-    direction, count = _direction(module, options), as_count(options.count, "--count", 1)
+    direction = _direction(module, options)
+    count = as_count(options.count, "--count", 1)
     features = longest_cycles(decomposition.decompose(module), count, direction)
     table = [
         {
@@ -217,7 +220,8 @@ def _even_grid(module: Module, sides: Floats) -> list[Floats]:
 
 def _relative_betti(module: Module, options: Namespace) -> dict[Any, int]:
     """Where the defaults are past a limit, this changes the options to what fits, and says so."""
-    d, grid = module.num_parameters, None
+    d = module.num_parameters
+    grid = None
     if options.grid is not None:
         sides = as_grade(options.grid, "--grid", d, finite=True)
         if ((sides < 1) | (sides > 1e6) | (sides % 1 != 0)).any():
@@ -225,7 +229,8 @@ def _relative_betti(module: Module, options: Namespace) -> dict[Any, int]:
                 f"--grid counts points per axis, from 1 to a million; got {options.grid}"
             )
         grid = _even_grid(module, sides)
-    chosen, options.family = options.family, options.family or "intervals"
+    chosen = options.family
+    options.family = options.family or "intervals"
     try:
         return relative_betti(module, grid, options.family)
     except TooLargeError:

@@ -85,7 +85,8 @@ def _from_other(text: str, name: str, options: Namespace) -> Input:
 
 
 def _from_table(text: str, name: str, options: Namespace) -> Input:
-    where, metric = dict(options.where or ()), options.metric or "euclidean"
+    where = dict(options.where or ())
+    metric = options.metric or "euclidean"
     if len(where) < len(options.where or ()):
         raise ValueError("--where names one column twice; give one value per column")
     if options.values and (options.function or not options.columns):

@@ -169,7 +169,8 @@ def parse(arguments: Sequence[str]) -> Namespace:
     """Also take ``--shift -1,2`` and ``--shift 1 2``, which argparse alone would not."""
     words: list[str] = []
     for word in arguments:
-        last, numeric = words[-1] if words else "", _NUMBERS.fullmatch(word)
+        last = words[-1] if words else ""
+        numeric = _NUMBERS.fullmatch(word)
         if numeric and (last.partition("=")[0] in ("--shift", "--point")):
             words[-1] += ("," if "=" in last else "=") + word
         else:

@@ -23,7 +23,10 @@ class Alpha(Simplicial):
     def __init__(self, radii: list[Level], places: Integers, values: Floats, points: Integers):
         """``radii`` is the complex on the distinct places, and ``places`` that of each point."""
         super().__init__(1 + values.shape[1], len(values))
-        self._radii, self._places, self._values, self._points = radii, places, values, points
+        self._radii = radii
+        self._places = places
+        self._values = values
+        self._points = points
         self._vertices = np.full(len(values) + 1, -1)  # of each place, if it has a point
         self._vertices[places[points[::-1]]] = points[::-1]
         self._least = np.full(values.shape, np.inf)

@@ -95,16 +95,16 @@ class Complex(ABC):
         Of several grades, it is the one that passes the ``wanted`` one by least.
         """
         level = self.level(self.dimension_of(vertices))
-        cells, found = find_rows(level.vertices, vertices), np.full(wanted.shape, np.inf)
+        cells = find_rows(level.vertices, vertices)
+        found = np.full(wanted.shape, np.inf)
         starts = offsets(np.bincount(level.holders(), minlength=len(level.vertices)))
         counts = np.where(cells < 0, 0, starts[cells + 1] - starts[cells])
-        grades, rows = (
-            level.grades[ranges(starts[cells], counts)],
-            np.arange(len(cells)).repeat(counts),
-        )
+        grades = level.grades[ranges(starts[cells], counts)]
+        rows = np.arange(len(cells)).repeat(counts)
         if level.owners is not None:
             worst_first = (-excess(grades, wanted[rows]).max(axis=1)).argsort(kind="stable")
-            grades, rows = grades[worst_first], rows[worst_first]
+            grades = grades[worst_first]
+            rows = rows[worst_first]
         found[rows] = grades  # the last one for each row stays
         return found
 
@@ -126,7 +126,8 @@ class Simplicial(Complex):
     """A subclass only says how to build a level, and may ask for the lower ones while it does."""
 
     def __init__(self, num_parameters: int, num_points: int) -> None:
-        self.num_parameters, self.num_points = num_parameters, num_points
+        self.num_parameters = num_parameters
+        self.num_points = num_points
         self._levels: dict[int, Level] = {}
         self._facets: dict[int, Integers] = {}
 
@@ -148,7 +149,8 @@ class Simplicial(Complex):
         vertices, grades, owners = self.level(k)
         if k == 0:
             return Cells.of(grades, Columns.zeros(0, len(vertices), p), owners)
-        ptr, rows = np.arange(len(vertices) + 1) * (k + 1), self.facets(k).ravel().astype(np.int32)
+        ptr = np.arange(len(vertices) + 1) * (k + 1)
+        rows = self.facets(k).ravel().astype(np.int32)
         signs = np.tile(np.where(np.arange(k + 1) % 2, p - 1, 1).astype(np.int32), len(vertices))
         boundary = Columns(ptr, rows, signs, len(self.level(k - 1).vertices), p)
         return Cells.of(grades, boundary.tidied(), owners)
@@ -202,7 +204,8 @@ def dimensions_around(degree: int) -> range:
 
 def padded(around: Sequence[Cells], degree: int) -> list[Cells]:
     """A chain complex from the cells of :func:`dimensions_around`, with nothing below them."""
-    d, p = around[0].grades.shape[1], around[0].boundary.p
+    d = around[0].grades.shape[1]
+    p = around[0].boundary.p
     lowest = around[0]._replace(boundary=Columns.zeros(0, around[0].boundary.num_columns, p))
     return [*[Cells.none(d, 0, p)] * max(degree - 1, 0), lowest, *around[1:]]
 

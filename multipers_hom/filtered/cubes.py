@@ -24,7 +24,9 @@ class Cubical(Complex):
 
     def __init__(self, grades: Floats) -> None:
         """``grades`` has one more axis than the complex, for the parameters."""
-        self._grades, self.shape, self.num_parameters = grades, grades.shape[:-1], grades.shape[-1]
+        self._grades = grades
+        self.shape = grades.shape[:-1]
+        self.num_parameters = grades.shape[-1]
         self.vertex_shape = tuple((side + 1) // 2 for side in self.shape)
         self.num_points = prod(self.vertex_shape)
         self._dimensions = (np.indices(self.shape, np.int32) % 2).sum(axis=0, dtype=np.int8)
@@ -38,9 +40,12 @@ class Cubical(Complex):
         return Level(np.sort(vertices), self._grades[self._dimensions == k])
 
     def cells(self, k: int, p: int) -> Cells:
-        where, is_face = (self._dimensions == k).nonzero(), self._dimensions == k - 1
+        where = (self._dimensions == k).nonzero()
+        is_face = self._dimensions == k - 1
         numbers = is_face.cumsum().reshape(self.shape) - 1
-        rows, columns, signs = [], [], []
+        rows = []
+        columns = []
+        signs = []
         edges_before = np.zeros(len(where[0]), np.int64)
         for axis, side in enumerate(self.shape):
             along = np.flatnonzero(where[axis] % 2)
@@ -53,8 +58,12 @@ class Cubical(Complex):
                 signs.append(step * (1 - 2 * (flips % 2)))
             edges_before[along] += 1
         size = int(is_face.sum()), len(where[0])
-        entries = np.concatenate(rows), np.concatenate(columns), np.concatenate(signs)
-        return Cells.of(self._grades[where], Columns.from_entries(*entries, size, p))
+        return Cells.of(
+            self._grades[where],
+            Columns.from_entries(
+                np.concatenate(rows), np.concatenate(columns), np.concatenate(signs), size, p
+            ),
+        )
 
     def subset(self, points: Integers) -> Complex:
         """The other vertices, and the cubes at them, never enter."""

@@ -22,11 +22,14 @@ class _ByBalls(Simplicial):
 
     def __init__(self, coordinates: Floats, values: Floats, max_radius: float) -> None:
         super().__init__(2, len(coordinates))
-        self.coordinates, self.values, self.max_radius = coordinates, values, max_radius
+        self.coordinates = coordinates
+        self.values = values
+        self.max_radius = max_radius
 
     def _graded(self, simplices: Integers) -> Level:
         """Those of some simplices that enter. Their facets are in the level below, or too big."""
-        k, radii = simplices.shape[1] - 1, central_radii(self.coordinates, simplices)
+        k = simplices.shape[1] - 1
+        radii = central_radii(self.coordinates, simplices)
         if k > 0:
             below = self.level(k - 1)
             facets = find_facets(simplices, below.vertices)
@@ -125,7 +128,8 @@ class _TwoLayers(_ByBalls):
         self._cavities = cavities(np.column_stack([flat, gap * (self._order >= lower.num_points)]))
 
     def _build(self, k: int) -> Level:
-        (lower, upper), faces = self._layers, self._cavities.faces(k, len(self._order))
+        lower, upper = self._layers
+        faces = self._cavities.faces(k, len(self._order))
         own = lower.level(k).vertices, upper.level(k).vertices + lower.num_points
         return self._graded(distinct_rows(np.concatenate([np.sort(self._order[faces]), *own])))
 

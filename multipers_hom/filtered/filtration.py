@@ -43,7 +43,9 @@ class Filtration:
             raise ValueError(
                 "make a Filtration with Filtration.from_points or another from_ method"
             )
-        self._complex, self._names, self._may_be_graph = complex, names, may_be_graph
+        self._complex = complex
+        self._names = names
+        self._may_be_graph = may_be_graph
         self._homology: dict[tuple[int, int], Homology] = {}
 
     @staticmethod
@@ -104,7 +106,10 @@ class Filtration:
         with work(progress, max_memory):
             return Filtration(
                 *point_complex(
-                    *(points, complex, function, metric),
+                    points,
+                    complex,
+                    function,
+                    metric,
                     k=k,
                     bandwidth=bandwidth,
                     max_scale=max_scale,

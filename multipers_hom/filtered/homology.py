@@ -73,10 +73,8 @@ class Homology(Module):
         with work(progress, max_memory):
             chains = self._chains if f is None else self._chains @ internals.entries(f)
             cells = read_only(self._vertices[chains.rows])
-        values, grades = (
-            read_only(chains.values.astype(np.int64)),
-            (f.source if f else self).generators,
-        )
+        values = read_only(chains.values.astype(np.int64))
+        grades = (f.source if f else self).generators
         spans = pairwise(chains.ptr.tolist())
         return [
             Cycle(cells[a:b], values[a:b], at) for (a, b), at in zip(spans, grades, strict=True)
@@ -95,7 +93,9 @@ class Homology(Module):
 def homology_of(complex: Complex, degree: int, p: int, names: tuple[str, ...] | None) -> Homology:
     presentation, representatives = homology(complex.around(degree, p), degree)
     module = internals.module_of_kind(Homology, presentation, names=names)
-    module._complex, module._degree, module._representatives = complex, degree, representatives
+    module._complex = complex
+    module._degree = degree
+    module._representatives = representatives
     return module
 
 

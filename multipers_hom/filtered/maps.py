@@ -40,7 +40,9 @@ class ComplexMap:
     """A map of vertices, between two complexes of which it may or may not respect the grades."""
 
     def __init__(self, source: Complex, target: Complex, vertex_map: VertexMap | None) -> None:
-        self._source, self._target, self._given = source, target, vertex_map or np.asarray
+        self._source = source
+        self._target = target
+        self._given = vertex_map or np.asarray
         if source.num_parameters != target.num_parameters:
             raise ValueError(
                 f"the filtrations have {source.num_parameters} and {target.num_parameters} "
@@ -86,7 +88,8 @@ class ComplexMap:
     def _images(self, shift: Floats) -> Iterator[_Images]:
         for k, level in enumerate(self._source.witnesses(self._target)):
             enters = np.asarray((level.grades < np.inf).all(axis=1))
-            vertices, grades = level.vertices[level.holders()[enters]], level.grades[enters]
+            vertices = level.vertices[level.holders()[enters]]
+            grades = level.grades[enters]
             yield _Images(
                 k, vertices, grades, self._entries(self._vertices(vertices), grades + shift)
             )
@@ -97,7 +100,8 @@ class ComplexMap:
         if isinstance(self._target, Cubical):
             return self._target.entries(images, wanted)
         is_new = np.diff(images, axis=1, prepend=images[:, :1] - 1) != 0
-        sizes, entries = is_new.sum(axis=1), np.empty(wanted.shape)
+        sizes = is_new.sum(axis=1)
+        entries = np.empty(wanted.shape)
         for size in np.unique(sizes).tolist():
             some = sizes == size
             entries[some] = self._target.entries(
@@ -107,7 +111,9 @@ class ComplexMap:
 
     def induced(self, source: Homology, target: Homology, shift: Floats) -> Morphism:
         """The map from ``source`` to ``target.shift(shift)``, once :meth:`check` has passed."""
-        shifted, degree, p = target.shift(shift), source._degree, source.p
+        shifted = target.shift(shift)
+        degree = source._degree
+        p = source.p
         if source.num_generators == 0 or target.num_generators == 0:
             return Morphism.zero(source, shifted)
         used = np.unique(source._chains.rows)
@@ -132,8 +138,10 @@ def _carried(module: Homology, into: Complex, vertex_map: VertexMap) -> Columns:
     if isinstance(into, Cubical):  # it has the same cells
         return chains
     used, rows = np.unique(chains.rows, return_inverse=True)
-    images, cells = vertex_map(module._vertices[used]), into.level(module._degree).vertices
-    signs, places = orientations(images)[rows], find_rows(cells, np.sort(images))[rows]
+    images = vertex_map(module._vertices[used])
+    cells = into.level(module._degree).vertices
+    signs = orientations(images)[rows]
+    places = find_rows(cells, np.sort(images))[rows]
     entries = (
         places[signs != 0],
         chains.entry_columns()[signs != 0],
@@ -145,7 +153,8 @@ def _carried(module: Homology, into: Complex, vertex_map: VertexMap) -> Columns:
 
 def _boundaries(complex: Complex, degree: int, p: int) -> GradedMatrix:
     """A row per cell of this degree, at the meet of its grades, and a column per grade above."""
-    level, above = complex.level(degree), complex.cells(degree + 1, p)
+    level = complex.level(degree)
+    above = complex.cells(degree + 1, p)
     meets = np.full((len(level.vertices), complex.num_parameters), np.inf)
     np.minimum.at(meets, level.holders(), level.grades)
     return GradedMatrix(meets, above.grades, above.boundary_by_grade())
@@ -164,7 +173,8 @@ def _check_balls(source: FunctionDelaunay, target: FunctionDelaunay, vertices: V
     """The balls of the source must be among those of the target."""
     points = source.order
     points = points[vertices(points) >= 0]  # the others have their own error
-    here, there = source.coordinates[points], target.coordinates[vertices(points)]
+    here = source.coordinates[points]
+    there = target.coordinates[vertices(points)]
     moved = points if here.shape != there.shape else points[(here != there).any(axis=1)]
     if len(moved):
         raise ValueError(

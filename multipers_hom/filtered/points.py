@@ -58,7 +58,8 @@ def point_complex(
     top: int | None = None,
 ) -> Named:
     """The arguments are those of ``Filtration.from_points``; no cell above ``top`` is needed."""
-    complex, max_scale = as_choice(complex, "complex", COMPLEXES), as_number(max_scale, "max_scale")
+    complex = as_choice(complex, "complex", COMPLEXES)
+    max_scale = as_number(max_scale, "max_scale")
     if max_scale < 0:
         raise ValueError(f"max_scale must not be negative; got {max_scale}")
     if not isinstance(metric, str):
@@ -70,7 +71,8 @@ def point_complex(
     if degrees is not None and complex != "degree_rips":
         raise ValueError(f"degrees= is for complex='degree_rips', not for {complex!r}")
     given = as_distances(points) if metric == "precomputed" else as_cloud(points)
-    distances, everyone = _distances(given, metric), np.arange(len(given))
+    distances = _distances(given, metric)
+    everyone = np.arange(len(given))
     if complex == "degree_rips":
         if not isinstance(function, str) or function != "knn":
             raise ValueError("complex='degree_rips' takes no function; use complex='rips' with one")

@@ -30,7 +30,9 @@ class _Cliques(Simplicial):
 
     def __init__(self, graph: Graph, points: Integers, n: int, d: int, scale_last: bool) -> None:
         super().__init__(d, n)
-        self._graph, self._points, self._scale_last = graph, points, scale_last
+        self._graph = graph
+        self._points = points
+        self._scale_last = scale_last
         self._protected = np.zeros(len(graph.lengths), bool)  # edges that the collapse leaves alone
 
     @abstractmethod
@@ -156,9 +158,11 @@ class DegreeRips(_Cliques):
         scale_last: bool = False,
     ) -> None:
         super().__init__(graph, points, n, 2, scale_last)
-        ends, lengths = graph.edges.ravel(), graph.lengths.repeat(2)
+        ends = graph.edges.ravel()
+        lengths = graph.lengths.repeat(2)
         counts = np.bincount(ends, minlength=n)
-        most, self._asked = int(counts.max(initial=0)), degrees
+        most = int(counts.max(initial=0))
+        self._asked = degrees
         self._degrees = np.arange(most + 1) if degrees is None else degrees
         require_memory(
             40 * n * len(self._degrees), f"{len(self._degrees):,} degrees of {n:,} points", _REMEDY
@@ -173,7 +177,9 @@ class DegreeRips(_Cliques):
         """First for all rows at once. Then row by row from the top, each no later than the last."""
         lengths = self._delayed(Presence(self._reach, are_times=True))
         left = lengths < np.inf
-        edges, lengths, protected = self._graph.edges[left], lengths[left], self._protected[left]
+        edges = self._graph.edges[left]
+        lengths = lengths[left]
+        protected = self._protected[left]
         always = Presence(self._reach[:, :0], are_times=False)
 
         def scales(row: int, above: Floats) -> Floats:
@@ -186,10 +192,8 @@ class DegreeRips(_Cliques):
         if cliques.shape[1] == 1:
             return self._by_rows(cliques, lambda row, _: self._reach[self._points, row])
         edges = self.level(1)
-        own, times = (
-            _edges_of(cliques, edges.vertices).T.copy(),
-            np.full(len(edges.vertices), np.inf),
-        )
+        own = _edges_of(cliques, edges.vertices).T.copy()
+        times = np.full(len(edges.vertices), np.inf)
         rows = -edges.grades[:, 0 if self._scale_last else 1]
 
         def scales(row: int, _above: Floats) -> Floats:
@@ -204,10 +208,14 @@ class DegreeRips(_Cliques):
 
         ``scales`` is asked for the rows from the top down, and is given its last answer.
         """
-        above, grades, owners, count = np.full(len(simplices), np.inf), [], [], 0
+        above = np.full(len(simplices), np.inf)
+        grades = []
+        owners = []
+        count = 0
         for row in steps(range(len(self._degrees) - 1, -1, -1), "degrees"):
             here = scales(row, above)
-            sooner, above = np.flatnonzero(here < above), here
+            sooner = np.flatnonzero(here < above)
+            above = here
             count += len(sooner)
             require_memory(
                 _BYTES_PER_GRADE * count, f"a complex of {count:,} or more grades", _REMEDY

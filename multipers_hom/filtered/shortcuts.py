@@ -65,10 +65,14 @@ def from_points(
         raise ValueError(
             "the second argument is the degree; give values on the points as function="
         )
-    degree, p = as_count(degree, "degree"), check_prime(p)
+    degree = as_count(degree, "degree")
+    p = check_prime(p)
     with work(progress, max_memory):
         named = point_complex(
-            *(points, default_complex(metric) if complex is None else complex, function, metric),
+            points,
+            default_complex(metric) if complex is None else complex,
+            function,
+            metric,
             k=k,
             bandwidth=bandwidth,
             max_scale=max_scale,

@@ -20,7 +20,8 @@ _LENGTH = 0
 MOST_COLUMNS = 5  # of a matrix: a simplex in R^4 has five vertices
 
 # The registers: a matrix by rows, a minor for each set of its columns, and some for the caller.
-MATRIX, MINORS = 0, MOST_COLUMNS**2
+MATRIX = 0
+MINORS = MOST_COLUMNS**2
 SPARE = MINORS + 2**MOST_COLUMNS
 _REGISTERS = SPARE + 16
 
@@ -60,7 +61,8 @@ def sign(registers: Integers, of: Index) -> int:
 def leading(registers: Integers, of: Index) -> tuple[float, int]:
     """A positive integer as about ``value * 2**exponent``."""
     length = registers[of, _LENGTH]
-    last, value = max(length - 4, 0), 0.0
+    last = max(length - 4, 0)
+    value = 0.0
     for k in range(length, last, -1):
         value = value * _BASE + registers[of, k]
     return value, BITS * last
@@ -69,7 +71,10 @@ def leading(registers: Integers, of: Index) -> tuple[float, int]:
 @helper
 def _carry(registers: Integers, to: Index, touched: int) -> None:
     """Bring the digits back into their range, of which the first ``touched`` were added to."""
-    k, length, carried, end = 1, 0, 0, max(touched, registers[to, _LENGTH])
+    k = 1
+    length = 0
+    carried = 0
+    end = max(touched, registers[to, _LENGTH])
     while k <= end or carried != 0:
         total = registers[to, k] + carried
         carried = (total + _BASE // 2) >> BITS
@@ -86,10 +91,13 @@ def add_float(registers: Integers, to: Index, x: float, unit: int) -> None:
     if x == 0:
         return
     fraction, exponent = math.frexp(x)
-    digits, shift = int64(fraction * 2.0**53), exponent - 53 - unit
+    digits = int64(fraction * 2.0**53)
+    shift = exponent - 53 - unit
     if shift < 0:
-        digits, shift = digits >> -shift, 0
-    place, bits = 1 + shift // BITS, shift % BITS
+        digits = digits >> -shift
+        shift = 0
+    place = 1 + shift // BITS
+    bits = shift % BITS
     registers[to, place] += (digits & (_BASE - 1)) << bits
     registers[to, place + 1] += (digits >> BITS) << bits
     _carry(registers, to, place + 1)
@@ -116,7 +124,8 @@ def set_difference(exact: ExactPoints, to: Index, point: Index, origin: Index, a
 def bit_count(mask: int) -> int:
     count = 0
     while mask:
-        mask, count = mask & (mask - 1), count + 1
+        mask = mask & (mask - 1)
+        count = count + 1
     return count
 
 
@@ -129,7 +138,8 @@ def expand_minors(registers: Integers, height: int, width: int) -> None:
     clear(registers, int64(MINORS))
     registers[MINORS, _LENGTH] = registers[MINORS, 1] = 1
     for mask in range(1, 1 << width):
-        row, factor = bit_count(mask) - 1, 1
+        row = bit_count(mask) - 1
+        factor = 1
         if row < height:
             clear(registers, MINORS + mask)
             for j in range(width - 1, -1, -1):

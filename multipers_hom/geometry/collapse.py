@@ -44,7 +44,8 @@ def collapsed(edges: Integers, times: Floats, deadlines: Floats, presence: Prese
         order = (-times[left]).argsort(kind="stable")  # late edges first, which makes links small
         arguments = graph, order, deadlines[left], presence
         run(_delay, *arguments, size=10 * len(left), label="collapsing edges", total=len(left))
-        times[left], before = graph.times[graph.slots[:, 0]], len(left)
+        times[left] = graph.times[graph.slots[:, 0]]
+        before = len(left)
         left = left[times[left] < np.inf]
         if len(left) >= _WORTH_A_ROUND * before:
             break
@@ -55,11 +56,13 @@ def collapsed(edges: Integers, times: Floats, deadlines: Floats, presence: Prese
 def _gather(graph: Adjacency, u: Index, v: Index, link: _Link) -> int:
     """Fill in the link, and give its size. In a full graph it lists all vertices, some at +inf."""
     if graph.is_full:
-        first, second = graph.times[graph.ptr[u] :], graph.times[graph.ptr[v] :]
+        first = graph.times[graph.ptr[u] :]
+        second = graph.times[graph.ptr[v] :]
         for x in range(len(link.times)):
             link.times[x] = first[x] if first[x] > second[x] else second[x]
         return len(link.times)
-    count, k = 0, graph.ptr[v]
+    count = 0
+    k = graph.ptr[v]
     for slot in range(graph.ptr[u], graph.ptr[u + 1]):
         x = graph.neighbours[slot]
         while k + 1 < graph.ptr[v + 1] and graph.neighbours[k] < x:
@@ -75,17 +78,20 @@ def _likeliest(
     link: _Link, count: int, presence: Presence, u: Index, v: Index, time: float
 ) -> Index:
     """The candidate that is nearest to both ends: most edges are gone after it alone."""
-    best, least = 0, np.inf
+    best = 0
+    least = np.inf
     for i in range(count):
         if link.times[i] < least and _is_present(presence, link.vertices[i], u, v, time):
-            best, least = i, link.times[i]
+            best = i
+            least = link.times[i]
     return best
 
 
 @helper
 def _is_present(presence: Presence, w: Index, u: Index, v: Index, time: float) -> bool:
     """Whether w is there wherever the edge is, from this time on."""
-    values, floor = presence.values, time if presence.are_times else -np.inf
+    values = presence.values
+    floor = time if presence.are_times else -np.inf
     for j in range(values.shape[1] - 1, -1, -1):
         if values[w, j] > max(values[u, j], values[v, j], floor):
             return False
@@ -97,7 +103,9 @@ def _may_fail(
     graph: Adjacency, link: _Link, w: Index, start: Index, time: float, until: float
 ) -> bool:
     """Whether w misses one of a block of a full link before ``until``, without a branch."""
-    row, joins, misses = graph.times[graph.ptr[w] + start :], link.times[start : start + _BLOCK], 0
+    row = graph.times[graph.ptr[w] + start :]
+    joins = link.times[start : start + _BLOCK]
+    misses = 0
     for i in range(len(joins)):
         misses += (joins[i] < until) & (row[i] > joins[i]) & (row[i] > time)
     return misses > 0
@@ -110,7 +118,8 @@ def _dominated_until(graph: Adjacency, link: _Link, count: int, w: Index, time: 
     for start in range(0, count, _BLOCK):
         if not graph.is_full or _may_fail(graph, link, w, start, time, until):
             for i in range(start, min(start + _BLOCK, count)):
-                x, needed = link.vertices[i], max(link.times[i], time)
+                x = link.vertices[i]
+                needed = max(link.times[i], time)
                 if needed < until and x != w and time_between(graph, w, x) > needed:
                     until = needed
                     if until == time:
@@ -128,16 +137,22 @@ def _delay(
     for step in range(len(order)):
         if stopped(control, step):
             return
-        forth, back = graph.slots[order[step], 0], graph.slots[order[step], 1]
-        u, v = int64(graph.neighbours[back]), int64(graph.neighbours[forth])
-        time, deadline = graph.times[forth], deadlines[order[step]]
+        forth = graph.slots[order[step], 0]
+        back = graph.slots[order[step], 1]
+        u = int64(graph.neighbours[back])
+        v = int64(graph.neighbours[forth])
+        time = graph.times[forth]
+        deadline = deadlines[order[step]]
         count = _gather(graph, u, v, link) if time < deadline else 0
         # Go round the link until every candidate has failed at the current time.
-        i, failures = _likeliest(link, count, presence, u, v, time), 0
+        i = _likeliest(link, count, presence, u, v, time)
+        failures = 0
         while failures < count and time < deadline:
-            w, until = link.vertices[i], time
+            w = link.vertices[i]
+            until = time
             if link.times[i] <= time and _is_present(presence, w, u, v, time):
                 until = _dominated_until(graph, link, count, w, time)
             failures = failures + 1 if until == time else 1
-            i, time = i + 1 if i + 1 < count else 0, min(until, deadline)
+            i = i + 1 if i + 1 < count else 0
+            time = min(until, deadline)
         graph.times[forth] = graph.times[back] = time

@@ -39,11 +39,9 @@ _BYTES_PER_VERTEX = 50  # of each face while they are sorted
 _REMEDY = "Pass a larger max_memory, or fewer points."
 _ALIVE = -1
 # A row of the mesh has a simplex's d + 1 vertices, then the simplex opposite each (or -1), then:
-_SEEN, _NEXT, _KILLER = (
-    -3,
-    -2,
-    -1,
-)  # the last point tested; the next in its cavity; who destroyed it
+_SEEN = -3
+_NEXT = -2
+_KILLER = -1  # the last point tested; the next in its cavity; who destroyed it
 
 
 class Cavities(NamedTuple):
@@ -79,8 +77,14 @@ def cavities(points: Floats) -> Cavities:
         return Cavities(np.empty((0, d + 1), np.int64), np.empty(0, np.int64))
     framed = _framed(points)
     spatial_order = KDTree(framed[d + 1 :], leafsize=1).indices.astype(np.int64)
-    arguments = ExactPoints.of(framed), spatial_order
-    mesh = run(_insert_all, *arguments, size=100 * n, label="triangulating", total=n)
+    mesh = run(
+        _insert_all,
+        ExactPoints.of(framed),
+        spatial_order,
+        size=100 * n,
+        label="triangulating",
+        total=n,
+    )
     dead = mesh[mesh[:, _KILLER] != _ALIVE]
     first = np.int64(d + 1)
     return Cavities(np.sort(dead[:, : d + 1], axis=1) - first, dead[:, _KILLER] - first)
@@ -88,7 +92,8 @@ def cavities(points: Floats) -> Cavities:
 
 def _framed(points: Floats) -> Floats:
     """A positively oriented frame, then the points; all scaled exactly to below 2**10."""
-    d, exponent = points.shape[1], np.frexp(abs(points).max())[1]
+    d = points.shape[1]
+    exponent = np.frexp(abs(points).max())[1]
     scaled = np.ldexp(points, -exponent)
     if not np.array_equal(np.ldexp(scaled, exponent), points):
         raise ValueError("the coordinates span over 300 powers of ten; round the smallest to 0")
@@ -117,13 +122,17 @@ def _choose_starts(spatial_order: Integers, sides: Integers) -> None:
 @helper
 def _nearer(points: Floats, sides: Integers, point: Index) -> Index:
     """The one of its two starts that is nearer to a point; a vertex of the frame if it has none."""
-    first, best, least = points.shape[1] + 1, 0, np.inf
+    first = points.shape[1] + 1
+    best = 0
+    least = np.inf
     for side in range(2):
-        other, distance = sides[point - first, side] + first, 0.0
+        other = sides[point - first, side] + first
+        distance = 0.0
         for axis in range(points.shape[1]):
             distance += abs(points[other, axis] - points[point, axis])
         if other >= first and distance < least:
-            best, least = other, distance
+            best = other
+            least = distance
     return best
 
 
@@ -138,16 +147,23 @@ def _dig(
         if beyond == INSIDE:
             break
         start = int64(mesh[start, size + beyond])
-    mesh[start, _SEEN], mesh[start, _NEXT], mesh[start, _KILLER] = point, -1, point
-    s, last, count = start, start, 1
+    mesh[start, _SEEN] = point
+    mesh[start, _NEXT] = -1
+    mesh[start, _KILLER] = point
+    s = start
+    last = start
+    count = 1
     while s >= 0:
         for i in range(size):
             other = int64(mesh[s, size + i])
             if other >= 0 and mesh[other, _SEEN] != point:
                 mesh[other, _SEEN] = point
                 if direction(exact, mesh, other, point, scratch) == INSIDE:
-                    mesh[last, _NEXT], mesh[other, _NEXT], mesh[other, _KILLER] = other, -1, point
-                    last, count = other, count + 1
+                    mesh[last, _NEXT] = other
+                    mesh[other, _NEXT] = -1
+                    mesh[other, _KILLER] = point
+                    last = other
+                    count = count + 1
         s = int64(mesh[s, _NEXT])
     return start, count
 
@@ -175,8 +191,12 @@ def _fill(mesh: Indices, cavity: Index, point: Index, count: int, size: int) -> 
             if outer < 0 or mesh[outer, _KILLER] != point:
                 for j in range(size):
                     mesh[count, j] = mesh[s, j]
-                mesh[count, i], mesh[count, size + i], mesh[s, size + i] = point, outer, count
-                mesh[count, _SEEN], mesh[count, _NEXT], mesh[count, _KILLER] = point, s, _ALIVE
+                mesh[count, i] = point
+                mesh[count, size + i] = outer
+                mesh[s, size + i] = count
+                mesh[count, _SEEN] = point
+                mesh[count, _NEXT] = s
+                mesh[count, _KILLER] = _ALIVE
                 if outer >= 0:
                     mesh[outer, size + _place(mesh, outer, size, s)] = count
                 count += 1
@@ -191,10 +211,13 @@ def _link(mesh: Indices, new: Index, point: Index, size: int) -> None:
     Each shares a ridge of the cavity's boundary with it. Turn around that ridge through destroyed
     simplices until a new one comes.
     """
-    origin, own = int64(mesh[new, _NEXT]), _place(mesh, new, int64(0), point)
+    origin = int64(mesh[new, _NEXT])
+    own = _place(mesh, new, int64(0), point)
     for j in range(size):
         if j != own:
-            s, kept, left = origin, int64(mesh[origin, own]), j  # two vertices are off the ridge
+            s = origin
+            kept = int64(mesh[origin, own])
+            left = j  # two vertices are off the ridge
             following = int64(mesh[s, size + left])
             while mesh[following, _KILLER] == point:
                 entered = int64(mesh[following, _place(mesh, following, size, s)])
@@ -206,20 +229,26 @@ def _link(mesh: Indices, new: Index, point: Index, size: int) -> None:
 @kernel
 def _insert_all(exact: ExactPoints, spatial_order: Integers, control: Integers) -> Indices:
     """Every simplex that was ever made. None is removed: the destroyed ones are the answer."""
-    points, size, scratch = exact.points, exact.points.shape[1] + 1, new_scratch()
+    points = exact.points
+    size = exact.points.shape[1] + 1
+    scratch = new_scratch()
     sides = np.empty((len(spatial_order), 2), np.int64)
     _choose_starts(spatial_order, sides)
-    mesh, count = np.empty((8 * len(points), 2 * size + 3), np.int32), int64(1)
+    mesh = np.empty((8 * len(points), 2 * size + 3), np.int32)
+    count = int64(1)
     for i in range(size):
-        mesh[0, i], mesh[0, size + i] = i, -1
-    mesh[0, _SEEN], mesh[0, _KILLER] = -1, _ALIVE
+        mesh[0, i] = i
+        mesh[0, size + i] = -1
+    mesh[0, _SEEN] = -1
+    mesh[0, _KILLER] = _ALIVE
     home = np.zeros(len(points), np.int64)  # a living simplex at each vertex
     for point in range(size, len(points)):
         cavity, destroyed = _dig(exact, mesh, home[_nearer(points, sides, point)], point, scratch)
         mesh = grown_rows(mesh, count + size * destroyed, control)
         if stopped(control, point):
             break
-        first, count = count, _fill(mesh, cavity, point, count, size)
+        first = count
+        count = _fill(mesh, cavity, point, count, size)
         for new in range(first, count):
             _link(mesh, new, point, size)
             for i in range(size):

@@ -47,7 +47,8 @@ class Adjacency(NamedTuple):
             everyone = np.tile(np.arange(n, dtype=np.int32), n)
             return Adjacency(np.arange(n + 1) * n, everyone, table, slots, is_full=True)
         order = interruptible(slots.ravel().argsort, slots.size)
-        ptr, ends = offsets(np.bincount(edges.ravel(), minlength=n)), slots.ravel()[order] % n
+        ptr = offsets(np.bincount(edges.ravel(), minlength=n))
+        ends = slots.ravel()[order] % n
         slots = inverse_order(order).reshape(-1, 2)
         return Adjacency(ptr, ends.astype(np.int32), times[order // 2], slots, is_full=False)
 
@@ -55,7 +56,8 @@ class Adjacency(NamedTuple):
 @helper
 def time_between(graph: Adjacency, u: Index, v: Index) -> float:
     """When the edge enters; +inf if there is none."""
-    low, high = graph.ptr[u], graph.ptr[u + 1] - 1
+    low = graph.ptr[u]
+    high = graph.ptr[u + 1] - 1
     if graph.is_full:
         return graph.times[low + v]
     while low < high:
@@ -84,13 +86,15 @@ def larger_cliques(graph: Adjacency, cliques: Integers) -> Integers:
 @kernel
 def _extend(graph: Adjacency, cliques: Integers, found: Integers, control: Integers) -> int:
     """Count the larger cliques, and write as many as ``found`` has room for."""
-    count, size = 0, cliques.shape[1]
+    count = 0
+    size = cliques.shape[1]
     for c in range(len(cliques)):
         if stopped(control, c):
             break
         last = cliques[c, size - 1]
         for k in range(graph.ptr[last], graph.ptr[last + 1]):
-            x, i = int64(graph.neighbours[k]), 0
+            x = int64(graph.neighbours[k])
+            i = 0
             if x <= last or graph.times[k] == np.inf:
                 continue
             while i < size - 1 and time_between(graph, cliques[c, i], x) < np.inf:

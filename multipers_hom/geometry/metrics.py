@@ -25,7 +25,8 @@ class Distances:
 
     def __init__(self, table: Floats, dimension: int = 1) -> None:
         """The ``dimension`` is for Scott's rule."""
-        self.table, self.dimension = table, dimension
+        self.table = table
+        self.dimension = dimension
 
     def __len__(self) -> int:
         return len(self.table)
@@ -40,7 +41,9 @@ class Distances:
 
     def graph(self, max_length: float) -> Graph:
         """The finite edges of at most this length."""
-        edges, lengths, count = [], [], 0
+        edges = []
+        lengths = []
+        count = 0
         for start, block in self._blocks():
             later = np.arange(len(self)) > start + np.arange(len(block))[:, np.newaxis]
             rows, columns = np.nonzero(later & (block <= max_length) & (block < np.inf))
@@ -90,7 +93,8 @@ class Euclidean(Distances):
             _require_edges(n * (n - 1) // 2, n)
         if max_length == np.inf or n < _MANY_POINTS:
             return super().graph(max_length)
-        tree, reach = KDTree(self.table), max_length * (1 + 1e-12)  # the tree rounds differently
+        tree = KDTree(self.table)
+        reach = max_length * (1 + 1e-12)  # the tree rounds differently
         _require_edges((int(tree.count_neighbors(tree, reach)) - n) // 2, n)
         edges = interruptible(lambda: tree.query_pairs(reach, output_type="ndarray"), 100 * n)
         edges = edges[np.lexsort(edges.T[::-1])].astype(np.int64)

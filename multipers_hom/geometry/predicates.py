@@ -27,7 +27,8 @@ from .big_integers import (
 INSIDE = -1
 # A minor of up to five columns passes through under 30 roundings, of 2**-53 each, relative to the
 # same expansion in absolute values. Coordinates are below 2**10, so underflow adds less than this:
-_RELATIVE_ERROR, _UNDERFLOW = 1e-14, 1e-280
+_RELATIVE_ERROR = 1e-14
+_UNDERFLOW = 1e-280
 _VALUE, _SIZE, _ENTRY = range(3)  # rows of the scratch table
 
 
@@ -46,7 +47,8 @@ def direction(
     There is one, since the sphere holds all of the simplex but its vertices.
     """
     d = exact.points.shape[1]
-    everything, is_exact = (2 << d) - 1, False
+    everything = (2 << d) - 1
+    is_exact = False
     _float_minors(exact.points, simplices, s, point, scratch)
     for i in range(d + 1, -1, -1):  # first the sphere, then each facet
         mask = everything & ~(1 << i)
@@ -54,7 +56,8 @@ def direction(
         if abs(value) <= _RELATIVE_ERROR * scratch[_SIZE, mask] + _UNDERFLOW:
             if not is_exact:
                 _exact_minors(exact, simplices, s, point)
-            value, is_exact = float(sign(exact.registers, MINORS + mask)), True
+            value = float(sign(exact.registers, MINORS + mask))
+            is_exact = True
         if i > d and value > 0:
             return INSIDE
         if i <= d and (value > 0 if (d + i) & 1 else value < 0):
@@ -77,14 +80,19 @@ def _float_minors(
         scratch[_ENTRY, d * (d + 1) + j] = square
     scratch[_VALUE, 0] = scratch[_SIZE, 0] = 1.0
     for mask in range(1, 2 << d):
-        first, factor, value, size = (bit_count(mask) - 1) * (d + 1), 1.0, 0.0, 0.0
+        first = (bit_count(mask) - 1) * (d + 1)
+        factor = 1.0
+        value = 0.0
+        size = 0.0
         for j in range(d, -1, -1):
             if mask >> j & 1:
-                entry, smaller = scratch[_ENTRY, first + j], mask - (1 << j)
+                entry = scratch[_ENTRY, first + j]
+                smaller = mask - (1 << j)
                 value += factor * entry * scratch[_VALUE, smaller]
                 size += abs(entry) * scratch[_SIZE, smaller]
                 factor = -factor
-        scratch[_VALUE, mask], scratch[_SIZE, mask] = value, size
+        scratch[_VALUE, mask] = value
+        scratch[_SIZE, mask] = size
 
 
 @helper

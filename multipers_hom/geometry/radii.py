@@ -36,13 +36,21 @@ def central_radii(points: Floats, simplices: Integers) -> Floats:
     """The radius of each simplex's sphere if the centre is strictly inside the simplex, else 0."""
     if not 2 <= simplices.shape[1] <= points.shape[1] + 1:
         return np.zeros(len(simplices))
-    arguments = ExactPoints.of(points), np.ascontiguousarray(simplices)
-    return run(_radii, *arguments, size=simplices.size, label="finding radii", total=len(simplices))
+    return run(
+        _radii,
+        ExactPoints.of(points),
+        np.ascontiguousarray(simplices),
+        size=simplices.size,
+        label="finding radii",
+        total=len(simplices),
+    )
 
 
 @kernel
 def _radii(exact: ExactPoints, simplices: Integers, control: Integers) -> Floats:
-    radii, registers, k = np.zeros(len(simplices)), exact.registers, simplices.shape[1] - 1
+    radii = np.zeros(len(simplices))
+    registers = exact.registers
+    k = simplices.shape[1] - 1
     clear(registers, int64(_SCALE))
     add_float(registers, int64(_SCALE), 2.0 ** (2 * _FINER), int64(0))
     for s in range(len(simplices)):
@@ -58,13 +66,16 @@ def _radii(exact: ExactPoints, simplices: Integers, control: Integers) -> Floats
 @helper
 def _set_system(exact: ExactPoints, simplices: Integers, s: Index) -> None:
     """Write the matrix [G | b]."""
-    registers, k, d = exact.registers, simplices.shape[1] - 1, exact.points.shape[1]
+    registers = exact.registers
+    k = simplices.shape[1] - 1
+    d = exact.points.shape[1]
     for i in range(k):
         for axis in range(d):
             set_difference(exact, _EDGES + i * d + axis, simplices[s, i + 1], simplices[s, 0], axis)
     for i in range(k):
         for column in range(k + 1):
-            entry, j = MATRIX + i * (k + 1) + column, i if column == k else column
+            entry = MATRIX + i * (k + 1) + column
+            j = i if column == k else column
             clear(registers, entry)
             for axis in range(d):
                 add_product(
@@ -78,11 +89,14 @@ def _solve_if_central(registers: Integers, k: int) -> bool:
 
     By Cramer's rule, 2 x_i det G is the minor without column i, up to the sign of moving b there.
     """
-    everything, one, room = (2 << k) - 1, int64(MINORS), int64(_TEMPORARY)
+    everything = (2 << k) - 1
+    one = int64(MINORS)
+    room = int64(_TEMPORARY)
     clear(registers, int64(_NUMERATOR))
     clear(registers, room)  # becomes 2 det G (1 - sum(x))
     for i in range(k):
-        minor, factor = MINORS + everything - (1 << i), 1 - 2 * ((k - 1 - i) & 1)
+        minor = MINORS + everything - (1 << i)
+        factor = 1 - 2 * ((k - 1 - i) & 1)
         if factor * sign(registers, minor) <= 0:
             return False
         add_product(registers, room, minor, one, -factor)
@@ -109,8 +123,10 @@ def _rounded_radius(exact: ExactPoints, denominator: Index) -> float:
 @subroutine
 def _rounds_up(exact: ExactPoints, denominator: Index, low: float) -> bool:
     """Whether the radius rounds to more than ``low``. A tie goes to the even neighbour."""
-    registers, high = exact.registers, np.nextafter(low, np.inf)
-    total, square = int64(_TEMPORARY), int64(_SQUARE)
+    registers = exact.registers
+    high = np.nextafter(low, np.inf)
+    total = int64(_TEMPORARY)
+    square = int64(_SQUARE)
     clear(registers, total)
     add_float(registers, total, low, exact.unit - _FINER)
     add_float(registers, total, high, exact.unit - _FINER)

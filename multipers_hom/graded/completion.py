@@ -67,12 +67,19 @@ def complete(
     Row i is moved to ``places[i]`` first. Rows before ``floor`` only keep records: a column with
     nothing else left is reported but never used. ``tails`` reduces past the pivot too.
     """
-    entries, d = matrix.entries, matrix.num_parameters
+    entries = matrix.entries
+    d = matrix.num_parameters
     poset_grades = matrix.row_grades[:0] if matrix.poset_grades is None else matrix.poset_grades
     grades = matrix.column_grades
     ptr, rows, values, finished_grades, sources = run(
         _complete,
-        *(entries, grades, sweep_order(grades), places, poset_grades, floor, tails),
+        entries,
+        grades,
+        sweep_order(grades),
+        places,
+        poset_grades,
+        floor,
+        tails,
         size=entries.nnz * d**3,  # the work can far exceed the input
         label="completing relations",
         total=len(grades),
@@ -101,15 +108,18 @@ def _push(table: Integers, grades: Floats, size: int, task: Index) -> None:
 
 @helper
 def _pop(table: Integers, grades: Floats, size: int) -> Index:
-    top, last = table[0, HEAP], table[size - 1, HEAP]
-    place, child = 0, 1
+    top = table[0, HEAP]
+    last = table[size - 1, HEAP]
+    place = 0
+    child = 1
     while child < size - 1:
         if child + 2 < size and _compare(grades, table[child + 1, HEAP], table[child, HEAP]) < 0:
             child += 1
         if _compare(grades, last, table[child, HEAP]) <= 0:
             break
         table[place, HEAP] = table[child, HEAP]
-        place, child = child, 2 * child + 1
+        place = child
+        child = 2 * child + 1
     table[place, HEAP] = last
     return top
 
@@ -163,7 +173,9 @@ def _add_pairs(
 ) -> Index:
     """Write a new column's pairs as the tasks from ``first`` on, and retire what it covers."""
     d = grades.shape[1]
-    end, previous, other = first, task, table[task, NEXT]
+    end = first
+    previous = task
+    other = table[task, NEXT]
     while other >= 0:
         for site in range(max(len(poset_grades), 1)):
             if len(poset_grades) == 0:
@@ -176,7 +188,8 @@ def _add_pairs(
                     grades[end, axis] = poset_grades[site, axis]
             else:
                 continue
-            table[end, FIRST], table[end, SECOND] = other, task
+            table[end, FIRST] = other
+            table[end, SECOND] = task
             end = _keep_minimal(table, grades, first, end)
         covered = True
         for axis in range(d - 1):
@@ -211,7 +224,8 @@ def _complete(
 ) -> tuple[Integers, Indices, Indices, Floats, Integers]:
     input_ptr, input_rows, input_values, num_rows, p = matrix
     inputs, d = input_grades.shape
-    table, grades = np.empty((2 * inputs, 7), np.int64), np.empty((2 * inputs, d), np.float64)
+    table = np.empty((2 * inputs, 7), np.int64)
+    grades = np.empty((2 * inputs, d), np.float64)
     for task in range(inputs):
         for axis in range(d):
             grades[task, axis] = input_grades[order[task], axis]
@@ -219,9 +233,14 @@ def _complete(
     for row in range(num_rows):
         head[row] = -1
     room = 2 * len(input_rows) + num_rows
-    rows, values = np.empty(room, np.int32), np.empty(room, np.int32)
+    rows = np.empty(room, np.int32)
+    values = np.empty(room, np.int32)
     column = accumulator(num_rows)
-    tasks, started, queued, finished, used = inputs, 0, 0, 0, 0
+    tasks = inputs
+    started = 0
+    queued = 0
+    finished = 0
+    used = 0
     while started < inputs or queued > 0:
         if used + num_rows > len(rows):
             rows = reserve(rows, used, num_rows, control)
@@ -231,7 +250,8 @@ def _complete(
         if queued > 0 and (started == inputs or _compare(grades, table[0, HEAP], started) <= 0):
             task = _pop(table, grades, queued)
             queued -= 1
-            older, newer = table[task, FIRST], table[task, SECOND]
+            older = table[task, FIRST]
+            newer = table[task, SECOND]
             add_entries(column, rows, values, table[older, START], table[older, END], 1, p)
             add_entries(column, rows, values, table[newer, START], table[newer, END], p - 1, p)
         else:
@@ -244,26 +264,34 @@ def _complete(
             continue
         pivot = rows[used]
         finish(rows, values, used, end, inverse(values[used], p), p)
-        table[task, START], table[task, END], table[finished, FINISHED] = used, end, task
-        used, finished = end, finished + 1
+        table[task, START] = used
+        table[task, END] = end
+        table[finished, FINISHED] = task
+        used = end
+        finished = finished + 1
         if pivot < floor:
             continue
-        table[task, NEXT], head[pivot] = head[pivot], task
+        table[task, NEXT] = head[pivot]
+        head[pivot] = task
         needed = tasks + _list_length(table, task) + len(poset_grades)
         if needed > len(table):
-            table, grades = grown_rows(table, needed, control), grown_rows(grades, needed, control)
+            table = grown_rows(table, needed, control)
+            grades = grown_rows(grades, needed, control)
             if stopped(control, started):
                 break
-        first, tasks = tasks, _add_pairs(table, grades, task, poset_grades, tasks)
+        first = tasks
+        tasks = _add_pairs(table, grades, task, poset_grades, tasks)
         for pair in range(first, tasks):
             _push(table, grades, queued, pair)
             queued += 1
 
-    ptr, sources = np.zeros(finished + 1, np.int64), np.empty(finished, np.int64)
+    ptr = np.zeros(finished + 1, np.int64)
+    sources = np.empty(finished, np.int64)
     finished_grades = np.empty((finished, d), np.float64)
     for j in range(finished):
         task = table[j, FINISHED]
-        ptr[j + 1], sources[j] = table[task, END], order[task] if task < inputs else -1
+        ptr[j + 1] = table[task, END]
+        sources[j] = order[task] if task < inputs else -1
         for axis in range(d):
             finished_grades[j, axis] = grades[task, axis]
     return ptr, rows[:used], values[:used], finished_grades, sources

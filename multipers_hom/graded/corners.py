@@ -75,13 +75,16 @@ def interval_form(minimized: Minimized) -> IntervalForm | None:
     It is one when the module of its births' upset maps onto it, in one way up to a factor.
     """
     births, relations, entries, poset_grades = minimized.matrix
-    size, p = entries.num_rows, entries.p
+    size = entries.num_rows
+    p = entries.p
     if size == 0 or len(minimal_points(births)) < size:
         return None
     groebner = groebner_basis(minimized.matrix)
     upset = joins(births, p, poset_grades)
-    meetings, differences = upset.column_grades, upset.entries
-    ends, owners = Columns.units(differences.rows, size, p), differences.entry_columns()
+    meetings = upset.column_grades
+    differences = upset.entries
+    ends = Columns.units(differences.rows, size, p)
+    owners = differences.entry_columns()
     forms = normal_form(groebner, ends, meetings[owners])
     terms = forms.entry_columns()
     values = forms.values.astype(np.int64) * differences.values[terms] % p

@@ -57,7 +57,8 @@ def coordinates(points: np.ndarray, grid: Grid) -> Floats:
 
 def on_grid(matrix: GradedMatrix, grid: Grid) -> GradedMatrix:
     """The presentation of the restriction to a grid, graded by indices."""
-    rows, columns = indices(matrix.row_grades, grid), indices(matrix.column_grades, grid)
+    rows = indices(matrix.row_grades, grid)
+    columns = indices(matrix.column_grades, grid)
     shape = [len(axis) for axis in grid]
     born, applied = (np.flatnonzero((grades < shape).all(axis=1)) for grades in (rows, columns))
     return GradedMatrix(rows, columns, matrix.entries).part(born, applied)

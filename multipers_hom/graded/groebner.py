@@ -59,7 +59,8 @@ def normal_form(groebner: GroebnerBasis, vectors: Columns, grades: Floats) -> Co
 
     It is zero exactly when the vector lies in the image. Rows are generators, not places.
     """
-    size, total = vectors.nnz + groebner.columns.nnz, vectors.num_columns
+    size = vectors.nnz + groebner.columns.nnz
+    total = vectors.num_columns
     parts = run(_normal_form, groebner, vectors, grades, size=size, label="reducing", total=total)
     return Columns(*parts, vectors.num_rows, vectors.p).renumbered(groebner.order, vectors.num_rows)
 
@@ -82,7 +83,8 @@ def sparsified(matrix: GradedMatrix, groebner: GroebnerBasis | None = None) -> G
 @helper
 def reducer(groebner: GroebnerBasis, place: Index, grades: Floats, i: Index) -> Index:
     """A column with this pivot and a grade <= ``grades[i]``, or -1 if there is none."""
-    by_pivot, last = groebner.by_pivot, grades.shape[1] - 1
+    by_pivot = groebner.by_pivot
+    last = grades.shape[1] - 1
     first = low = groebner.pivot_ptr[place]
     high = groebner.pivot_ptr[place + 1]
     while low < high:
@@ -110,8 +112,11 @@ def reducers(groebner: GroebnerBasis, places: Integers, grades: Floats) -> Integ
 
 @kernel
 def _group_by_pivot(columns: Columns) -> tuple[Integers, Integers]:
-    ptr, rows, num_rows = columns.ptr, columns.rows, columns.num_rows
-    pivot_ptr, by_pivot = np.zeros(num_rows + 1, np.int64), np.empty(len(ptr) - 1, np.int64)
+    ptr = columns.ptr
+    rows = columns.rows
+    num_rows = columns.num_rows
+    pivot_ptr = np.zeros(num_rows + 1, np.int64)
+    by_pivot = np.empty(len(ptr) - 1, np.int64)
     for j in range(len(by_pivot)):
         pivot_ptr[rows[ptr[j + 1] - 1]] += 1
     for row in range(num_rows):
@@ -129,7 +134,8 @@ def _normal_form(
 ) -> CscArrays:
     known_ptr, known_rows, known_values, num_rows, p = groebner.columns
     ptr = np.zeros(len(vectors.ptr), np.int64)
-    rows, values = np.empty(num_rows, np.int32), np.empty(num_rows, np.int32)
+    rows = np.empty(num_rows, np.int32)
+    values = np.empty(num_rows, np.int32)
     column = accumulator(num_rows)
     for j in range(len(ptr) - 1):
         end = ptr[j]
@@ -144,7 +150,8 @@ def _normal_form(
         while row >= 0:
             other = reducer(groebner, row, grades, j)
             if other >= 0:
-                start, tail_end = known_ptr[other], known_ptr[other + 1] - 1
+                start = known_ptr[other]
+                tail_end = known_ptr[other + 1] - 1
                 add_entries(column, known_rows, known_values, start, tail_end, p - value, p)
             else:
                 rows[end], values[end] = row, value

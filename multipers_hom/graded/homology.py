@@ -31,7 +31,8 @@ class Cells(NamedTuple):
         cells = np.arange(boundary.num_columns)
         if (grades == np.inf).any():
             finite = (grades < np.inf).all(axis=1)
-            grades, owners = grades[finite], (cells if owners is None else owners)[finite]
+            grades = grades[finite]
+            owners = (cells if owners is None else owners)[finite]
         if owners is not None and np.array_equal(owners, cells):
             owners = None
         return Cells(np.ascontiguousarray(grades + 0.0), boundary, owners)
@@ -68,7 +69,10 @@ class NotAComplexError(ValueError):
 
     def __init__(self, dimension: int, cell: int, face: int | None, p: int) -> None:
         super().__init__(dimension, cell, face, p)
-        self.dimension, self.cell, self.face, self.p = dimension, cell, face, p
+        self.dimension = dimension
+        self.cell = cell
+        self.face = face
+        self.p = p
 
     def problem(self, name: Callable[[int, int], str]) -> str:
         """What to say after the cell's name, given names by dimension and number."""
@@ -93,7 +97,8 @@ def check_complex(cells: list[Cells]) -> None:
 
 
 def _first_before_face(cells: Cells, faces: Cells) -> tuple[int, int] | None:
-    owners, boundary = cells.owners, cells.boundary_by_grade()
+    owners = cells.owners
+    boundary = cells.boundary_by_grade()
     if faces.owners is None:
         wrong = GradedMatrix(faces.grades, cells.grades, boundary).first_ungraded()
     else:
@@ -127,7 +132,8 @@ class Representatives(NamedTuple):
 
     def chains(self) -> Columns:
         """A cycle for each generator, with a row per cell."""
-        cover, boundary = self.cells.cover().entries, self.cells.boundary
+        cover = self.cells.cover().entries
+        boundary = self.cells.boundary
         chains = cover.take(self.used) @ self.partial.take(self.generators)
         if len(self.paired) == 0:
             return chains
@@ -145,10 +151,12 @@ class Presented(NamedTuple):
 
 def homology(cells: list[Cells], degree: int) -> Presented:
     """A minimal presentation of one homology module of a complex that passes the check."""
-    up, nothing = _boundaries(cells, degree), np.empty(0, np.int64)
+    up = _boundaries(cells, degree)
+    nothing = np.empty(0, np.int64)
     if degree == 0:
         cycles: Columns | GraphCycles = up.identity().entries
-        used, paired = np.arange(len(up.row_grades)), nothing
+        used = np.arange(len(up.row_grades))
+        paired = nothing
     else:
         down = _differential(cells[degree], cells[degree - 1])
         # A cell that pairs off with a face of its own grade is in no cycle that matters.
@@ -186,7 +194,8 @@ def _cycles_modulo(
     if (graph := GraphCycles.of(down)) is not None:
         relations = graph.coordinates(boundaries.entries)
         return GradedMatrix(graph.grades, boundaries.column_grades, relations), graph
-    cycles, boundaries = graded_kernel(down), boundaries.take(minimal_columns(boundaries))
+    cycles = graded_kernel(down)
+    boundaries = boundaries.take(minimal_columns(boundaries))
     relations = Lifter(cycles)(boundaries.entries, boundaries.column_grades)
     presentation = GradedMatrix(cycles.column_grades, boundaries.column_grades, relations)
     if down.num_parameters > 2:  # the cycles are not free
@@ -200,7 +209,8 @@ def _boundaries(cells: list[Cells], k: int) -> GradedMatrix:
     identifications = faces.identifications()
     if k + 1 >= len(cells):
         return identifications
-    grades, boundary = cells[k + 1].grades, cells[k + 1].boundary_by_grade()
+    grades = cells[k + 1].grades
+    boundary = cells[k + 1].boundary_by_grade()
     if faces.owners is None:
         return identifications.with_columns(grades, boundary)
     lifted = Lifter(faces.cover())(boundary, grades)

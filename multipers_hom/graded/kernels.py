@@ -82,7 +82,8 @@ def _recording(matrix: GradedMatrix, width: int) -> _Recording:
 
 def _recorded_kernel(matrix: GradedMatrix, width: int) -> GradedMatrix:
     completion = _recording(matrix, width).completion
-    columns, grades = completion.columns, completion.grades
+    columns = completion.columns
+    grades = completion.grades
     found = (columns.pivots() < width).nonzero()[0]
     entries = columns.take(found)._replace(num_rows=width)
     return GradedMatrix(matrix.column_grades[:width], grades[found], entries, matrix.poset_grades)

@@ -19,7 +19,8 @@ def barcode(matrix: GradedMatrix, point: Floats, direction: Floats) -> Floats:
         first = ((grades[:, moving] - point[moving]) / direction[moving]).max(axis=1)
         return np.where((grades[:, ~moving] > point[~moving]).any(axis=1), np.inf, first)
 
-    births, applied = times(matrix.row_grades), times(matrix.column_grades)
+    births = times(matrix.row_grades)
+    applied = times(matrix.column_grades)
     reached = np.flatnonzero(applied < np.inf)
     grades = births[:, np.newaxis], applied[reached, np.newaxis]
     # With one parameter each pivot has one column: the elder rule's pairing.
@@ -32,7 +33,8 @@ def barcode(matrix: GradedMatrix, point: Floats, direction: Floats) -> Floats:
 
 def lifetimes(groebner: GroebnerBasis, direction: Floats) -> Floats:
     """For each generator, the least t such that it is zero at its grade plus ``t * direction``."""
-    size, total = groebner.columns.nnz, len(groebner.order)
+    size = groebner.columns.nnz
+    total = len(groebner.order)
     by_place = run(
         _lifetimes, groebner, direction, size=size, label="finding lifetimes", total=total
     )
@@ -59,7 +61,8 @@ def _lifetimes(groebner: GroebnerBasis, direction: Floats, control: Integers) ->
     A vector is not zero before its pivot has a column, so ``time`` never passes the answer.
     """
     ptr, rows, values, size, p = groebner.columns
-    found, vector = np.empty(size), accumulator(size)
+    found = np.empty(size)
+    vector = accumulator(size)
     for place in range(size):
         if stopped(control, place):
             break
@@ -67,13 +70,15 @@ def _lifetimes(groebner: GroebnerBasis, direction: Floats, control: Integers) ->
         add_entry(vector, place, int64(1), p)
         row, value = pop_last(vector)
         while row >= 0:
-            best, soonest = -1, np.inf
+            best = -1
+            soonest = np.inf
             for k in range(
                 groebner.pivot_ptr[row], groebner.pivot_ptr[row + 1] if time < np.inf else 0
             ):
                 needs = _time_to_reach(groebner, place, groebner.by_pivot[k], direction)
                 if needs < soonest:
-                    best, soonest = groebner.by_pivot[k], needs
+                    best = groebner.by_pivot[k]
+                    soonest = needs
                 if soonest <= time:
                     break
             time = max(time, soonest)

@@ -70,11 +70,21 @@ def dimensions(groebner: GroebnerBasis, grades: Floats) -> Integers:
 
 
 def _query(groebner: GroebnerBasis, grades: Floats, *, listing: bool) -> LocalBases:
-    birth_order, size = groebner.births[:, -1].argsort(), len(grades) * len(groebner.order) // 64
+    birth_order = groebner.births[:, -1].argsort()
+    size = len(grades) * len(groebner.order) // 64
 
     def sweep(some: Floats) -> tuple[Integers, Indices]:
-        arguments = groebner, birth_order, some, some[:, -1].argsort(), listing
-        return run(_sweep, *arguments, size=size, label="finding local bases", total=len(some))
+        return run(
+            _sweep,
+            groebner,
+            birth_order,
+            some,
+            some[:, -1].argsort(),
+            listing,
+            size=size,
+            label="finding local bases",
+            total=len(some),
+        )
 
     if size < _FOR_THREADS or 8 * len(grades) < len(groebner.order) or thread_count() == 1:
         return LocalBases(*sweep(grades))
@@ -87,7 +97,8 @@ def _query(groebner: GroebnerBasis, grades: Floats, *, listing: bool) -> LocalBa
 @helper
 def _passing(reaches: Floats, node: Index, x: float) -> int:
     """Which children of a node reach past x, as bits from the highest down."""
-    children, bits = reaches[node << _BITS :], int64(0)
+    children = reaches[node << _BITS :]
+    bits = int64(0)
     for k in range(1 << _BITS):
         bits |= int64(children[k] > x) << (_LAST - k)
     return bits
@@ -95,7 +106,8 @@ def _passing(reaches: Floats, node: Index, x: float) -> int:
 
 @helper
 def _greatest(reaches: Floats, node: Index) -> float:
-    children, most = reaches[node << _BITS :], -np.inf
+    children = reaches[node << _BITS :]
+    most = -np.inf
     for k in range(1 << _BITS):
         most = children[k] if children[k] > most else most
     return most
@@ -105,7 +117,8 @@ def _greatest(reaches: Floats, node: Index) -> float:
 def _reaching(levels: _Reaches, births: Floats, x: float, found: Indices, end: Index) -> Index:
     """Append the places that are born by the first coordinate ``x`` and reach past it."""
     reach, blocks, groups = levels
-    born, high = 0, len(births)
+    born = 0
+    high = len(births)
     while born < high:
         middle = (born + high) >> 1
         if births[middle, 0] <= x:
@@ -156,16 +169,22 @@ def _sweep(
     listing: bool,
     control: Integers,
 ) -> tuple[Integers, Indices]:
-    births, deaths, columns = groebner.births, groebner.grades, groebner.columns
-    size, last = len(births), births.shape[1] - 1
+    births = groebner.births
+    deaths = groebner.grades
+    columns = groebner.columns
+    size = len(births)
+    last = births.shape[1] - 1
     groups = (size >> 2 * _BITS) + 1
     levels = _Reaches(np.empty(groups << 2 * _BITS), np.empty(groups << _BITS), np.empty(groups))
     for level in range(3):
         for k in range(len(levels[level])):
             levels[level][k] = -np.inf
-    ptr, starts = np.zeros(len(grades) + 1, np.int64), np.empty(len(grades), np.int64)
+    ptr = np.zeros(len(grades) + 1, np.int64)
+    starts = np.empty(len(grades), np.int64)
     found = np.empty(size + 1, np.int32)
-    born, died, used = 0, 0, 0
+    born = 0
+    died = 0
+    used = 0
     for step in range(len(order)):
         i = order[step]
         while born < size and births[birth_order[born], last] <= grades[i, last]:
@@ -189,7 +208,8 @@ def _sweep(
         end = _reaching(levels, births, min(grades[i, 0], _LARGEST), found, used)
         if last > 1:
             end = _confirm(groebner, grades, i, found, used, end)
-        starts[i], ptr[i + 1] = used, end - used
+        starts[i] = used
+        ptr[i + 1] = end - used
         if listing:
             used = end
     places = np.empty(used, np.int32)
@@ -209,7 +229,9 @@ def _part(
     for x in chosen:
         total += bases.ptr[x + 1] - bases.ptr[x]
     ptr = np.zeros(len(chosen) + 1, np.int64)
-    places, numbers, end = np.empty(total, np.int32), np.empty(total, np.int32), 0
+    places = np.empty(total, np.int32)
+    numbers = np.empty(total, np.int32)
+    end = 0
     for i in range(len(chosen)):
         for k in range(bases.ptr[chosen[i]], bases.ptr[chosen[i] + 1]):
             places[end], numbers[end] = bases.places[k], k

@@ -96,8 +96,9 @@ def _unpickled(
 
 def graded_sum(matrices: Sequence[GradedMatrix]) -> GradedMatrix:
     rows, columns, entries, poset_grades = zip(*matrices, strict=True)
-    grades = np.concatenate(rows), np.concatenate(columns)
-    return GradedMatrix(*grades, block_diagonal(entries), poset_grades[0])
+    return GradedMatrix(
+        np.concatenate(rows), np.concatenate(columns), block_diagonal(entries), poset_grades[0]
+    )
 
 
 def sweep_order(grades: Floats) -> Integers:
@@ -114,7 +115,8 @@ def lexicographic_order(grades: Floats) -> Integers:
 
 def grade_labels(grades: Floats) -> Integers:
     """Equal numbers for equal grades."""
-    order, labels = sweep_order(grades), np.zeros(len(grades), np.int64)
+    order = sweep_order(grades)
+    labels = np.zeros(len(grades), np.int64)
     labels[order[1:]] = (grades[order[1:]] != grades[order[:-1]]).any(axis=1).cumsum()
     return labels
 
@@ -135,7 +137,8 @@ def same_grade(first: Floats, i: Index, second: Floats, j: Index) -> bool:
 
 @kernel
 def _first_ungraded(row_grades: Floats, column_grades: Floats, entries: Columns) -> tuple[int, int]:
-    ptr, rows = entries.ptr, entries.rows
+    ptr = entries.ptr
+    rows = entries.rows
     for j in range(len(ptr) - 1):
         for k in range(ptr[j], ptr[j + 1]):
             if not below(row_grades, int64(rows[k]), column_grades, j):

@@ -37,7 +37,8 @@ def cancel_local_pairs(matrix: GradedMatrix) -> Minimized:
 
     Every column stays, those that were used up as zeros.
     """
-    entries, size = matrix.entries, matrix.entries.num_rows
+    entries = matrix.entries
+    size = matrix.entries.num_rows
     chosen = local_columns(matrix)
     if not len(chosen):
         return Minimized.of_minimal(matrix)
@@ -64,9 +65,12 @@ def local_columns(matrix: GradedMatrix) -> Integers:
 
 @kernel
 def _local_entries(row_grades: Floats, column_grades: Floats, entries: Columns) -> CscArrays:
-    old_ptr, old_rows, old_values = entries.ptr, entries.rows, entries.values
+    old_ptr = entries.ptr
+    old_rows = entries.rows
+    old_values = entries.values
     ptr = np.zeros(len(old_ptr), np.int64)
-    rows, values = np.empty(len(old_rows), np.int32), np.empty(len(old_rows), np.int32)
+    rows = np.empty(len(old_rows), np.int32)
+    values = np.empty(len(old_rows), np.int32)
     end = 0
     for j in range(len(ptr) - 1):
         for k in range(old_ptr[j], old_ptr[j + 1]):

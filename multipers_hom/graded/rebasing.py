@@ -37,7 +37,8 @@ def with_sparser_generators(matrix: GradedMatrix) -> ChangeOfGenerators:
     Each round goes on only with the connected blocks that it can change, and the rounds end when
     they part few more blocks.
     """
-    identity, order = matrix.identity().entries, lexicographic_order(matrix.row_grades)
+    identity = matrix.identity().entries
+    order = lexicographic_order(matrix.row_grades)
     # Where operations on relations are enough they come first: they keep maps sparse too.
     result = ChangeOfGenerators(
         sparsified(matrix) if is_dense(matrix) else matrix, identity, identity
@@ -45,14 +46,17 @@ def with_sparser_generators(matrix: GradedMatrix) -> ChangeOfGenerators:
     if is_dense(result.matrix):
         back = _row_reduction(result.matrix)
         result = result.changed(invert(back), back)
-    finished, before, left_before = matrix.take([]), None, 0
+    finished = matrix.take([])
+    before = None
+    left_before = 0
     for _ in range(_ROUNDS):
         groebner = groebner_basis(result.matrix, order)
         relations = sparsified(result.matrix, groebner)
         if before is not None and relations.entries.nnz > 2 * before.matrix.entries.nnz:
             result = before
             break
-        terms, blocks = _elder_terms(groebner), relations.entries.components()
+        terms = _elder_terms(groebner)
+        blocks = relations.entries.components()
         is_open = np.zeros(len(blocks), bool)
         is_open[blocks[terms.rows]] = True
         changing = is_open[blocks[relations.entries.pivots()]]
@@ -61,14 +65,17 @@ def with_sparser_generators(matrix: GradedMatrix) -> ChangeOfGenerators:
         left = int(is_open[blocks].sum() - is_open.sum())
         if left == 0 or (before is not None and left > _WORTH_A_ROUND * left_before):
             break
-        step, before, left_before = identity.plus(terms), result, left
+        step = identity.plus(terms)
+        before = result
+        left_before = left
         result = result.changed(step, invert(step))
     return result._replace(matrix=finished.beside(result.matrix))
 
 
 def _row_reduction(matrix: GradedMatrix) -> Columns:
     """The operations that reduce the rows of each grade, so that early relations become units."""
-    entries, labels = matrix.entries, grade_labels(matrix.row_grades)
+    entries = matrix.entries
+    labels = grade_labels(matrix.row_grades)
     size, width = entries.shape
     lateness = inverse_order(sweep_order(matrix.column_grades)[::-1])[entries.entry_columns()]
     keys, places = np.unique(labels[entries.rows] * width + lateness, return_inverse=True)
@@ -85,14 +92,18 @@ def _elder_terms(groebner: GroebnerBasis) -> Columns:
 
     By the elder rule it takes them in, which removes them from that relation.
     """
-    starts, columns, size = groebner.pivot_ptr, groebner.columns, len(groebner.order)
+    starts = groebner.pivot_ptr
+    columns = groebner.columns
+    size = len(groebner.order)
     firsts = groebner.by_pivot[starts[:-1][starts[:-1] < starts[1:]]]
     firsts = firsts[columns.lengths()[firsts] > 1]
     owners = groebner.order[columns.pivots()[firsts]]
     forms = normal_form(groebner, Columns.units(owners, size, columns.p), groebner.grades[firsts])
-    rows, owners = forms.rows, owners.repeat(forms.lengths())
+    rows = forms.rows
+    owners = owners.repeat(forms.lengths())
     elder = (
         groebner.births[groebner.places[rows]] <= groebner.births[groebner.places[owners]]
     ).all(axis=1)
-    terms = rows[elder], owners[elder], -forms.values[elder]
-    return Columns.from_entries(*terms, (size, size), columns.p)
+    return Columns.from_entries(
+        rows[elder], owners[elder], -forms.values[elder], (size, size), columns.p
+    )

@@ -63,7 +63,8 @@ def socle_functionals(maps: Sequence[GradedMatrix]) -> Columns:
     connecting map of the Cech complex: once the axes in a set S are sent to infinity the module
     vanishes, so there the signed sum of the chains of the sets one smaller has a preimage.
     """
-    births, d = maps[0].row_grades, len(maps)
+    births = maps[0].row_grades
+    d = len(maps)
     chains: dict[tuple[int, ...], Columns] = {(): Columns.identity(len(births), maps[0].entries.p)}
     for size, differential in enumerate(maps, 1):
         lifter = Lifter(differential)

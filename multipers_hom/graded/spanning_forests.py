@@ -36,8 +36,10 @@ from ..runtime import (
 from .matrix import GradedMatrix, sweep_order
 
 _LABEL = "following a spanning forest"
-_TAIL, _HEAD = 0, 1
-_PARENT, _WEIGHT = 0, 1
+_TAIL = 0
+_HEAD = 1
+_PARENT = 0
+_WEIGHT = 1
 _NONE = 2**62  # the weight above a root
 _WAITING, _NEXT, _SIGN = range(3)
 
@@ -56,21 +58,23 @@ class GraphCycles(NamedTuple):
     @staticmethod
     def of(differential: GradedMatrix) -> GraphCycles | None:
         """None unless there are two parameters, and each column is head minus tail, or zero."""
-        entries, p = differential.entries, differential.p
-        lengths, n = entries.lengths(), entries.num_rows + 1
+        entries = differential.entries
+        p = differential.p
+        lengths = entries.lengths()
+        n = entries.num_rows + 1
         if differential.num_parameters != 2 or ((lengths != 0) & (lengths != 2)).any():
             return None
-        rows, values = entries.rows.reshape(-1, 2), entries.values.reshape(-1, 2)
+        rows = entries.rows.reshape(-1, 2)
+        values = entries.values.reshape(-1, 2)
         if (np.sort(values) != [1, p - 1]).any():
             return None
         # Random numbers for the vertices keep the trees of `_insert` shallow.
-        numbers, ends = (
-            np.random.default_rng(0).permutation(n),
-            np.zeros((len(lengths), 2), np.int64),
-        )
+        numbers = np.random.default_rng(0).permutation(n)
+        ends = np.zeros((len(lengths), 2), np.int64)
         ends[lengths > 0] = numbers[np.where(values[:, 1:] == 1, rows, rows[:, ::-1])]
         order = sweep_order(differential.column_grades)
-        ends, (xs, ys) = ends[order], differential.column_grades[order].T
+        ends = ends[order]
+        xs, ys = differential.column_grades[order].T
         by_weight = xs.argsort(kind="stable")
         found = run(_leavers, ends, inverse_order(by_weight), n, size=len(ends), label=_LABEL)
         leavers = np.where(found < 0, -1, by_weight[found])
@@ -84,13 +88,27 @@ class GraphCycles(NamedTuple):
         count = len(self.order)
         by_step = cycles.renumbered(inverse_order(self.order), count)
         # A cycle is whole once its last edge is in, so later changes to its edges cancel.
-        whole, last_use = np.full(cycles.num_columns, -1), np.full(count, -1)
+        whole = np.full(cycles.num_columns, -1)
+        last_use = np.full(count, -1)
         np.maximum.at(whole, by_step.entry_columns(), by_step.rows.astype(np.int64))
         np.maximum.at(last_use, by_step.rows, whole.repeat(by_step.lengths()))
         leaves = np.full(count, count)
         leaves[self.leavers[self.leavers >= 0]] = np.flatnonzero(self.leavers >= 0)
-        arguments = self.ends, self.leavers, leaves, last_use, self.num_vertices, self.p
-        changes = Columns(*run(_changes, *arguments, size=count, label=_LABEL), count, self.p)
+        changes = Columns(
+            *run(
+                _changes,
+                self.ends,
+                self.leavers,
+                leaves,
+                last_use,
+                self.num_vertices,
+                self.p,
+                size=count,
+                label=_LABEL,
+            ),
+            count,
+            self.p,
+        )
         found = changes.transposed() @ by_step
         early = found.rows <= whole.repeat(found.lengths())
         numbers = inverse_order(self.closers, count)
@@ -98,10 +116,23 @@ class GraphCycles(NamedTuple):
 
     def take(self, chosen: Integers) -> Columns:
         """Some of the basis cycles, written out on the columns of the differential."""
-        count, wanted = len(self.order), np.zeros(len(self.order), bool)
+        count = len(self.order)
+        wanted = np.zeros(len(self.order), bool)
         wanted[self.closers[chosen]] = True
-        arguments = self.ends, self.leavers, wanted, self.num_vertices, self.p
-        walked = Columns(*run(_walk, *arguments, size=count, label=_LABEL), count, self.p)
+        walked = Columns(
+            *run(
+                _walk,
+                self.ends,
+                self.leavers,
+                wanted,
+                self.num_vertices,
+                self.p,
+                size=count,
+                label=_LABEL,
+            ),
+            count,
+            self.p,
+        )
         return walked.take(self.closers[chosen]).renumbered(self.order, count)
 
 
@@ -109,7 +140,8 @@ class GraphCycles(NamedTuple):
 def _new_forest(num_vertices: int) -> Integers:
     forest = np.empty((num_vertices, 2), np.int64)
     for v in range(num_vertices):
-        forest[v, _PARENT], forest[v, _WEIGHT] = -1, _NONE
+        forest[v, _PARENT] = -1
+        forest[v, _WEIGHT] = _NONE
     return forest
 
 
@@ -144,7 +176,8 @@ def _greatest(forest: Integers, a: Index, b: Index) -> int:
 
 @kernel
 def _leavers(ends: Integers, weights: Integers, num_vertices: int, control: Integers) -> Integers:
-    forest, found = _new_forest(num_vertices), np.empty(len(ends), np.int64)
+    forest = _new_forest(num_vertices)
+    found = np.empty(len(ends), np.int64)
     for step in range(len(ends)):
         if stopped(control, step):
             break
@@ -167,23 +200,29 @@ def _changes(
     The forest is built again, with weights that are greater for edges that leave sooner. Each edge
     that has left waits, on a list, for the next step that changes its cycle.
     """
-    count, forest = len(ends), _new_forest(num_vertices)
-    ptr, lists = np.zeros(count + 1, np.int64), np.empty((count, 3), np.int64)
-    rows, values, used = np.empty(2 * count, np.int32), np.empty(2 * count, np.int32), int64(0)
+    count = len(ends)
+    forest = _new_forest(num_vertices)
+    ptr = np.zeros(count + 1, np.int64)
+    lists = np.empty((count, 3), np.int64)
+    rows = np.empty(2 * count, np.int32)
+    values = np.empty(2 * count, np.int32)
+    used = int64(0)
     for step in range(count):
-        lists[step, _WAITING], lists[step, _NEXT], lists[step, _SIGN] = leavers[step], -1, 1
+        lists[step, _WAITING] = leavers[step]
+        lists[step, _NEXT] = -1
+        lists[step, _SIGN] = 1
     for step in range(count):
         if used + count > len(rows):
-            rows, values = (
-                reserve(rows, used, count, control),
-                reserve(values, used, count, control),
-            )
+            rows = reserve(rows, used, count, control)
+            values = reserve(values, used, count, control)
         if stopped(control, step):
             break
         _insert(forest, ends[step, _TAIL], ends[step, _HEAD], count - leaves[step])
         edge = lists[step, _WAITING]
         while edge >= 0:
-            rows[used], values[used], following = edge, lists[edge, _SIGN], lists[edge, _NEXT]
+            rows[used] = edge
+            values[used] = lists[edge, _SIGN]
+            following = lists[edge, _NEXT]
             used += 1
             weight = _greatest(forest, ends[edge, _TAIL], ends[edge, _HEAD])
             if count - weight <= last_use[edge]:
@@ -208,7 +247,8 @@ def _other_end(ends: Integers, edge: Index, vertex: Index) -> Index:
 @helper
 def _meeting(ends: Integers, up: Integers, marks: Integers, step: Index) -> Index:
     """Where the ways up from the two ends of an edge meet. They are climbed in turns."""
-    a, b = ends[step, _TAIL], ends[step, _HEAD]
+    a = ends[step, _TAIL]
+    b = ends[step, _HEAD]
     while a < 0 or marks[a] != step:
         if a >= 0:
             marks[a] = step
@@ -232,7 +272,9 @@ def _write_cycle(
     """Write the cycle that a step closes, 1 on its leaver. Gives the end below the leaver."""
     start = out.ptr[step]
     out.rows[start], out.values[start] = step, 1
-    used, below, is_negative = start + 1, _TAIL, False
+    used = start + 1
+    below = _TAIL
+    is_negative = False
     for end in range(2):
         vertex = ends[step, end]
         while vertex != top:  # the cycle runs up from the head, and down to the tail
@@ -240,8 +282,10 @@ def _write_cycle(
             along = (ends[edge, _TAIL] == vertex) == (end == _HEAD)
             out.rows[used], out.values[used] = edge, 1 if along else out.p - 1
             if edge == leaver:
-                below, is_negative = end, not along
-            used, vertex = used + 1, _other_end(ends, edge, vertex)
+                below = end
+                is_negative = not along
+            used = used + 1
+            vertex = _other_end(ends, edge, vertex)
     for k in range(start, used if is_negative else start):
         out.values[k] = out.p - out.values[k]
     out.ptr[step + 1] = used
@@ -253,13 +297,17 @@ def _walk(
     ends: Integers, leavers: Integers, wanted: Flags, num_vertices: int, p: int, control: Integers
 ) -> CscArrays:
     """The wanted cycles by step, from the forest: ``up`` is each vertex's edge to its parent."""
-    up, marks = np.empty(num_vertices, np.int64), np.empty(num_vertices, np.int64)
+    up = np.empty(num_vertices, np.int64)
+    marks = np.empty(num_vertices, np.int64)
     for v in range(num_vertices):
         up[v] = marks[v] = -1
     ptr = np.zeros(len(ends) + 1, np.int64)
-    rows, values = np.empty(num_vertices, np.int32), np.empty(num_vertices, np.int32)
+    rows = np.empty(num_vertices, np.int32)
+    values = np.empty(num_vertices, np.int32)
     for step in range(len(ends)):
-        used, leaver, below = ptr[step], leavers[step], _HEAD
+        used = ptr[step]
+        leaver = leavers[step]
+        below = _HEAD
         if used + num_vertices > len(rows):
             rows = reserve(rows, used, num_vertices, control)
             values = reserve(values, used, num_vertices, control)

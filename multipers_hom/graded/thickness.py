@@ -18,7 +18,8 @@ from ..runtime import Index, Indices, Integers, helper, kernel, run, stopped
 from .groebner import GroebnerBasis
 from .local_bases import dimensions
 
-_LOW, _HIGH = 0, 1
+_LOW = 0
+_HIGH = 1
 
 
 class _Box(NamedTuple):
@@ -33,10 +34,12 @@ class _Box(NamedTuple):
 
 
 def thickness(groebner: GroebnerBasis) -> int:
-    births, (size, d) = groebner.births, groebner.births.shape
+    births = groebner.births
+    size, d = groebner.births.shape
     if d == 1 or size == 0:
         return int(dimensions(groebner, births).max(initial=0))
-    axes, grades = [np.unique(axis) for axis in births.T], np.concatenate([births, groebner.grades])
+    axes = [np.unique(axis) for axis in births.T]
+    grades = np.concatenate([births, groebner.grades])
     ranks = np.column_stack([a.searchsorted(x) for a, x in zip(axes, grades.T, strict=True)])
     places = np.concatenate([np.arange(size, dtype=np.int32), groebner.columns.pivots()])
     if d == 2:
@@ -46,13 +49,16 @@ def thickness(groebner: GroebnerBasis) -> int:
     ranks = ranks[places.argsort(kind="stable")].astype(np.int32)
     nothing = np.zeros((d, corners.max() + 1), np.int32)
     whole = _Box(corners, groebner.pivot_ptr + np.arange(size + 1), ranks, nothing)
-    best, waiting = 0, [_within(whole, corners)]
+    best = 0
+    waiting = [_within(whole, corners)]
     while waiting:
         box = waiting.pop()
         best = max(best, box.attained)
         if box.bound > best:
-            lower, upper = box.corners.copy(), box.corners.copy()
-            lower[_HIGH, box.axis], upper[_LOW, box.axis] = box.cut - 1, box.cut
+            lower = box.corners.copy()
+            upper = box.corners.copy()
+            lower[_HIGH, box.axis] = box.cut - 1
+            upper[_LOW, box.axis] = box.cut
             waiting += sorted([_within(box, lower), _within(box, upper)], key=lambda b: b.bound)
     return best
 
@@ -76,15 +82,20 @@ def _add_from(sums: Indices, peaks: Indices, position: Index, change: int) -> No
 @kernel
 def _sweep(ranks: Integers, places: Indices, control: Integers) -> int:
     """Over births and deaths by height. The first event of a generator is its birth."""
-    width, leaves, most = len(places), 2, 0
+    width = len(places)
+    leaves = 2
+    most = 0
     while leaves <= width:
         leaves *= 2
-    sums, peaks = np.zeros(2 * leaves, np.int32), np.zeros(2 * leaves, np.int32)
-    is_born, reach = np.zeros(width, np.bool_), np.empty(width, np.int64)
+    sums = np.zeros(2 * leaves, np.int32)
+    peaks = np.zeros(2 * leaves, np.int32)
+    is_born = np.zeros(width, np.bool_)
+    reach = np.empty(width, np.int64)
     for e in range(len(places)):
         if stopped(control, e):
             break
-        place, x = places[e], ranks[e, 0]
+        place = places[e]
+        x = ranks[e, 0]
         if not is_born[place]:
             _add_from(sums, peaks, x, 1)
             is_born[place], reach[place] = True, width
@@ -106,16 +117,21 @@ def _clip(
 
     Gives where the events end, and its one axis, or d if it is mixed, or -1 if it never lives.
     """
-    d, end, kind = ranks.shape[1], first, -1
+    d = ranks.shape[1]
+    end = first
+    kind = -1
     for axis in range(d):
         ends[axis] = corners[_HIGH, axis] + 1
     for e in range(box.ptr[i], box.ptr[i + 1]):
-        inside, late, along = True, 0, 0
+        inside = True
+        late = 0
+        along = 0
         for axis in range(d):
             rank = box.ranks[e, axis]
             floor = corners[_LOW, axis] if end == first else ranks[first, axis]
             inside &= rank <= corners[_HIGH, axis]
-            late, along = late + (rank > floor), along + axis * (rank > floor)
+            late = late + (rank > floor)
+            along = along + axis * (rank > floor)
             ranks[end, axis] = max(rank, floor)
         if (end == first and not inside) or (end > first and inside and late == 0):
             return first, -1
@@ -138,14 +154,20 @@ def _is_reached(ranks: Indices, e: Index, point: Indices) -> bool:
 @kernel
 def _examined(box: _Box, corners: Indices) -> tuple[Integers, Indices, Indices, int, int, int, int]:
     """The other fields of a box inside this one."""
-    d, low, longest = corners.shape[1], corners[_LOW], 0
-    sides, ends = np.empty(d, np.int64), np.empty(d, np.int64)
+    d = corners.shape[1]
+    low = corners[_LOW]
+    longest = 0
+    sides = np.empty(d, np.int64)
+    ends = np.empty(d, np.int64)
     for axis in range(d):
         sides[axis] = corners[_HIGH, axis] + 1 - low[axis]
         longest = max(longest, sides[axis])
     # At first both hold differences along each axis.
-    plain, slabs = np.zeros((d, longest + 1), np.int32), np.zeros((d, longest + 1), np.int32)
-    ptr, ranks, count = np.zeros(len(box.ptr), np.int64), np.empty(box.ranks.shape, np.int32), 0
+    plain = np.zeros((d, longest + 1), np.int32)
+    slabs = np.zeros((d, longest + 1), np.int32)
+    ptr = np.zeros(len(box.ptr), np.int64)
+    ranks = np.empty(box.ranks.shape, np.int32)
+    count = 0
     for i in range(len(box.ptr) - 1):
         first = ptr[count]
         ptr[count + 1], kind = _clip(box, i, corners, ranks, first, ends)
@@ -157,23 +179,34 @@ def _examined(box: _Box, corners: Indices) -> tuple[Integers, Indices, Indices, 
             table[own, ranks[first, own] - low[own]] += 1
             table[own, ends[own] - low[own]] -= 1
         count += kind == d
-    bound, attained, point = 0, 0, np.empty(d, np.int32)
+    bound = 0
+    attained = 0
+    point = np.empty(d, np.int32)
     for axis in range(d):
-        most, new, mixed, offset = -1, 0, 0, low[axis] - box.corners[_LOW, axis]
+        most = -1
+        new = 0
+        mixed = 0
+        offset = low[axis] - box.corners[_LOW, axis]
         for k in range(sides[axis]):
-            new, mixed = new + plain[axis, k], mixed + slabs[axis, k]
+            new = new + plain[axis, k]
+            mixed = mixed + slabs[axis, k]
             plain[axis, k] = new + box.plain[axis, offset + k]
             if plain[axis, k] + mixed > most:
-                most, point[axis] = plain[axis, k] + mixed, low[axis] + k
-        bound, attained = bound + most, attained + plain[axis, point[axis] - low[axis]]
-    events, sums, busiest = np.zeros(d, np.int64), np.zeros(d, np.int64), 0
+                most = plain[axis, k] + mixed
+                point[axis] = low[axis] + k
+        bound = bound + most
+        attained = attained + plain[axis, point[axis] - low[axis]]
+    events = np.zeros(d, np.int64)
+    sums = np.zeros(d, np.int64)
+    busiest = 0
     for i in range(count):
         alive = True
         for e in range(ptr[i], ptr[i + 1]):
             alive &= _is_reached(ranks, e, point) == (e == ptr[i])
             for axis in range(d):
                 late = ranks[e, axis] > (low[axis] if e == ptr[i] else ranks[ptr[i], axis])
-                events[axis], sums[axis] = events[axis] + late, sums[axis] + late * ranks[e, axis]
+                events[axis] = events[axis] + late
+                sums[axis] = sums[axis] + late * ranks[e, axis]
         attained += alive
     for axis in range(d):
         busiest = axis if events[axis] > events[busiest] else busiest

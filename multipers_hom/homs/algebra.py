@@ -54,10 +54,8 @@ class EndAlgebra(HomSpace):
         # The radical is the kernel of the form (f, g) -> tr(L f g), for the splitting's weights L.
         left, places = action.left_multiplied(splitting.trace_weights).flattened(self.dim)
         right, others = action.transposed().flattened(self.dim)
-        mine, theirs = (
-            np.flatnonzero(np.isin(places, others)),
-            np.flatnonzero(np.isin(others, places)),
-        )
+        mine = np.flatnonzero(np.isin(places, others))
+        theirs = np.flatnonzero(np.isin(others, places))
         gram: Columns = right.take_rows(theirs).transposed() @ left.take_rows(mine)
         return nullspace(gram).to_scipy().T
 

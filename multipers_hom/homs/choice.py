@@ -83,7 +83,9 @@ def set_up(algorithm: str, coordinates: Coordinates, *, basis: bool) -> Choice:
     """The system of an algorithm. ``basis`` tells "auto" if one will be built."""
     if algorithm != "auto":
         return Choice(algorithm, None if algorithm == "exact" else _SYSTEMS[algorithm](coordinates))
-    source, target, budget = coordinates.source, coordinates.target, len(coordinates) - _TO_START
+    source = coordinates.source
+    target = coordinates.target
+    budget = len(coordinates) - _TO_START
     few = len(coordinates) / (_PER_ENTRY * max(source.num_generators, 1))  # maps to carry back
     cost = _dual_cost(source, target, budget) if budget > 0 else budget
     # An attempt is wasted if there are many maps, so before a dear one look at a sample.
@@ -120,12 +122,11 @@ def _dual_cost(source: Module, target: Module, budget: int) -> float:
 
 def _sampled_dimension(coordinates: Coordinates) -> int:
     """A guess from every 32nd block of the target; 0 if these are too much to solve in passing."""
-    groebner, source = (
-        internals.groebner_basis(coordinates.target),
-        internals.presentation(coordinates.source),
-    )
+    groebner = internals.groebner_basis(coordinates.target)
+    source = internals.presentation(coordinates.source)
     is_chosen = (groebner.columns.components() % 32 == 16).astype(np.int32)
-    every, bases = np.arange(len(source.row_grades)), coordinates.bases
+    every = np.arange(len(source.row_grades))
+    bases = coordinates.bases
     some, numbers = bases.part(every, bases.places, is_chosen)
     if 8 * len(numbers) > len(coordinates):
         return 0

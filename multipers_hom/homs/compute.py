@@ -156,13 +156,16 @@ def solved(source: Module, target: Module, algorithm: str) -> Solved:
     name, system = set_up(algorithm, coordinates.plain, basis=True)
     if system is None:
         basis, (count, entries, setting_up, solving) = exact_solutions(coordinates.plain)
-        unknowns, end = len(coordinates.plain), perf_counter()
+        unknowns = len(coordinates.plain)
+        end = perf_counter()
         # The two stages alternate, on several cores; each gets its share of the time that passed.
         clock += [end - (end - clock[-1]) * solving / (setting_up + solving or 1), end]
     else:
-        (unknowns, count), entries = system.equations.shape, system.equations.nnz
+        unknowns, count = system.equations.shape
+        entries = system.equations.nnz
         clock.append(perf_counter())
-        basis, to_maps = system.solved or solutions(system.equations), system.to_maps
+        basis = system.solved or solutions(system.equations)
+        to_maps = system.to_maps
         del system
         clock.append(perf_counter())
         if to_maps is not None:

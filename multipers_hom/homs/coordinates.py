@@ -25,12 +25,14 @@ class Coordinates:
 
     def __init__(self, source: Module, target: Module, streamed: int | None = None) -> None:
         """A system that is never held whole needs ``streamed`` bytes per unknown."""
-        self.source, self.target = source, target
+        self.source = source
+        self.target = target
         grades, _, entries, _ = internals.presentation(source)
         most = estimated_bytes(source.num_generators, entries.nnz) * target.num_generators
         if most > memory_limit():
             counts = dimensions(internals.groebner_basis(target), grades)
-            unknowns, terms = int(counts.sum()), int(counts[entries.rows].sum())
+            unknowns = int(counts.sum())
+            terms = int(counts[entries.rows].sum())
             size = estimated_bytes(unknowns, terms) if streamed is None else streamed * unknowns
             remedy = "Pass a larger max_memory, or coarsen the grades with X.restrict(grid)."
             require_system("exact", unknowns, size, remedy)
@@ -63,7 +65,8 @@ class Coordinates:
 
     def matrices(self, vectors: Columns) -> Batch:
         """The matrix of each vector of coordinates."""
-        rows, columns = self.rows(vectors.rows), self.columns(vectors.rows)
+        rows = self.rows(vectors.rows)
+        columns = self.columns(vectors.rows)
         shape = self.target.num_generators, self.source.num_generators
         return Batch(vectors.entry_columns(), rows, columns, vectors.values, shape, vectors.p)
 
@@ -76,14 +79,13 @@ class Coordinates:
 
     def vectors(self, matrices: Batch, count: int) -> Columns:
         """The coordinates of ``count`` graded matrices, which need not be in normal form."""
-        groebner, grades = (
-            internals.groebner_basis(self.target),
-            internals.presentation(self.source).row_grades,
-        )
+        groebner = internals.groebner_basis(self.target)
+        grades = internals.presentation(self.source).row_grades
         normal = matrices.map_columns(
             lambda vectors, columns: normal_form(groebner, vectors, grades[columns])
         )
-        numbers, shape = self.numbers(normal.rows, normal.columns), (len(self), count)
+        numbers = self.numbers(normal.rows, normal.columns)
+        shape = (len(self), count)
         return Columns.from_entries(numbers, normal.ids, normal.values, shape, normal.p)
 
 
@@ -91,7 +93,8 @@ class Coordinates:
 def _find(bases: LocalBases, places: Integers, columns: Integers) -> Integers:
     found = np.empty(len(places), np.int64)
     for k in range(len(places)):
-        low, high = bases.ptr[columns[k]], bases.ptr[columns[k] + 1]
+        low = bases.ptr[columns[k]]
+        high = bases.ptr[columns[k] + 1]
         while high - low > 1:
             middle = (low + high) >> 1
             low, high = (middle, high) if bases.places[middle] <= places[k] else (low, middle)
@@ -108,7 +111,8 @@ class Rebased:
     """
 
     def __init__(self, source: Module, target: Module) -> None:
-        self.source, self.target = source, target
+        self.source = source
+        self.target = target
         self._source = with_sparser_generators(internals.presentation(source))
         first = second = internals.module(self._source.matrix)
         self._target = self._source
@@ -125,11 +129,19 @@ class Rebased:
             maps.ids, maps.columns, maps.rows, maps.values, maps.shape[0], maps.p
         )
         by_row = (self._target.basis @ columns).transposed()
-        ids, row_numbers = maps.ids[firsts][by_row.rows], by_row.entry_columns()
-        entries = maps.columns[firsts][by_row.rows], by_row.values
-        rows, firsts = _runs(ids, row_numbers, *entries, maps.shape[1], maps.p)
+        ids = maps.ids[firsts][by_row.rows]
+        row_numbers = by_row.entry_columns()
+        rows, firsts = _runs(
+            ids,
+            row_numbers,
+            maps.columns[firsts][by_row.rows],
+            by_row.values,
+            maps.shape[1],
+            maps.p,
+        )
         order = Columns.units(ids[firsts], vectors.num_columns, maps.p).transposed().rows
-        rows, firsts = self._source.inverse.transposed() @ rows.take(order), firsts[order]
+        rows = self._source.inverse.transposed() @ rows.take(order)
+        firsts = firsts[order]
         return Batch.of_columns(rows, ids[firsts], row_numbers[firsts], maps.shape[0]).transposed()
 
     def flattened(self, vectors: Columns) -> tuple[Integers, Integers, Integers]:

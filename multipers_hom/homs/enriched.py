@@ -31,7 +31,8 @@ class HomModule(Module):
         """The map X -> Y[u] that generator i, of grade u, stands for."""
         i = range(self.num_generators)[operator.index(i)]
         source, target = self._ends
-        minimal, images = internals.minimized(source), internals.minimized(target).kept
+        minimal = internals.minimized(source)
+        images = internals.minimized(target).kept
         pairs = self._lifts.take([i])
         x, y = np.divmod(pairs.rows, len(images))
         entries = Columns.from_entries(
@@ -90,11 +91,13 @@ def hom_module(
         internals.presentation(target), target
     )  # later shifts start from these very floats
     with work(progress, max_memory):
-        m, n = internals.minimized(source).matrix, internals.minimized(target).matrix
+        m = internals.minimized(source).matrix
+        n = internals.minimized(target).matrix
         size = sum(m.entries.shape) * (sum(n.entries.shape) + n.entries.nnz)
         size += m.entries.nnz * n.entries.num_rows
         require_memory(_BYTES_PER_ENTRY * size, f"the Hom module, with {size:,} entries,")
-        on_generators, on_relations = _copies(m.row_grades, n), _copies(m.column_grades, n)
+        on_generators = _copies(m.row_grades, n)
+        on_relations = _copies(m.column_grades, n)
         precompose = kronecker(
             m.entries.transposed(), Columns.identity(len(n.row_grades), source.p)
         )
@@ -103,7 +106,8 @@ def hom_module(
         )
         presentation, generators = graded.subquotient(lifts, on_generators)
     result = internals.module_of_kind(HomModule, presentation, source, target)
-    result._ends, result._lifts = (source, target), generators.entries
+    result._ends = (source, target)
+    result._lifts = generators.entries
     return result
 
 

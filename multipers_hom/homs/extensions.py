@@ -23,7 +23,8 @@ class ExtSpace:
     """Ext^i(X, Y), from :func:`ext`."""
 
     def __init__(self, i: int, source: Module, target: Module) -> None:
-        self._i, self._target = i, target
+        self._i = i
+        self._target = target
         self._resolution = source.resolution()
         self._dim = _dimension(i, source, target)
 
@@ -55,7 +56,8 @@ class ExtSpace:
 
 
 def _dimension(i: int, source: Module, target: Module) -> int:
-    resolution, d = source.resolution(), source.num_parameters
+    resolution = source.resolution()
+    d = source.num_parameters
     if i == 0:
         return dimension(source, target)
 
@@ -82,7 +84,8 @@ def _top_dimension(source: Module, target: Module) -> int:
     By local duality it is dual to the maps from Y into the part of X that dies along every axis,
     with X moved one step up. Those are the maps from Y, cut off beyond all grades.
     """
-    first, second = internals.presentation(source), internals.presentation(target)
+    first = internals.presentation(source)
+    second = internals.presentation(target)
     grid = own_grid(first, second)
     cut = truncated(on_grid(second, grid), np.array([len(axis) for axis in grid], np.float64))
     moved = on_grid(first, grid).regraded(lambda grades: grades + 1)

@@ -100,7 +100,8 @@ def _groups(modules: Sequence[Module]) -> list[_Group]:
 
 def _table(sources: list[_Group], targets: _Group) -> Integers:
     target, widths = targets
-    columns, blocks = np.arange(len(widths)).repeat(widths), []
+    columns = np.arange(len(widths)).repeat(widths)
+    blocks = []
     for source, heights in sources:
         x, y = basis_pairs(source, target)
         cells = np.arange(len(heights)).repeat(heights)[x] * len(widths) + columns[y]

@@ -55,7 +55,8 @@ class HomSpace:
     def __init__(
         self, coordinates: Coordinates | Rebased, basis: Solutions, stats: HomStats
     ) -> None:
-        self._coordinates, self._stats = coordinates, stats
+        self._coordinates = coordinates
+        self._stats = stats
         self._basis, self._free = basis
 
     @property
@@ -130,8 +131,10 @@ class HomSpace:
             raise IndexError(f"there is no basis map {index} in a space of dimension {self.dim}")
         if self._stored is None:
             return self._morphism(self._basis.take([index % self.dim]))
-        line, width = self._stored[[index % self.dim]], self.source.num_generators
-        shape, p = (self.target.num_generators, width), self.source.p
+        line = self._stored[[index % self.dim]]
+        width = self.source.num_generators
+        shape = (self.target.num_generators, width)
+        p = self.source.p
         entries = Columns.from_entries(*np.divmod(line.indices, width), line.data, shape, p)
         return internals.morphism(self.source, self.target, entries)
 

@@ -22,7 +22,8 @@ from .algorithms.system import span
 from .coordinates import Coordinates, Rebased
 from .space import HomSpace, HomStats
 
-FORMAT, VERSION = "multipers_hom.HomSpace", 1
+FORMAT = "multipers_hom.HomSpace"
+VERSION = 1
 _PARTS = "data", "indices", "indptr"
 _BYTES_PER_BYTE = 4
 _MOST_PARAMETERS = 100_000  # an array without grades can declare any number
@@ -173,13 +174,15 @@ def _space(archive: _Archive) -> HomSpace:
     if (version := int(archive.array("version", "iu", 0))) != VERSION:
         raise ValueError(f"it has format version {version}; upgrade multipers_hom")
     p = check_prime(int(archive.array("p", "iu", 0)))
-    source, target = archive.module("source", p), archive.module("target", p)
+    source = archive.module("source", p)
+    target = archive.module("target", p)
     internals.require_compatible(source, target)
     coordinates = (Rebased if archive.array("rebased", "b", 0) else Coordinates)(source, target)
     size = source.num_generators * target.num_generators
     places, ids, values, count = archive.entries("basis", size, p)
     basis = _basis(coordinates, places, ids, values, count)
-    free, from_free = archive.array("pivots", "iu", 1).astype(np.int64), None
+    free = archive.array("pivots", "iu", 1).astype(np.int64)
+    from_free = None
     fits = ((free >= 0) & (free < basis.num_rows)).all()
     if not fits or not basis.take_rows(free).equals(Columns.identity(basis.num_columns, p)):
         free = span(basis).free.astype(np.int64)  # it was written with other local bases
@@ -204,7 +207,8 @@ def _basis(
     count: int,
 ) -> Columns:
     """The stored maps, once they are known to be homomorphisms, as many as Hom has dimensions."""
-    source, target = coordinates.source, coordinates.target
+    source = coordinates.source
+    target = coordinates.target
     shape = target.num_generators, source.num_generators
     rows, columns = np.divmod(places, max(source.num_generators, 1))
     if (target.generators[rows] > source.generators[columns]).any():

@@ -81,16 +81,17 @@ def _by_piece(
 
     def solved(piece: _Piece | None) -> _Solved[T]:
         start = perf_counter()
-        relations, bases, numbers = (
-            internals.presentation(coordinates.source),
-            coordinates.bases,
-            None,
-        )
+        relations = internals.presentation(coordinates.source)
+        bases = coordinates.bases
+        numbers = None
         if piece is not None:
             relations = piece.relations
             bases, numbers = bases.part(piece.generators, bases.places, piece.is_chosen)
-        system, middle = equations(relations, groebner, bases), perf_counter()
-        count, entries, found = system.num_columns, system.nnz, solve(system, numbers)
+        system = equations(relations, groebner, bases)
+        middle = perf_counter()
+        count = system.num_columns
+        entries = system.nnz
+        found = solve(system, numbers)
         return _Solved(found, Cost(count, entries, middle - start, perf_counter() - middle))
 
     pieces = _pieces(coordinates)
@@ -99,14 +100,17 @@ def _by_piece(
 
 def _pieces(coordinates: Coordinates) -> list[_Piece]:
     """The largest first; none if the system is small."""
-    source, (ptr, places) = internals.presentation(coordinates.source), coordinates.bases
+    source = internals.presentation(coordinates.source)
+    ptr, places = coordinates.bases
     size = max(_PIECE, _PER_CELL * coordinates.target.num_generators)
     if len(places) < 2 * size:
         return []
-    counts, blocks = np.diff(ptr), internals.groebner_basis(coordinates.target).columns.components()
+    counts = np.diff(ptr)
+    blocks = internals.groebner_basis(coordinates.target).columns.components()
     pieces = []
     for generators, relations in block_groups(source, counts, size):
-        total, cells = int(counts[generators].sum()), len(generators) + relations.entries.nnz
+        total = int(counts[generators].sum())
+        cells = len(generators) + relations.entries.nnz
         step = max(size, _PER_CELL * cells // 2, total / _MOST_CUTS)
         if total < 2 * step:
             pieces.append(_Piece(total, relations, generators, np.ones(len(blocks), np.int32)))
@@ -125,11 +129,14 @@ def block_groups(
     matrix: GradedMatrix, weights: Integers, size: float
 ) -> list[tuple[Integers, GradedMatrix]]:
     """Sums of connected blocks that weigh about ``size``, each after its generators' numbers."""
-    blocks, entries = matrix.entries.components(), matrix.entries
+    blocks = matrix.entries.components()
+    entries = matrix.entries
     groups = _packed(np.bincount(blocks, weights), size)[blocks]
-    rows, used = groups.argsort(kind="stable"), np.flatnonzero(entries.lengths())
+    rows = groups.argsort(kind="stable")
+    used = np.flatnonzero(entries.lengths())
     owners = groups[entries.rows[entries.ptr[used]]]
-    starts, columns = offsets(np.bincount(groups)), used[owners.argsort(kind="stable")]
+    starts = offsets(np.bincount(groups))
+    columns = used[owners.argsort(kind="stable")]
     ends = np.bincount(owners, minlength=len(starts) - 1).cumsum()
     places = np.empty(len(rows), np.int32)
     places[rows] = np.arange(len(rows)) - starts[groups[rows]]

@@ -48,14 +48,19 @@ class _Parts(NamedTuple):
 
 def top_action(space: HomSpace) -> Batch:
     """The action of each basis map of End(X) on the top, in the minimal generators of X."""
-    coordinates, basis = space._coordinates.plain, space._basis
-    module, size = coordinates.source, coordinates.source.num_generators
+    coordinates = space._coordinates.plain
+    basis = space._basis
+    module = coordinates.source
+    size = coordinates.source.num_generators
     # An entry acts on the top if it joins two generators of one grade.
-    everything, labels = np.arange(len(coordinates)), grade_labels(module.generators)
+    everything = np.arange(len(coordinates))
+    labels = grade_labels(module.generators)
     on_top = labels[coordinates.rows(everything)] == labels[coordinates.columns(everything)]
     entries = np.flatnonzero(on_top[basis.rows])
-    numbers, ids = basis.rows[entries], basis.ptr.searchsorted(entries, "right") - 1
-    rows, columns = coordinates.rows(numbers), coordinates.columns(numbers)
+    numbers = basis.rows[entries]
+    ids = basis.ptr.searchsorted(entries, "right") - 1
+    rows = coordinates.rows(numbers)
+    columns = coordinates.columns(numbers)
     action = Batch(ids, rows, columns, basis.values[entries], (size, size), module.p)
     minimal = internals.minimized(module)
     if len(minimal.kept) == size:
@@ -78,7 +83,8 @@ def split_top(action: Batch, dim: int, rng: np.random.Generator) -> Splitting:
 
 def _on_cycles(matrices: Batch) -> Flags:
     """Which entries lie within a strong component of the graph that all of them form."""
-    rows, columns = matrices.rows, matrices.columns
+    rows = matrices.rows
+    columns = matrices.columns
     if (rows == columns).all():
         return np.ones(len(rows), bool)
     from scipy.sparse import csr_array
@@ -91,7 +97,8 @@ def _on_cycles(matrices: Batch) -> Flags:
 
 def _split(action: Batch, dim: int, rng: np.random.Generator) -> Splitting:
     algebra = _TopAlgebra(action, dim)
-    classes, matrices = algebra.classes(), algebra.matrices()
+    classes = algebra.classes()
+    matrices = algebra.matrices()
     corners = matrices.select(classes[matrices.rows] == classes[matrices.columns])
     if not (kept := _on_cycles(corners)).all():
         # These matrices span the sum of the corners. They lie in A, and so can be lifted.
@@ -119,7 +126,8 @@ class _TopAlgebra:
     """
 
     def __init__(self, action: Batch, dim: int) -> None:
-        self.size, p = action.shape[0], action.p
+        self.size = action.shape[0]
+        p = action.p
         acting, ids = np.unique(action.ids, return_inverse=True)
         self.keys, rows = np.unique(self._key(action.rows, action.columns), return_inverse=True)
         count = len(acting)
@@ -137,7 +145,8 @@ class _TopAlgebra:
 
     def matrices(self) -> Batch:
         offset, rows = divmod(self.keys[self.basis.rows], max(self.size, 1))
-        columns, shape = (rows + offset) % max(self.size, 1), (self.size, self.size)
+        columns = (rows + offset) % max(self.size, 1)
+        shape = (self.size, self.size)
         ids = self.basis.entry_columns()
         return Batch(ids, rows, columns, self.basis.values, shape, self.basis.p)
 
@@ -158,11 +167,13 @@ class _TopAlgebra:
 
         The basis is reduced, so a matrix's entries at the pivots are its coefficients.
         """
-        pivots, keys = self.keys[self.basis.pivots()], self._key(elements.rows, elements.columns)
+        pivots = self.keys[self.basis.pivots()]
+        keys = self._key(elements.rows, elements.columns)
         at = pivots.searchsorted(keys).clip(max=len(pivots) - 1)
         hit = pivots[at] == keys
-        entries = at[hit], elements.ids[hit], elements.values[hit]
-        return self.preimages @ Columns.from_entries(*entries, (len(pivots), count), elements.p)
+        return self.preimages @ Columns.from_entries(
+            at[hit], elements.ids[hit], elements.values[hit], (len(pivots), count), elements.p
+        )
 
 
 def _whole_classes(classes: Integers, is_mixed: Flags, p: int) -> _Parts:
@@ -186,18 +197,18 @@ def _split_classes(corners: Batch, classes: Integers, rng: np.random.Generator) 
 
 def _by_class(corners: Batch, classes: Integers) -> Iterator[tuple[Integers, Batch]]:
     """For each class with entries, its generators, and a spanning set of its corner on them."""
-    generators, starts = classes.argsort(kind="stable"), offsets(np.bincount(classes))
+    generators = classes.argsort(kind="stable")
+    starts = offsets(np.bincount(classes))
     place_in_class = np.empty(len(classes), np.int64)
     place_in_class[generators] = np.arange(len(classes)) - starts[classes[generators]]
     corners = corners.select(classes[corners.rows].argsort(kind="stable"))
     present, counts = np.unique(classes[corners.rows], return_counts=True)
     for c, start, count in zip(present, offsets(counts), counts, strict=False):
-        own, members = (
-            corners.select(start + np.arange(count)),
-            generators[starts[c] : starts[c + 1]],
-        )
+        own = corners.select(start + np.arange(count))
+        members = generators[starts[c] : starts[c + 1]]
         ids = np.unique_inverse(own.ids).inverse_indices
-        rows, columns = place_in_class[own.rows], place_in_class[own.columns]
+        rows = place_in_class[own.rows]
+        columns = place_in_class[own.columns]
         yield members, Batch(ids, rows, columns, own.values, (len(members),) * 2, own.p)
 
 
@@ -213,7 +224,8 @@ def _joined(groups: list[_Parts]) -> _Parts:
 
 def _projections(found: _Parts) -> Batch:
     """Matrix i projects onto part i along the others."""
-    vectors, owners = found.vectors, found.vectors.entry_columns()
+    vectors = found.vectors
+    owners = found.vectors.entry_columns()
     own_vectors = Batch(
         found.parts[owners], vectors.rows, owners, vectors.values, vectors.shape, vectors.p
     )

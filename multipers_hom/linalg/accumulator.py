@@ -22,7 +22,8 @@ class Accumulator(NamedTuple):
 
 @allocating
 def accumulator(num_rows: int) -> Accumulator:
-    first_leaf, leaves = 0, 1
+    first_leaf = 0
+    leaves = 1
     while 64 * leaves < num_rows:
         first_leaf += leaves
         leaves *= 64
@@ -34,7 +35,8 @@ def accumulator(num_rows: int) -> Accumulator:
 def add_entry(column: Accumulator, row: Index, value: Residue, p: int) -> None:
     values, tree, first_leaf = column
     values[row] = plus(values[row], value, p)
-    node, bit = first_leaf + (row >> 6), row & 63
+    node = first_leaf + (row >> 6)
+    bit = row & 63
     while True:
         word = tree[node]
         tree[node] = word | (1 << bit)
@@ -84,7 +86,8 @@ def finish(
     rows: Indices, values: Indices, start: Index, end: Index, factor: Residue, p: int
 ) -> None:
     """Turn entries written last first into a column, rows ascending, scaled by ``factor``."""
-    low, high = start, end - 1
+    low = start
+    high = end - 1
     while low <= high:
         rows[low], rows[high] = rows[high], rows[low]
         values[low], values[high] = times(values[high], factor, p), times(values[low], factor, p)

@@ -50,7 +50,8 @@ class Batch(NamedTuple):
     @staticmethod
     def of_columns(vectors: Columns, ids: Integers, columns: Integers, width: int) -> Batch:
         """The inverse of :meth:`grouped`."""
-        owners, shape = vectors.entry_columns(), (vectors.num_rows, width)
+        owners = vectors.entry_columns()
+        shape = (vectors.num_rows, width)
         return Batch(ids[owners], vectors.rows, columns[owners], vectors.values, shape, vectors.p)
 
     @staticmethod
@@ -60,7 +61,9 @@ class Batch(NamedTuple):
 
     def select(self, chosen: NDArray[Any]) -> Batch:
         """Some of the entries."""
-        ids, rows, columns = self.ids[chosen], self.rows[chosen], self.columns[chosen]
+        ids = self.ids[chosen]
+        rows = self.rows[chosen]
+        columns = self.columns[chosen]
         return Batch(ids, rows, columns, self.values[chosen], self.shape, self.p)
 
     def transposed(self) -> Batch:

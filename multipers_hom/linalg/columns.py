@@ -175,7 +175,8 @@ class Columns(NamedTuple):
     def __matmul__(self, other: Columns) -> Columns:
         if self.num_columns != other.num_rows:
             raise ValueError(f"cannot multiply shapes {self.shape} and {other.shape}")
-        size, total = self.nnz + other.nnz, other.num_columns
+        size = self.nnz + other.nnz
+        total = other.num_columns
         parts = run(_multiply, self, other, size=size, label="multiplying", total=total)
         return Columns(*parts, self.num_rows, self.p)
 
@@ -236,10 +237,13 @@ def _tidy(matrix: Columns) -> CscArrays:
     """Sort each column and merge its repeated rows; entries in row -1 are dropped."""
     old_ptr, old_rows, old_values, num_rows, p = matrix
     ptr = np.zeros(len(old_ptr), np.int64)
-    rows, values = np.empty(len(old_rows), np.int32), np.empty(len(old_rows), np.int32)
+    rows = np.empty(len(old_rows), np.int32)
+    values = np.empty(len(old_rows), np.int32)
     column = accumulator(num_rows)
     for j in range(len(ptr) - 1):
-        end, last, proper = ptr[j], -1, True
+        end = ptr[j]
+        last = -1
+        proper = True
         for k in range(old_ptr[j], old_ptr[j + 1]):
             if old_rows[k] >= 0 and old_values[k] != 0:
                 rows[end], values[end] = old_rows[k], old_values[k]
@@ -253,19 +257,18 @@ def _tidy(matrix: Columns) -> CscArrays:
 
 @kernel
 def _transpose(matrix: Columns) -> CscArrays:
-    old_ptr, old_rows, old_values, num_rows = (
-        matrix.ptr,
-        matrix.rows,
-        matrix.values,
-        matrix.num_rows,
-    )
+    old_ptr = matrix.ptr
+    old_rows = matrix.rows
+    old_values = matrix.values
+    num_rows = matrix.num_rows
     # ptr[i + 1] is first the start of column i, and has moved to its end once that is filled.
     ptr = np.zeros(num_rows + 2, np.int64)
     for k in range(len(old_rows)):
         ptr[old_rows[k] + 2] += 1
     for i in range(num_rows):
         ptr[i + 2] += ptr[i + 1]
-    rows, values = np.empty(len(old_rows), np.int32), np.empty(len(old_rows), np.int32)
+    rows = np.empty(len(old_rows), np.int32)
+    values = np.empty(len(old_rows), np.int32)
     for j in range(len(old_ptr) - 1):
         for k in range(old_ptr[j], old_ptr[j + 1]):
             place = ptr[old_rows[k] + 1]
@@ -276,12 +279,16 @@ def _transpose(matrix: Columns) -> CscArrays:
 
 @kernel
 def _gather(matrix: Columns, chosen: Integers, ptr: Integers) -> tuple[Indices, Indices]:
-    old_ptr, old_rows, old_values = matrix.ptr, matrix.rows, matrix.values
-    rows, values = np.empty(ptr[-1], np.int32), np.empty(ptr[-1], np.int32)
+    old_ptr = matrix.ptr
+    old_rows = matrix.rows
+    old_values = matrix.values
+    rows = np.empty(ptr[-1], np.int32)
+    values = np.empty(ptr[-1], np.int32)
     for j in range(len(chosen)):
         distance = old_ptr[chosen[j]] - ptr[j]
         for k in range(ptr[j], ptr[j + 1]):
-            rows[k], values[k] = old_rows[k + distance], old_values[k + distance]
+            rows[k] = old_rows[k + distance]
+            values[k] = old_values[k + distance]
     return rows, values
 
 
@@ -289,12 +296,14 @@ def _gather(matrix: Columns, chosen: Integers, ptr: Integers) -> tuple[Indices, 
 def _multiply(left: Columns, right: Columns, control: Integers) -> CscArrays:
     left_ptr, left_rows, left_values, num_rows, p = left
     ptr = np.zeros(len(right.ptr), np.int64)
-    rows, values = np.empty(len(right.rows), np.int32), np.empty(len(right.rows), np.int32)
+    rows = np.empty(len(right.rows), np.int32)
+    values = np.empty(len(right.rows), np.int32)
     column = accumulator(num_rows)
     for j in range(len(ptr) - 1):
         touched = 0
         for k in range(right.ptr[j], right.ptr[j + 1]):
-            start, end = left_ptr[right.rows[k]], left_ptr[right.rows[k] + 1]
+            start = left_ptr[right.rows[k]]
+            end = left_ptr[right.rows[k] + 1]
             add_entries(column, left_rows, left_values, start, end, right.values[k], p)
             touched += end - start
         if ptr[j] + touched > len(rows):
@@ -313,11 +322,13 @@ def _components(matrix: Columns) -> Integers:
         labels[row] = row
     for j in range(len(matrix.ptr) - 1):
         for k in range(matrix.ptr[j] + 1, matrix.ptr[j + 1]):
-            a, b = int64(matrix.rows[k - 1]), int64(matrix.rows[k])
+            a = int64(matrix.rows[k - 1])
+            b = int64(matrix.rows[k])
             while labels[a] != labels[b]:  # Rem's method: climb on the higher side, and splice
                 if labels[a] < labels[b]:
                     a, b = b, a
-                above, labels[a] = labels[a], labels[b]
+                above = labels[a]
+                labels[a] = labels[b]
                 a = above
     count = 0
     for row in range(len(labels)):

@@ -25,7 +25,8 @@ _LOW_HALF = 2**32 - 1  # tells the compiler that a narrow multiplication will do
 
 def dense_echelon(matrix: Columns) -> tuple[Columns, Integers]:
     """What :func:`.echelon.echelon` gives, entry for entry."""
-    (height, width), p = matrix.shape, matrix.p
+    height, width = matrix.shape
+    p = matrix.p
     cells = -(-height // _BITS) if p == 2 else height
     table = np.zeros((min(height, width) + _BLOCK, cells), np.int16 if p <= _SHORT_PRIME else int)
     size = height * width
@@ -42,12 +43,14 @@ def _entry(line: Table, row: Index, p: int) -> Residue:
 @helper
 def _cancel(line: Table, other: Table, pivot: Index, p: int) -> None:
     """Clear a row of ``line`` with the finished column that ends there."""
-    value, cell = _entry(line, pivot, p), line.dtype.type
+    value = _entry(line, pivot, p)
+    cell = line.dtype.type
     if value != 0 and p == 2:
         for k in range(pivot // _BITS + 1):
             line[k] ^= other[k]
     elif value != 0:
-        factor, square = (p - value) & _LOW_HALF, cell(p * p)
+        factor = (p - value) & _LOW_HALF
+        square = cell(p * p)
         for k in range(pivot + 1):
             total = cell(line[k] + factor * (other[k] & _LOW_HALF))
             line[k] = total if total < square else cell(total - square)
@@ -56,7 +59,8 @@ def _cancel(line: Table, other: Table, pivot: Index, p: int) -> None:
 @helper
 def _finish(line: Table, finished: Table, height: int, p: int) -> tuple[Index, int]:
     """Copy a line, scaled to end in 1. Gives its pivot and its number of entries."""
-    pivot, length = height - 1, 0
+    pivot = height - 1
+    length = 0
     while pivot >= 0 and _entry(line, pivot, p) == 0:
         pivot -= 1
     if pivot >= 0:
@@ -74,12 +78,15 @@ def _eliminate(
 ) -> tuple[Integers, Integers, Integers]:
     """The first lines of the table become the basis; a block of columns is worked on after them."""
     ptr, rows, values, height, p = matrix
-    pivots, sources = np.empty(len(table), np.int64), np.empty(len(table), np.int64)
-    lengths, count = np.empty(len(table), np.int64), 0
+    pivots = np.empty(len(table), np.int64)
+    sources = np.empty(len(table), np.int64)
+    lengths = np.empty(len(table), np.int64)
+    count = 0
     for first in range(0, len(ptr) - 1, _BLOCK):
         if stopped(control, first) or count == height:
             break
-        size, known = min(_BLOCK, len(ptr) - 1 - first), count
+        size = min(_BLOCK, len(ptr) - 1 - first)
+        known = count
         for j in range(size):
             line = table[known + j]
             for k in range(len(line)):
@@ -107,7 +114,8 @@ def _written_out(table: Table, pivots: Integers, ptr: Integers, p: int) -> CscAr
     rows: Indices = np.empty(ptr[-1], np.int32)
     values: Indices = np.empty(ptr[-1], np.int32)
     for i in range(len(pivots)):
-        end, line = ptr[i], table[i]
+        end = ptr[i]
+        line = table[i]
         for row in range(pivots[i] + 1):  # the last entry is not zero, so there is always room
             rows[end], values[end] = row, _entry(line, row, p)
             end += values[end] != 0

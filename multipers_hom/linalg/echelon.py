@@ -24,7 +24,9 @@ class Echelon(NamedTuple):
 
 def echelon(matrix: Columns) -> Echelon:
     """Each column modulo those before it. Once they fill in, the rest is eliminated densely."""
-    size, total, cells = matrix.nnz, matrix.num_columns, memory_limit() // _BYTES_PER_CELL
+    size = matrix.nnz
+    total = matrix.num_columns
+    cells = memory_limit() // _BYTES_PER_CELL
     *parts, sources, done = run(
         _echelon, matrix, cells, size=size, label="eliminating", total=total
     )
@@ -51,14 +53,16 @@ def rank(matrix: Columns) -> int:
 def remainder(vectors: Columns, basis: Columns) -> Columns:
     """Each vector modulo a ``basis`` from :func:`echelon`: what is left has no pivot row."""
     owner = inverse_order(basis.pivots(), basis.num_rows)
-    size, total = vectors.nnz + basis.nnz, vectors.num_columns
+    size = vectors.nnz + basis.nnz
+    total = vectors.num_columns
     parts = run(_remainder, vectors, basis, owner, size=size, label="reducing", total=total)
     return Columns(*parts, vectors.num_rows, vectors.p)
 
 
 def solve(matrix: Columns, targets: Columns) -> Columns | None:
     """Some ``x`` with ``matrix @ x == targets``, or None if there is none."""
-    width, p = matrix.num_columns, matrix.p
+    width = matrix.num_columns
+    p = matrix.p
     # The rows on top record how each column was formed.
     basis = echelon(vstack([Columns.identity(width, p), matrix])).basis
     left = remainder(vstack([Columns.zeros(width, targets.num_columns, p), targets]), basis)
@@ -89,7 +93,8 @@ def _reduce(
     Gives the end of what was written, and the number of entries that were added on the way.
     """
     ptr, basis_rows, basis_values = basis
-    end, added = start, 0
+    end = start
+    added = 0
     row, value = pop_last(column)
     while row >= 0:
         j = owner[row]
@@ -110,13 +115,18 @@ def _echelon(
     """The last result is the number of columns done: not all, if the others are better dense."""
     old_ptr, old_rows, old_values, num_rows, p = matrix
     most = min(len(old_ptr) - 1, num_rows)
-    ptr, sources = np.zeros(most + 1, np.int64), np.empty(most, np.int64)
-    rows, values = np.empty(num_rows, np.int32), np.empty(num_rows, np.int32)
+    ptr = np.zeros(most + 1, np.int64)
+    sources = np.empty(most, np.int64)
+    rows = np.empty(num_rows, np.int32)
+    values = np.empty(num_rows, np.int32)
     owner = np.empty(num_rows, np.int64)
     for row in range(num_rows):
         owner[row] = -1
     column = accumulator(num_rows)
-    count, done, sparse, dense_work = 0, len(old_ptr) - 1, 0, 0
+    count = 0
+    done = len(old_ptr) - 1
+    sparse = 0
+    dense_work = 0
     for j in range(len(old_ptr) - 1):
         start = ptr[count]
         if start + num_rows > len(rows):
@@ -127,7 +137,8 @@ def _echelon(
         add_entries(column, old_rows, old_values, old_ptr[j], old_ptr[j + 1], 1, p)
         end, added = _reduce(column, (ptr, rows, values), owner, rows, values, start, p)
         if end > start:
-            owner[rows[start]], sources[count] = count, j
+            owner[rows[start]] = count
+            sources[count] = j
             finish(rows, values, start, end, inverse(values[start], p), p)
             if sparse == count and _DENSITY * (end - start - _DENSITY) < num_rows - count:
                 sparse += 1
@@ -137,7 +148,8 @@ def _echelon(
             dense_work += added
             cells = (num_rows - sparse) * (done - sources[sparse])
             if dense_work > max(_DENSE_WORK, cells) and cells <= most_cells:
-                count, done = sparse, sources[sparse]
+                count = sparse
+                done = sources[sparse]
                 break
     return ptr[: count + 1], rows[: ptr[count]], values[: ptr[count]], sources[:count], done
 
@@ -146,7 +158,8 @@ def _echelon(
 def _remainder(vectors: Columns, basis: Columns, owner: Integers, control: Integers) -> CscArrays:
     old_ptr, old_rows, old_values, num_rows, p = vectors
     ptr = np.zeros(len(old_ptr), np.int64)
-    rows, values = np.empty(num_rows, np.int32), np.empty(num_rows, np.int32)
+    rows = np.empty(num_rows, np.int32)
+    values = np.empty(num_rows, np.int32)
     column = accumulator(num_rows)
     parts = basis.ptr, basis.rows, basis.values
     for j in range(len(ptr) - 1):

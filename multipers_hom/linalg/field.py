@@ -52,8 +52,10 @@ def inverse(a: Residue, p: int) -> Residue:
     """The inverse of a non-zero element, by Euclid's algorithm."""
     if a == 1 or a == p - 1:
         return int64(a)
-    larger, smaller = int64(p), int64(a)
-    before, factor = int64(0), int64(1)
+    larger = int64(p)
+    smaller = int64(a)
+    before = int64(0)
+    factor = int64(1)
     while smaller > 1:
         quotient = int64(np.uint32(larger) // np.uint32(smaller))
         larger, smaller = smaller, larger - quotient * smaller

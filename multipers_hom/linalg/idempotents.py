@@ -39,7 +39,9 @@ class _Algebra:
     """A spanning set, arranged once for drawing elements and for cutting out corners."""
 
     def __init__(self, spanning: Batch, rng: np.random.Generator) -> None:
-        self._size, self._p, self._rng = spanning.shape[0], spanning.p, rng
+        self._size = spanning.shape[0]
+        self._p = spanning.p
+        self._rng = rng
         self._flat, self._places = spanning.flattened(int(spanning.ids.max()) + 1)
         self._grouped = spanning.grouped()
         self._drawn: dict[int, Columns] = {}
@@ -64,7 +66,8 @@ def primitive_idempotents(spanning: Batch, rng: np.random.Generator) -> list[Loc
     """Primitive orthogonal idempotents that sum to 1, for the unital algebra with this span."""
     identity = Columns.identity(spanning.shape[0], spanning.p)
     algebra = _Algebra(spanning, rng)
-    pending, finished = [Piece(identity, identity)], []
+    pending = [Piece(identity, identity)]
+    finished = []
     while pending:
         piece = pending.pop()
         result = _split_or_certify(algebra, piece, rng)
@@ -79,7 +82,10 @@ def _split_or_certify(
     algebra: _Algebra, piece: Piece, rng: np.random.Generator
 ) -> list[Piece] | Columns:
     size = piece.basis.num_columns
-    submodule, corner, previous, tries = Columns.identity(size, piece.basis.p), None, None, 0
+    submodule = Columns.identity(size, piece.basis.p)
+    corner = None
+    previous = None
+    tries = 0
     if size == 1:
         return submodule
     while True:
@@ -106,7 +112,8 @@ def _split_or_certify(
 
 def _vector_polynomial(element: Columns, rng: np.random.Generator) -> Polynomial:
     """The minimal polynomial of the element on one non-zero vector."""
-    size, p = element.num_rows, element.p
+    size = element.num_rows
+    p = element.p
     start = rng.integers(p, size=(size, 1))
     start[rng.integers(size)] = 1
     powers = [Columns.from_dense(start, p)]
@@ -143,7 +150,8 @@ def _orbit(matrices: Batch, vectors: Columns) -> Columns:
 
 def _certified(corner: Batch, submodule: Columns) -> bool:
     """Whether the corner is local, given an element that acts irreducibly on ``submodule``."""
-    count, size = int(corner.ids.max()) + 1, corner.shape[0]
+    count = int(corner.ids.max()) + 1
+    size = corner.shape[0]
     annihilator = nullspace(corner.times(submodule).flattened(count).vectors)
     if count - annihilator.num_columns != submodule.num_columns:
         return False

@@ -14,7 +14,9 @@ Polynomial = list[int]
 
 def irreducible_factor(f: Polynomial, p: int, rng: np.random.Generator) -> Polynomial:
     """A monic irreducible factor of least degree of a non-constant f (Cantor and Zassenhaus)."""
-    degree, frobenius, product = 0, [0, 1], [1]
+    degree = 0
+    frobenius = [0, 1]
+    product = [1]
     while len(product) == 1:  # x^(p^k) - x is the product of the irreducibles of degree dividing k
         degree += 1
         frobenius = _power(frobenius, p, f, p)

@@ -24,7 +24,8 @@ class Projection:
     """
 
     def __init__(self, forest: UnionFind, rest: Columns, wanted: Integers) -> None:
-        self._forest, p = forest, rest.p
+        self._forest = forest
+        p = rest.p
         count = _number_roots(forest, rest.rows)
         rest = rest._replace(num_rows=count)
         is_wanted = np.zeros(count, bool)
@@ -33,9 +34,11 @@ class Projection:
         is_core = np.ones(rest.num_columns, bool)
         is_core[aside] = False
         core, roots = ordered(rest, is_wanted, np.flatnonzero(is_core))
-        core, first = echelon(core).basis, int(is_wanted.sum())
+        core = echelon(core).basis
+        first = int(is_wanted.sum())
         pivots = core.pivots()
-        among, others = np.flatnonzero(pivots < first), np.flatnonzero(pivots >= first)
+        among = np.flatnonzero(pivots < first)
+        others = np.flatnonzero(pivots >= first)
         self._values = solutions(core.take(among)._replace(num_rows=first)).basis
         self.basis = self._spread(wanted, roots[:first]) @ self._values
         # Each of these roots follows from those after it, with all that are not listed at zero.
@@ -48,7 +51,8 @@ class Projection:
 
     def lifted(self, coefficients: Columns) -> Columns:
         """For each combination of the basis, a solution that has these values."""
-        size, p = self._steps.num_rows, self._steps.p
+        size = self._steps.num_rows
+        p = self._steps.p
         # Transposed, a root is the pivot of all that it contributes to. Reducing carries each value
         # on, and the rows on top record it.
         onward = vstack([Columns.identity(size, p).scaled(-1), self._steps.transposed()])
@@ -57,7 +61,8 @@ class Projection:
         found = remainder(given, onward)
         used, rows = np.unique(found.rows, return_inverse=True)
         found = found._replace(rows=rows.astype(np.int32), num_rows=len(used))
-        (parent, weight), is_used = self._forest, np.zeros(len(self._forest.parent), bool)
+        parent, weight = self._forest
+        is_used = np.zeros(len(self._forest.parent), bool)
         is_used[self._roots[used]] = True
         unknowns = np.flatnonzero(is_used[parent] & (weight != 0)).astype(np.int32)
         solved = self._spread(unknowns, self._roots[used]) @ found
@@ -66,7 +71,8 @@ class Projection:
     def _spread(self, unknowns: Integers | Indices, roots: Integers | Indices) -> Columns:
         """The matrix that gives these unknowns from the values of their roots."""
         parent, weight = self._forest
-        live, order = np.flatnonzero(weight[unknowns]), roots.argsort()
+        live = np.flatnonzero(weight[unknowns])
+        order = roots.argsort()
         columns = order[roots.searchsorted(parent[unknowns[live]], sorter=order)]
         shape = len(unknowns), len(roots)
         return Columns.from_entries(live, columns, weight[unknowns[live]], shape, self._values.p)
@@ -91,14 +97,19 @@ def _set_aside(
     equations: Columns, is_wanted: Flags, control: Integers
 ) -> tuple[Integers, Integers]:
     """Equations, each with an unknown that is not wanted and is in none but those before it."""
-    ptr, rows, total = equations.ptr, equations.rows, len(equations.ptr) - 1
-    uses, is_left = np.zeros(equations.num_rows, np.int32), np.ones(total, np.bool_)
+    ptr = equations.ptr
+    rows = equations.rows
+    total = len(equations.ptr) - 1
+    uses = np.zeros(equations.num_rows, np.int32)
+    is_left = np.ones(total, np.bool_)
     for u in range(len(uses)):
         uses[u] = 2 * is_wanted[u]
     for k in range(len(rows)):
         uses[rows[k]] += 1
-    aside, private = np.empty(total, np.int64), np.empty(total, np.int64)
-    count, before = 0, -total
+    aside = np.empty(total, np.int64)
+    private = np.empty(total, np.int64)
+    count = 0
+    before = -total
     while 16 * (count - before) > total - count and not stopped(control, count):
         before = count
         for e in range(total):
@@ -108,7 +119,9 @@ def _set_aside(
             for k in range(ptr[e], ptr[e + 1]):
                 own = rows[k] if uses[rows[k]] == 1 else own
             if own >= 0:
-                aside[count], private[count], is_left[e] = e, own, False
+                aside[count] = e
+                private[count] = own
+                is_left[e] = False
                 count += 1
                 for k in range(ptr[e], ptr[e + 1]):
                     uses[rows[k]] -= 1
@@ -120,11 +133,14 @@ def _steps(equations: Columns, chosen: Integers, places: Indices, first: int) ->
     """Equation i of the chosen, on the unknowns that have a place, scaled to 1 at ``first + i``."""
     old_ptr, old_rows, old_values, _, p = equations
     ptr = np.zeros(len(chosen) + 1, np.int64)
-    rows, values = np.empty(len(old_rows) + 1, np.int32), np.empty(len(old_rows) + 1, np.int32)
+    rows = np.empty(len(old_rows) + 1, np.int32)
+    values = np.empty(len(old_rows) + 1, np.int32)
     for i in range(len(chosen)):
-        end, unit = ptr[i], 1
+        end = ptr[i]
+        unit = 1
         for k in range(old_ptr[chosen[i]], old_ptr[chosen[i] + 1]):
-            rows[end], values[end] = places[old_rows[k]], old_values[k]
+            rows[end] = places[old_rows[k]]
+            values[end] = old_values[k]
             if rows[end] == first + i:
                 unit = inverse(values[end], p)
             end += rows[end] >= 0

@@ -88,7 +88,9 @@ def _substitute(
     control: Integers,
 ) -> None:
     """Count the entries of vector i into ``ptr[i + 2]``, or fill them in, moving ``ptr[i + 1]``."""
-    (parent, weight), (ptr, rows, values), p = forest, basis, rest.p
+    parent, weight = forest
+    ptr, rows, values = basis
+    p = rest.p
     for u in range(len(parent)):
         if weight[u] == 0:
             continue
@@ -103,7 +105,8 @@ def _substitute(
         for k in range(rest.ptr[-1 - i], rest.ptr[-i] - 1):
             j = role[rest.rows[k]]
             if filling:
-                rows[ptr[j + 1]], values[ptr[j + 1]] = u, times(p - rest.values[k], weight[u], p)
+                rows[ptr[j + 1]] = u
+                values[ptr[j + 1]] = times(p - rest.values[k], weight[u], p)
             ptr[j + 2 - filling] += 1
 
 
@@ -121,15 +124,18 @@ def _expand(
     count = 0
     for u in range(len(parent)):
         if parent[u] == u and weight[u] != 0 and role[u] == 0:
-            role[u], free[count] = count, u
+            role[u] = count
+            free[count] = u
             count += 1
     ptr = np.zeros(count + 2, np.int64)
-    rows, values = np.empty(0, np.int32), np.empty(0, np.int32)
+    rows = np.empty(0, np.int32)
+    values = np.empty(0, np.int32)
     for filling in range(2):
         if not stopped(control, 0):
             _substitute(forest, role, rest, (ptr, rows, values), filling, control)
         if not filling:
             for i in range(count):
                 ptr[i + 2] += ptr[i + 1]
-            rows, values = reserve(rows, 0, ptr[-1], control), reserve(values, 0, ptr[-1], control)
+            rows = reserve(rows, 0, ptr[-1], control)
+            values = reserve(values, 0, ptr[-1], control)
     return ptr[:-1], rows, values, free[:count]

@@ -42,7 +42,9 @@ class UnionFind(NamedTuple):
 @helper
 def _find(forest: UnionFind, unknown: Index, p: int) -> tuple[Index, Residue]:
     """The root of an unknown, and the multiple of it that the unknown equals. Halves the path."""
-    (parent, weight), node, factor = forest, int64(unknown), int64(1)
+    parent, weight = forest
+    node = int64(unknown)
+    factor = int64(1)
     while parent[node] != node:
         above = parent[node]
         weight[node] = times(weight[node], weight[above], p)
@@ -66,20 +68,27 @@ def _rewrite(
 
     ``slots`` hashes each root to ``now`` plus its place. Smaller values are stale, and are free.
     """
-    rows, values, p = equations.rows, equations.values, equations.p
-    length, cancelled = 0, False
+    rows = equations.rows
+    values = equations.values
+    p = equations.p
+    length = 0
+    cancelled = False
     for k in range(start, end):
         root, factor = _find(forest, rows[k], p)
         if factor == 0:
             continue
-        value, slot = times(values[k], factor, p), (root * _SCATTER >> 24) & (len(slots) - 1)
+        value = times(values[k], factor, p)
+        slot = (root * _SCATTER >> 24) & (len(slots) - 1)
         while slots[slot] >= now and rows[to + slots[slot] - now] != root:
             slot = (slot + 1) & (len(slots) - 1)
         if slots[slot] >= now:
             seen = to + slots[slot] - now
-            values[seen], cancelled = plus(values[seen], value, p), True
+            values[seen] = plus(values[seen], value, p)
+            cancelled = True
         else:
-            rows[to + length], values[to + length], slots[slot] = root, value, now + length
+            rows[to + length] = root
+            values[to + length] = value
+            slots[slot] = now + length
             length += 1
     if not cancelled:
         return length
@@ -102,16 +111,23 @@ def _settle_once(
     control: Integers,
 ) -> tuple[int, int]:
     """One pass over the first ``count`` equations. Returns how many are kept and settled."""
-    ptr, rows, values, p = equations.ptr, equations.rows, equations.values, equations.p
+    ptr = equations.ptr
+    rows = equations.rows
+    values = equations.values
+    p = equations.p
     parent, weight = forest
-    kept, settled, start = 0, 0, 0
+    kept = 0
+    settled = 0
+    start = 0
     for e in range(count):
         if stopped(control, e):
             return 0, 0
-        to, end = ptr[kept], ptr[e + 1]
+        to = ptr[kept]
+        end = ptr[e + 1]
         if end == start + 1 and settling:  # the commonest kind
             weight[_find(forest, rows[start], p)[0]] = 0
-            settled, start = settled + 1, end
+            settled = settled + 1
+            start = end
             continue
         length = _rewrite(equations, start, end, to, forest, slots, clock + start)
         start = end
@@ -144,5 +160,6 @@ def _settle(
         clock += len(equations.rows) + 1
     for u in range(len(parent) if last else 0):  # parents come first, so one pass flattens
         above = parent[u]
-        parent[u], weight[u] = parent[above], times(weight[u], weight[above], equations.p)
+        parent[u] = parent[above]
+        weight[u] = times(weight[u], weight[above], equations.p)
     return count

@@ -180,7 +180,8 @@ def quantiles(modules: list[Module], levels: Floats) -> Floats:
     Half of the weight lies on the modules' coordinates and half evenly on their range: most grades
     are short-lived noise, and the few classes that matter lie far from it.
     """
-    matrices, columns = [internals.presentation(module) for module in modules], []
+    matrices = [internals.presentation(module) for module in modules]
+    columns = []
     grades = np.concatenate([matrix.all_grades() for matrix in matrices])
     for axis, wanted, low, high in zip(grades.T, levels.T, *trimmed_extent(*matrices), strict=True):
         values = np.sort(np.append(axis[(axis >= low) & (axis <= high)], low))

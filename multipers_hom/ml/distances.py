@@ -79,9 +79,13 @@ class InterleavingDistances(ToFeatures):
         n_jobs: int | None = None,
         progress: bool = False,
     ) -> None:
-        self.n_landmarks, self.direction, self.resolution = n_landmarks, direction, resolution
-        self.time_limit, self.random_state = time_limit, random_state
-        self.n_jobs, self.progress = n_jobs, progress
+        self.n_landmarks = n_landmarks
+        self.direction = direction
+        self.resolution = resolution
+        self.time_limit = time_limit
+        self.random_state = random_state
+        self.n_jobs = n_jobs
+        self.progress = progress
 
     def fit(self, X: Any, y: Any = None) -> Self:
         """Keep the samples to measure to; ``y`` is not used."""
@@ -97,7 +101,8 @@ class InterleavingDistances(ToFeatures):
 
     def _learn(self, modules: list[Module]) -> _Scale:
         modules = nonzero(modules)
-        d, direction = modules[0].num_parameters, self.direction
+        d = modules[0].num_parameters
+        direction = self.direction
         ranges = np.array([np.ptp(axis) or 1.0 for axis in learnt_grid(modules, 2, even=True)])
         is_learnt = isinstance(direction, str) and direction == "ranges"
         along = ranges if is_learnt else as_direction(direction, d)
@@ -138,7 +143,8 @@ def _bounds(
     row: tuple[Sample, int], kept: list[Sample], directions: list[Floats], limit: float | None
 ) -> Floats:
     """From a sample to so many of the kept ones."""
-    (sample, count), bounds = row, np.zeros((len(kept), 2))
+    sample, count = row
+    bounds = np.zeros((len(kept), 2))
     for j, other in enumerate(kept[:count]):
         for X, Y, direction in zip(sample, other, directions, strict=True):
             if X != Y:

@@ -34,8 +34,10 @@ class ShiftProfile(ToFeatures):
         n_jobs: int | None = None,
         progress: bool = False,
     ) -> None:
-        self.epsilons, self.n_shifts = epsilons, n_shifts
-        self.n_jobs, self.progress = n_jobs, progress
+        self.epsilons = epsilons
+        self.n_shifts = n_shifts
+        self.n_jobs = n_jobs
+        self.progress = progress
 
     def _learn(self, modules: list[Module]) -> list[Any]:
         if self.epsilons is None:
@@ -57,7 +59,8 @@ class ThicknessFeatures(ToFeatures):
     """Thickness, layer thickness, and the numbers of summands, generators and relations."""
 
     def __init__(self, *, n_jobs: int | None = None, progress: bool = False) -> None:
-        self.n_jobs, self.progress = n_jobs, progress
+        self.n_jobs = n_jobs
+        self.progress = progress
 
     def _learn(self, modules: list[Module]) -> None:
         return None
@@ -104,7 +107,10 @@ class RelativeBettiFeatures(ToFeatures):
         n_jobs: int | None = None,
         progress: bool = False,
     ) -> None:
-        self.grid, self.family, self.n_jobs, self.progress = grid, family, n_jobs, progress
+        self.grid = grid
+        self.family = family
+        self.n_jobs = n_jobs
+        self.progress = progress
 
     def _learn(self, modules: list[Module]) -> Any:
         graded = nonzero(modules)

@@ -56,7 +56,8 @@ class GridProbes(NamedTuple):
         return free + [Module([a], [b], [[1]], self.p) for a, b in pairs]
 
     def names(self, ranks: bool) -> list[str]:
-        free, count = len(self.points), len(self.points) + len(self.starts)
+        free = len(self.points)
+        count = len(self.points) + len(self.starts)
         names = [f"hom_from_probe{i}" for i in range(count)]
         return names + [f"rank_along_probe{i}" for i in range(free, count) if ranks]
 
@@ -66,8 +67,10 @@ class GridProbes(NamedTuple):
             return np.zeros(len(self.points) + (1 + ranks) * len(self.starts), np.int64)
         internals.require_compatible(Module(self.points[:1], [], [], self.p), module)
         groebner = internals.groebner_basis(module)
-        (ptr, places), size = local_bases(groebner, self.points), len(groebner.order)
-        dims, born = np.diff(ptr), groebner.births[:, 0].searchsorted(self.points[:, 0], "right")
+        ptr, places = local_bases(groebner, self.points)
+        size = len(groebner.order)
+        dims = np.diff(ptr)
+        born = groebner.births[:, 0].searchsorted(self.points[:, 0], "right")
         keys = np.arange(0, size * len(dims), size).repeat(dims)
         keys += places
         lasting = keys.searchsorted(self.ends * size + born[self.starts]) - ptr[self.ends]

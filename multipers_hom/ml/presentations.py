@@ -60,9 +60,18 @@ class Presentations(ToModules):
         n_jobs: int | None = None,
         progress: bool = False,
     ) -> None:
-        self.degree, self.kind, self.complex, self.function = degree, kind, complex, function
-        self.k, self.bandwidth, self.max_scale, self.p = k, bandwidth, max_scale, p
-        self.metric, self.degrees, self.n_jobs, self.progress = metric, degrees, n_jobs, progress
+        self.degree = degree
+        self.kind = kind
+        self.complex = complex
+        self.function = function
+        self.k = k
+        self.bandwidth = bandwidth
+        self.max_scale = max_scale
+        self.p = p
+        self.metric = metric
+        self.degrees = degrees
+        self.n_jobs = n_jobs
+        self.progress = progress
 
     def transform(self, X: Any) -> list[Any]:
         """A module, or a tuple of modules, for each sample."""
@@ -174,7 +183,9 @@ class Pruning(ToModules):
     def __init__(
         self, eps: ArrayLike = 0.01, *, n_jobs: int | None = None, progress: bool = False
     ) -> None:
-        self.eps, self.n_jobs, self.progress = eps, n_jobs, progress
+        self.eps = eps
+        self.n_jobs = n_jobs
+        self.progress = progress
 
     def transform(self, X: Any) -> list[Any]:
         """The pruned module, or tuple of modules, for each sample."""

@@ -67,9 +67,13 @@ class HomFeatures(ToFeatures):
         n_jobs: int | None = None,
         progress: bool = False,
     ) -> None:
-        self.probes, self.n_probes, self.direction = probes, n_probes, direction
+        self.probes = probes
+        self.n_probes = n_probes
+        self.direction = direction
         self.resolution = resolution
-        self.random_state, self.n_jobs, self.progress = random_state, n_jobs, progress
+        self.random_state = random_state
+        self.n_jobs = n_jobs
+        self.progress = progress
 
     @property
     def probes_(self) -> list[Module]:
@@ -85,7 +89,8 @@ class HomFeatures(ToFeatures):
                 )
             return [as_module(P, f"probes[{i}]") for i, P in enumerate(self.probes)], directions
         kind = as_choice(self.probes, "probes", _KINDS)
-        count, rng = as_count(self.n_probes, "n_probes", 1), check_random_state(self.random_state)
+        count = as_count(self.n_probes, "n_probes", 1)
+        rng = check_random_state(self.random_state)
         modules = nonzero(modules)
         if kind.endswith("grid"):
             grid = learnt_grid(modules, self.resolution, even=kind == "grid")

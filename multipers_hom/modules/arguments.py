@@ -17,7 +17,9 @@ from ..linalg import Columns
 from ..runtime import Floats
 
 _BRIEF = reprlib.Repr()
-_BRIEF.maxlevel, _BRIEF.maxstring, _BRIEF.maxother = 2, 60, 100
+_BRIEF.maxlevel = 2
+_BRIEF.maxstring = 60
+_BRIEF.maxother = 100
 
 
 def show(grade: Any) -> str:
@@ -34,11 +36,13 @@ def brief(value: object) -> str:
 
 def warn(message: str) -> None:
     """A warning that points at the caller's line, however deep in the package it arises."""
-    frame, level = inspect.currentframe(), 1
+    frame = inspect.currentframe()
+    level = 1
     while (
         frame and frame.f_back and frame.f_globals.get("__name__", "").startswith("multipers_hom.")
     ):
-        frame, level = frame.f_back, level + 1
+        frame = frame.f_back
+        level = level + 1
     warnings.warn(message, stacklevel=level)
 
 

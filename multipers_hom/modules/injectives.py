@@ -142,7 +142,8 @@ def injective_lift(
         raise ValueError(f"f must be a Morphism, such as hom(X, Y)[0]; got {brief(f)}")
     box = Box([f.source, f.target], omega, lattice)
     with work(progress, max_memory):
-        source, target = InjectiveResolution(f.source, box), InjectiveResolution(f.target, box)
+        source = InjectiveResolution(f.source, box)
+        target = InjectiveResolution(f.target, box)
         lifts = source.module.resolution()._lift(f._entries, target.module.resolution())
         return InjectiveLift(source, target, [entries.to_scipy() for entries in reversed(lifts)])
 

@@ -60,7 +60,8 @@ def lattice(X: Module) -> bool | None:
 def shift_between(X: Module, Y: Module) -> Floats | None:
     """The v with Y = X[v] before rounding, if both were made from one module by shifts."""
     none = (Fraction(0),) * X.num_parameters
-    (first, here), (second, there) = X._origin or (X, none), Y._origin or (Y, none)
+    first, here = X._origin or (X, none)
+    second, there = Y._origin or (Y, none)
     if first is not second:
         return None
     return np.array([b - a for a, b in zip(here, there, strict=True)], np.float64)

@@ -83,7 +83,8 @@ class Module:
         deaths = as_grades(relations, "relations", births.shape[1] or None)
         if births.shape[1] == 0:  # nothing tells the number of parameters of a bare zero module
             d = deaths.shape[1] or 2
-            births, deaths = np.empty((0, d)), deaths.reshape(-1, d)
+            births = np.empty((0, d))
+            deaths = deaths.reshape(-1, d)
         meaning = "a row per generator and a column per relation"
         entries = as_matrix(matrix, "matrix", (len(births), len(deaths)), p, meaning)
         presentation = GradedMatrix(births, deaths, entries)
@@ -170,7 +171,8 @@ class Module:
     def _groebner(self) -> GroebnerBasis:
         if self._origin is not None:
             origin, offset = self._origin
-            groebner, vector = origin._groebner, np.array(offset, np.float64)
+            groebner = origin._groebner
+            vector = np.array(offset, np.float64)
             # Rounding can tie two grades, and the order of the generators decides every basis.
             if np.array_equal(groebner.order, graded.lexicographic_order(self._graded.row_grades)):
                 return groebner.regraded(groebner.births - vector, groebner.grades - vector)
@@ -240,7 +242,8 @@ class Module:
         -------
         k integers, or one
         """
-        points, d = as_numbers(grades, "grades"), self.num_parameters
+        points = as_numbers(grades, "grades")
+        d = self.num_parameters
         if points.ndim == 0 or (d > 1 and points.shape == (d,)):
             return int(graded.dimensions(self._groebner, self._grade(points, "grades"))[0])
         return graded.dimensions(self._groebner, as_grades(points, "grades", d))
@@ -437,7 +440,8 @@ class Module:
         """Whether the presentations are the same, entry for entry."""
         if not isinstance(other, Module):
             return NotImplemented
-        mine, theirs = self._graded, other._graded
+        mine = self._graded
+        theirs = other._graded
         return mine is theirs or (
             np.array_equal(mine.row_grades, theirs.row_grades)
             and np.array_equal(mine.column_grades, theirs.column_grades)

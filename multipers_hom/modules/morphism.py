@@ -60,7 +60,8 @@ class Morphism:
                 f"{show(source.generators[j])}, to generator {i} of the target, which is born "
                 f"only at {show(target.generators[i])}"
             )
-        grades, relations = source._graded.column_grades, source._graded.entries
+        grades = source._graded.column_grades
+        relations = source._graded.entries
         left = graded.normal_form(target._groebner, self._entries @ relations, grades)
         if left.nnz:
             j = int(left.lengths().nonzero()[0][0])
@@ -73,7 +74,9 @@ class Morphism:
     def _of(source: Module, target: Module, entries: Columns) -> Morphism:
         """A morphism from a matrix that needs no checking."""
         morphism = object.__new__(Morphism)
-        morphism._source, morphism._target, morphism._entries = source, target, entries
+        morphism._source = source
+        morphism._target = target
+        morphism._entries = entries
         return morphism
 
     @staticmethod
@@ -168,7 +171,8 @@ class Morphism:
         ValueError
             If the map is not surjective or not injective; it says which.
         """
-        target, lifter = self._target._graded, graded.Lifter(self._graded, self._target._graded)
+        target = self._target._graded
+        lifter = graded.Lifter(self._graded, self._target._graded)
         identity = Columns.identity(self._target.num_generators, self._target.p)
         if len(lifter.failures(identity, target.row_grades)):
             raise ValueError("the map has no inverse: it is not surjective")

@@ -14,7 +14,8 @@ def embed(below: NDArray[np.bool_]) -> Floats:
     Each axis is another linear extension, chosen greedily to put b before a for many of the pairs
     with a not below b that no axis has separated yet.
     """
-    open_pairs, axes = ~below, [np.arange(len(below))]
+    open_pairs = ~below
+    axes = [np.arange(len(below))]
     while (open_pairs := open_pairs & (axes[-1][:, np.newaxis] > axes[-1])).any():
         axes.append(_extension(below, open_pairs))
     return np.column_stack(axes).astype(np.float64)
@@ -22,8 +23,10 @@ def embed(below: NDArray[np.bool_]) -> Floats:
 
 def _extension(below: NDArray[np.bool_], open_pairs: NDArray[np.bool_]) -> NDArray[np.int64]:
     size = len(below)
-    positions, placed = np.full(size, -1), 0
-    gains, costs = open_pairs.sum(axis=1), below.sum(axis=1)
+    positions = np.full(size, -1)
+    placed = 0
+    gains = open_pairs.sum(axis=1)
+    costs = below.sum(axis=1)
     while placed < size:
         # Placing b next, after what is still missing below it, separates all its remaining pairs.
         b = np.where(positions < 0, gains / np.maximum(costs, 1), -1).argmax()

@@ -56,10 +56,13 @@ class Poset(Order):
         sizes = np.zeros(len(self), np.int64)
         for name, dim in dims.items():
             sizes[self._number(name, "a key of dims")] = as_count(dim, f"dims[{name!r}]")
-        arrows, starts = self._arrows(maps, sizes, p), offsets(sizes)
-        total, poset_grades = int(starts[-1]), self._grades[graded.sweep_order(self._grades)]
+        arrows = self._arrows(maps, sizes, p)
+        starts = offsets(sizes)
+        total = int(starts[-1])
+        poset_grades = self._grades[graded.sweep_order(self._grades)]
         # Every basis vector is a generator, and equals its image along each cover.
-        relations, grades = [Columns.zeros(total, 0, p)], [self._grades[:0]]
+        relations = [Columns.zeros(total, 0, p)]
+        grades = [self._grades[:0]]
         for (a, b), arrow in arrows.items():
             images = arrow._replace(rows=arrow.rows + int(starts[b]), num_rows=total)
             relations.append(
@@ -84,7 +87,8 @@ class Poset(Order):
         arrows = {}
         for cover in sorted(self._covers, key=lambda pair: self._numbers[pair[1]]):
             a, b = (self._numbers[name] for name in cover)
-            shape, meaning = (int(sizes[b]), int(sizes[a])), "dims[b] x dims[a]"
+            shape = (int(sizes[b]), int(sizes[a]))
+            meaning = "dims[b] x dims[a]"
             if cover not in maps and 0 not in shape:
                 middle = self._grades[[self._numbers[c] for c in self._lower[cover[1]]]]
                 if (middle >= self._grades[a]).all(axis=1).sum() > 1:  # other pairs imply this one
@@ -102,7 +106,8 @@ class Poset(Order):
             for (a, b), arrow in arrows.items():
                 if a in reached and b <= top:
                     so_far, way_to_a = reached[a]
-                    composite, path = arrow @ so_far, [*way_to_a, b]
+                    composite = arrow @ so_far
+                    path = [*way_to_a, b]
                     known, other = reached.setdefault(b, (composite, path))
                     if not known.equals(composite):
                         first, second = (

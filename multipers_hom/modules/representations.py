@@ -49,7 +49,9 @@ class Representation(Module, Generic[P]):
         poset: P, presentation: GradedMatrix, frames: GivenBases | None = None
     ) -> Representation[P]:
         module = object.__new__(Representation)
-        module._graded, module._poset, module._frames = presentation, poset, frames
+        module._graded = presentation
+        module._poset = poset
+        module._frames = frames
         return module
 
     def _like(self, presentation: GradedMatrix, *others: Module) -> Module:
@@ -129,20 +131,20 @@ class Representation(Module, Generic[P]):
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Representation):
             return False
-        mine, theirs = self._frames, other._frames
+        mine = self._frames
+        theirs = other._frames
         same_bases = mine is theirs or bool(mine and theirs and mine.vectors.equals(theirs.vectors))
         return same_bases and self._poset == other._poset and super().__eq__(other)
 
     __hash__ = Module.__hash__
 
     def __repr__(self) -> str:
-        elements, generators = (
-            counted(len(self._poset), "element"),
-            counted(self.num_generators, "generator"),
-        )
+        elements = counted(len(self._poset), "element")
+        generators = counted(self.num_generators, "generator")
         return f"<Representation over F_{self.p} of a poset: {elements}, {generators}>"
 
     def _repr_html_(self) -> str:
         rows = [(a, self.dim_at([a])[0]) for a in self._poset.elements[:MOST_ROWS]]
-        header, more = ("element", "dimension"), len(self._poset) - MOST_ROWS
+        header = ("element", "dimension")
+        more = len(self._poset) - MOST_ROWS
         return html_table(repr(self)[1:-1], header, rows, more)

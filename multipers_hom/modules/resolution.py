@@ -28,7 +28,8 @@ class Resolution(Generic[M]):
     def __init__(self, minimized: graded.Minimized, like: Callable[[GradedMatrix], M]) -> None:
         presentation, self._kept, self._projection = minimized
         length = presentation.num_parameters if presentation.poset_grades is None else 1
-        self._maps, self._like = resolve(presentation, length), like
+        self._maps = resolve(presentation, length)
+        self._like = like
 
     @property
     def grades(self) -> list[Floats]:

@@ -42,7 +42,8 @@ def panels(ax: Axes, count: int) -> list[Axes]:
 
 def window(*modules: Module, limits: ArrayLike | None = None, planar: bool = True) -> Window:
     """``limits``, or the bulk of the grades with room above and to the right for what lives on."""
-    d, is_euclidean = modules[0].num_parameters, internals.is_euclidean(modules[0])
+    d = modules[0].num_parameters
+    is_euclidean = internals.is_euclidean(modules[0])
     if (planar and d != 2) or not is_euclidean:
         kind = f"one with {d}" if is_euclidean else "a poset representation"
         raise ValueError(f"this picture is of modules with 2 parameters; got {kind}")
@@ -60,7 +61,9 @@ def window(*modules: Module, limits: ArrayLike | None = None, planar: bool = Tru
 
 
 def frame(ax: Axes, shown: Window) -> None:
-    (left, bottom), (right, top), (across, up) = shown.low, shown.high, shown.names
+    left, bottom = shown.low
+    right, top = shown.high
+    across, up = shown.names
     ax.set(xlim=(left, right), ylim=(bottom, top), xlabel=across, ylabel=up)
 
 

@@ -23,10 +23,12 @@ _COLOURS = "tab:blue", "tab:red"
 
 def shift_profile(X: Module, epsilons: Any = None, *, ax: Axes | None = None) -> Axes:
     """The dimension of Hom(X, X[2 eps]) against eps; by default up to 10% of each axis's range."""
-    module, relative = as_module(X), epsilons is None
+    module = as_module(X)
+    relative = epsilons is None
     if relative:
         epsilons = prunings.default_shifts(internals.presentation(module))
-    dims, ax = prunings.shift_profile(module, epsilons), axes(ax)
+    dims = prunings.shift_profile(module, epsilons)
+    ax = axes(ax)
     sizes = np.linspace(0, 10, len(dims)) if relative else [np.max(eps) for eps in epsilons]
     ax.plot(sizes, dims, marker="o")
     if len(dims) and dims.max() > 100 * max(dims.min(), 1):
@@ -60,7 +62,8 @@ def relative_betti(
     grades = np.concatenate(corners)
     shown = window(internals.module(GradedMatrix.free(grades, 2)))
     shown = shown._replace(names=as_names(parameter_names or shown.names, 2))
-    ax, colours = axes(ax), np.array([to_rgba(_COLOURS[i % 2]) for i, _ in betti]).reshape(-1, 4)
+    ax = axes(ax)
+    colours = np.array([to_rgba(_COLOURS[i % 2]) for i, _ in betti]).reshape(-1, 4)
     widths = (2.0 if len(betti) < 50 else 0.6) * np.sqrt(list(betti.values()))
     if all(len(interval.births) == 1 >= len(interval.deaths) for interval in intervals):
         _bars(ax, intervals, colours, widths, shown)
@@ -85,13 +88,16 @@ def _bars(ax: Axes, hooks: list[Interval], colours: Floats, widths: Floats, show
 
 def _outline(interval: Interval, shown: Window) -> Floats:
     """Along the births from the top left, then back along the deaths."""
-    low, (right, top) = shown.low, shown.high + shown.width()
+    low = shown.low
+    right, top = shown.high + shown.width()
     births, deaths = (np.maximum(side, low) for side in internals.corners(interval))
     lower = np.column_stack([[*births[:, 0].repeat(2), right], [top, *births[:, 1].repeat(2)]])
     upper = np.column_stack([[*deaths[:, 0].repeat(2), right], [top, *deaths[:, 1].repeat(2)]])
     # A death on the lower staircase's outer edge ends it there.
     if len(deaths) and deaths[0, 0] == births[0, 0]:
-        lower, upper = lower[1:], upper[1:]
+        lower = lower[1:]
+        upper = upper[1:]
     if len(deaths) and deaths[-1, 1] == births[-1, 1]:
-        lower, upper = lower[:-1], upper[:-1]
+        lower = lower[:-1]
+        upper = upper[:-1]
     return np.concatenate([lower, upper[::-1]])

@@ -121,7 +121,8 @@ def barcode(
 
     By default the line goes from the least grades, along :meth:`Module.axis_ranges`.
     """
-    module, ax = as_module(X), axes(ax)
+    module = as_module(X)
+    ax = axes(ax)
     d = module.num_parameters
     start = window(module, planar=False).least if point is None else as_grade(point, "point", d)
     vector = module.axis_ranges() if direction is None else as_direction(direction, d)
@@ -131,8 +132,10 @@ def barcode(
     ]
     finite = np.append(bars[np.isfinite(bars)], 0)
     margin = 0.08 * (np.ptp(finite) or 1)
-    left, right = finite.min() - margin, finite.max() + margin
-    heights, endless = np.arange(len(bars)), bars[:, 1] == np.inf
+    left = finite.min() - margin
+    right = finite.max() + margin
+    heights = np.arange(len(bars))
+    endless = bars[:, 1] == np.inf
     ax.hlines(heights, *bars.clip(left, right).T, linewidth=2.5)
     ax.scatter(np.full(endless.sum(), right), heights[endless], marker=">", clip_on=False)
     names = f", in ({', '.join(module.parameter_names)})" if module.parameter_names else ""

@@ -33,7 +33,8 @@ def hilbert(
 ) -> Axes:
     """The dimension at each grade, with generators and relations marked if ``corners``."""
     module = as_module(X)
-    shown, ax = window(module, limits=limits), axes(ax)
+    shown = window(module, limits=limits)
+    ax = axes(ax)
     shade([ax], [module.dim_at], shown, resolution, "dimension")
     if corners:
         size = float(np.clip(600 / (module.num_generators + 1), 0.6, 30))
@@ -62,10 +63,8 @@ def morphism_rank(
     """The rank of a morphism at each grade."""
     if not isinstance(f, Morphism):
         raise ValueError(f"f must be a Morphism, such as hom(X, Y)[0]; got {type(f).__name__}")
-    shown, ax = (
-        window(f.source, f.target, limits=limits),
-        axes(ax),
-    )
+    shown = window(f.source, f.target, limits=limits)
+    ax = axes(ax)
     cokernel = f.cokernel().target
     shade([ax], [lambda at: f.target.dim_at(at) - cokernel.dim_at(at)], shown, resolution, "rank")
     return ax
@@ -93,10 +92,8 @@ def summands(
         For lifetimes; by default :meth:`Module.axis_ranges`.
     """
     module = X.module if isinstance(X, Decomposition) else as_module(X)
-    shown, parts = (
-        window(module, limits=limits),
-        X if isinstance(X, Decomposition) else decompose(module),
-    )
+    shown = window(module, limits=limits)
+    parts = X if isinstance(X, Decomposition) else decompose(module)
     vector = module.axis_ranges() if direction is None else direction
     lifetimes = parts.lifetimes(vector)
     if isinstance(by, str):
@@ -133,7 +130,8 @@ def pruning(
 ) -> Axes:
     """The Hilbert function of a module beside that of its pruning, on one colour scale."""
     module = as_module(X)
-    shown, pruned = window(module, limits=limits), prune(module, eps)
+    shown = window(module, limits=limits)
+    pruned = prune(module, eps)
     amount = ", ".join(f"{e:.3g}" for e in np.ravel(eps))
     titles = [
         f"X: {counted(module.num_generators, 'generator')}",

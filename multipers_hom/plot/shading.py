@@ -29,7 +29,8 @@ def shade(
     colours = colormaps["YlGnBu"](np.linspace(0.25, 0.95, max(len(starts), 3)))[: len(starts)]
     bounds = np.array([*starts, top + 1]) - 0.5
     scale = ListedColormap(colours), BoundaryNorm(bounds, len(starts))
-    (left, bottom), (right, upper) = shown.low, shown.high
+    left, bottom = shown.low
+    right, upper = shown.high
     for ax, values in zip(panels, counts, strict=True):
         image = ax.imshow(
             np.ma.masked_equal(values, 0),

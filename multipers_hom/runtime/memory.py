@@ -9,7 +9,8 @@ from contextlib import contextmanager, suppress
 from functools import lru_cache
 from pathlib import Path
 
-_MEMBERSHIP, _CGROUPS = Path("/proc/self/cgroup"), Path("/sys/fs/cgroup")
+_MEMBERSHIP = Path("/proc/self/cgroup")
+_CGROUPS = Path("/sys/fs/cgroup")
 # For versions 2 and 1 of cgroups: the limit, the use, and the part of the use that can be dropped.
 _CGROUP_FILES = (
     ("memory.max", "memory.current", "inactive_file"),

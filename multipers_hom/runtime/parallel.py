@@ -31,7 +31,8 @@ def in_parallel(
     jobs = joblib.effective_n_jobs(n_jobs)
     size = len(tasks) // (_CHUNKS_PER_JOB * jobs) + 1
     chunks = [list(tasks[start : start + size]) for start in range(0, len(tasks), size)]
-    call, limit = joblib.delayed(_within), given_memory_limit()
+    call = joblib.delayed(_within)
+    limit = given_memory_limit()
     results = joblib.Parallel(n_jobs)(
         call(limit, min(jobs, len(chunks)), function, chunk) for chunk in steps(chunks, label)
     )

@@ -39,7 +39,9 @@ def in_threads(function: Callable[[T], R], pieces: Sequence[T], label: str | Non
     shown = steps(pieces, label) if label and len(pieces) > 1 else pieces
     if count == 1:
         return [function(piece) for piece in shown]
-    numbers, results, abandoned = iter(range(len(pieces))), {}, threading.Event()
+    numbers = iter(range(len(pieces)))
+    results = {}
+    abandoned = threading.Event()
     reports: SimpleQueue[BaseException | None] = SimpleQueue()
 
     def serve() -> None:

@@ -124,8 +124,10 @@ def status(label: str) -> Iterator[Callable[[str], None]]:
     if not options.progress:
         yield lambda _: None
         return
-    token, line = _OPTIONS.set(options._replace(progress=False)), _bar(label, None)
-    line.bar_format, line.mininterval = "{desc}{postfix} [{elapsed}]", 0
+    token = _OPTIONS.set(options._replace(progress=False))
+    line = _bar(label, None)
+    line.bar_format = "{desc}{postfix} [{elapsed}]"
+    line.mininterval = 0
 
     def show(text: str) -> None:
         line.set_postfix_str(text, refresh=False)

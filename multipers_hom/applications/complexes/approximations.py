@@ -18,7 +18,8 @@ from ...linalg.field import inverse, plus, times
 from ...runtime import Flags, Index, Integers, grown_rows, helper, kernel, stopped
 
 POINT, BIRTH, EQUAL = range(3)  # fields of a relation
-MEMBER, SCALARS = 0, 1  # fields of a chosen map: its target, and where its scalars begin
+MEMBER = 0
+SCALARS = 1  # fields of a chosen map: its target, and where its scalars begin
 DROPPED = -1  # in place of a member
 
 
@@ -64,8 +65,10 @@ def _components(tables: Tables, source: Index, target: Index, labels: Integers) 
     The label is one more than the first birth of that map, or 0 if all maps vanish there. Each
     relation of the source inside the target merges two labels, or one with 0.
     """
-    first, inside = tables.birth_ptr[source], tables.anchors[target]
-    count, alive = tables.birth_ptr[source + 1] - first, 0
+    first = tables.birth_ptr[source]
+    inside = tables.anchors[target]
+    count = tables.birth_ptr[source + 1] - first
+    alive = 0
     for i in range(count):
         labels[i] = i + 1 if inside[tables.births[first + i]] >= 0 else 0
         alive += labels[i] > 0
@@ -113,7 +116,8 @@ def _insert(echelon: _Echelon, rank: int, width: int, p: int) -> bool:
 def _hom_basis(tables: Tables, step: Step, target: Index, reaches: Flags, basis: _Basis) -> int:
     """Fill in the basis of Hom(term, V_target), summand by summand, and return its dimension."""
     owner, leader, labels = basis
-    width, first = 0, 0
+    width = 0
+    first = 0
     for summand in step.summands:
         count = tables.birth_ptr[summand + 1] - tables.birth_ptr[summand]
         some = reaches[summand, target] and _components(tables, summand, target, labels)
@@ -121,7 +125,8 @@ def _hom_basis(tables: Tables, step: Step, target: Index, reaches: Flags, basis:
             if not some or labels[i] == 0:
                 owner[first + i] = -1
             elif labels[i] == i + 1:
-                owner[first + i], leader[width] = width, first + i
+                owner[first + i] = width
+                leader[width] = first + i
                 width += 1
             else:
                 owner[first + i] = owner[first + labels[i] - 1]
@@ -137,7 +142,9 @@ def _vanishing_conditions(
 
     There is one for each previous generator inside the target: the map kills its image.
     """
-    rows, owner, rank = found.rows, basis.owner, 0
+    rows = found.rows
+    owner = basis.owner
+    rank = 0
     for h in range(len(step.previous_points)):
         if tables.anchors[target, step.previous_points[h]] >= 0 and rank < width:
             for u in range(width):
@@ -166,7 +173,9 @@ def _factoring_maps(
     Each is a chosen map followed by a basis map from its member to the target, which keeps the
     scalars at the generators in one component. The search ends at the rank ``enough``.
     """
-    leader, labels, rank = basis.leader, basis.labels, 0
+    leader = basis.leader
+    labels = basis.labels
+    rank = 0
     for c in range(len(chosen)):
         through = chosen[c, MEMBER]
         if rank == enough or through == DROPPED or not _components(tables, through, target, labels):
@@ -214,7 +223,8 @@ def _drop_redundant(
     What is left stays an approximation throughout, and in the end is a minimal one.
     """
     for c in range(len(chosen)):
-        target, chosen[c, MEMBER] = chosen[c, MEMBER], DROPPED
+        target = chosen[c, MEMBER]
+        chosen[c, MEMBER] = DROPPED
         width = _hom_basis(tables, step, target, reaches, basis)
         rank = _factoring_maps(tables, step, chosen, target, basis, width, width, work, p)
         for u in range(width):
@@ -237,7 +247,8 @@ def approximate(
     basis = _Basis(np.empty(size, np.int64), np.empty(size, np.int64), labels)
     conditions = _Echelon(np.empty((size + 1, size), np.int64), np.empty(size + 1, np.int64))
     covered = _Echelon(np.empty((size + 1, size), np.int64), np.empty(size + 1, np.int64))
-    chosen, count = np.empty((size, SCALARS + size), np.int64), 0
+    chosen = np.empty((size, SCALARS + size), np.int64)
+    count = 0
     for target in targets:
         width = _hom_basis(tables, step, target, reaches, basis)
         bound = _vanishing_conditions(tables, step, target, basis, width, conditions, p)
@@ -259,6 +270,7 @@ def approximate(
                 for g in range(size):
                     owner = basis.owner[g]
                     chosen[count, SCALARS + g] = covered.rows[rank, owner] if owner >= 0 else 0
-                rank, count = rank + 1, count + 1
+                rank = rank + 1
+                count = count + 1
     _drop_redundant(tables, step, chosen[:count], reaches, basis, covered, p)
     return chosen[:count]

@@ -88,7 +88,8 @@ def relative_betti(
     >>> [sorted(interval.points) for degree, interval in betti if degree == 1]
     [[(1, 1), (2, 0), (2, 1)]]
     """
-    module, family = as_module(X), as_choice(family, "family", FAMILIES)
+    module = as_module(X)
+    family = as_choice(family, "family", FAMILIES)
     internals.require_euclidean(module, "grids")
     chosen = None if intervals is None else list(dict.fromkeys(intervals))
     for interval in chosen or ():
@@ -128,7 +129,8 @@ def _by_summand(module: Module, family: str, shown: Grid) -> Counter[tuple[int, 
     total: Counter[tuple[int, Interval]] = Counter()
     # The largest summand comes first, so one that is too large is refused before any other work.
     for summand in steps(decompose(module), "summands"):
-        births, deaths = summand.generators, summand.relations
+        births = summand.generators
+        deaths = summand.relations
         if len(births) == 1:
             total[0, internals.interval(Corners(births, deaths), shown)] += 1
         elif family == "intervals" and (form := internals.interval_form(summand)):
@@ -183,7 +185,8 @@ def _catalogue_for(module: Module, shape: Shape, family: str) -> Catalogue:
 
 
 def _koszul_betti(module: Module, known: Catalogue, members: list[int]) -> Found:
-    p, nothing = module.p, np.empty(0, np.int64)
+    p = module.p
+    nothing = np.empty(0, np.int64)
     for start in steps(range(0, len(members), _AT_ONCE), "intervals"):
         chunk = members[start : start + _AT_ONCE]
         complexes = [list(known.coresolution(member, p)) for member in chunk]
@@ -191,7 +194,9 @@ def _koszul_betti(module: Module, known: Catalogue, members: list[int]) -> Found
         for terms in complexes:
             while len(terms) < length:
                 terms.append(Term(nothing, Columns.zeros(0, terms[-1].incoming.num_rows, p)))
-        sums, maps, owners = [], [], []
+        sums = []
+        maps = []
+        owners = []
         for level in zip(*complexes, strict=True):
             sums.append(known.presentation(np.concatenate([term.summands for term in level]), p))
             maps.append(block_diagonal([term.incoming for term in level]))

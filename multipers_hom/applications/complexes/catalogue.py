@@ -31,19 +31,22 @@ class Catalogue:
     def __init__(self, shape: Shape, masks: Masks) -> None:
         count = len(masks)
         require_memory(count * (count + 16 * masks.shape[1]), f"a family of {count:,} intervals")
-        self.masks, self._points = masks, grid_points(shape)
+        self.masks = masks
+        self._points = grid_points(shape)
         self._numbers = {mask.tobytes(): i for i, mask in enumerate(masks)}
         self._packed = np.packbits(masks, axis=1)
         sides = grid_corners(masks.reshape(count, *shape))
         self._births, self._deaths = (side.reshape(masks.shape) for side in sides)
         self._tables = self._tabulate(shape)
-        self._reaches, self._known = np.zeros((count, count), bool), np.zeros(count, bool)
+        self._reaches = np.zeros((count, count), bool)
+        self._known = np.zeros(count, bool)
         self._coresolutions: dict[tuple[int, int], list[Term]] = {}
 
     def _tabulate(self, shape: Shape) -> Tables:
         owners, births = (np.array(part) for part in self._births.nonzero())
         counts = self._births.sum(axis=1)
-        ptr, most_births = offsets(counts), int(counts.max(initial=0))
+        ptr = offsets(counts)
+        most_births = int(counts.max(initial=0))
         if most_births > np.iinfo(np.int8).max:  # the type of the anchors
             raise TooLargeError(f"an interval has {most_births} births, and the limit is 127")
         below = np.full(self.masks.shape, -1, np.int8)
@@ -73,7 +76,8 @@ class Catalogue:
         return self._numbers.get(mask.tobytes())
 
     def corners(self, member: int) -> Corners:
-        births, deaths = self._points[self._births[member]], self._points[self._deaths[member]]
+        births = self._points[self._births[member]]
+        deaths = self._points[self._deaths[member]]
         return Corners(births + 0.0, deaths + 0.0)
 
     def sizes(self, summands: Integers) -> Integers:
@@ -82,10 +86,14 @@ class Catalogue:
 
     def presentation(self, summands: Integers, p: int) -> GradedMatrix:
         """The direct sum of these members."""
-        ptr, table = self._tables.relation_ptr, self._tables.relations
-        lengths, starts = ptr[summands + 1] - ptr[summands], offsets(self.sizes(summands))
+        ptr = self._tables.relation_ptr
+        table = self._tables.relations
+        lengths = ptr[summands + 1] - ptr[summands]
+        starts = offsets(self.sizes(summands))
         points, first, second = table[ranges(ptr[summands], lengths)].T
-        columns, bases, paired = np.arange(len(points)), starts[:-1].repeat(lengths), second >= 0
+        columns = np.arange(len(points))
+        bases = starts[:-1].repeat(lengths)
+        paired = second >= 0
         entries = Columns.from_entries(
             np.concatenate([bases + first, (bases + second)[paired]]),
             np.concatenate([columns, columns[paired]]),
@@ -132,7 +140,8 @@ class Catalogue:
 
     def _next_step(self, step: Step, chosen: Integers) -> Step:
         """The sum of the targets of the chosen maps, with the map to it that they make."""
-        summands, scalars = chosen[:, MEMBER].copy(), chosen[:, SCALARS:]
+        summands = chosen[:, MEMBER].copy()
+        scalars = chosen[:, SCALARS:]
         starts = offsets(self.sizes(summands))
         # A scalar at a generator becomes an entry at a birth of the new summand below it.
         k, g = scalars.nonzero()

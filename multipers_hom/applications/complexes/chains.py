@@ -76,7 +76,8 @@ class HomComplex:
     """The complex ``Hom(K^0, X) <- Hom(K^1, X) <- ...``, from :func:`hom_complex`."""
 
     def __init__(self, K: ModuleComplex, X: Module) -> None:
-        self._complex, self._module = K, X
+        self._complex = K
+        self._module = X
         nothing = Columns.zeros(K.terms[0].num_generators, 0, X.p)
         maps = [nothing, *(internals.entries(f) for f in K.maps)]
         owners = [np.zeros(term.num_generators, np.int64) for term in K.terms]

@@ -122,7 +122,8 @@ def _grown(points: Integers, shape: Shape, family: str, support: Masks) -> list[
         while rest:
             i = rest.bit_length() - 1
             rest ^= 1 << i
-            larger, (above, below, beside) = mask | 1 << i, around(i)
+            larger = mask | 1 << i
+            above, below, beside = around(i)
             if larger not in found and tests[family](larger, up | above, down | below):
                 found[larger] = up | above, down | below, near | beside
                 queue.append(larger)

@@ -26,7 +26,8 @@ from .chains import homology_table
 from .families import MOST_HOOKS, Shape, comparable_pairs, grid_points, known_count, too_many
 
 Found = Iterator[tuple[int, Corners, int]]  # degree, corners as indices, multiplicity
-_UNKNOWNS_AT_ONCE, _HOOKS_AT_ONCE = 1_000_000, 200_000
+_UNKNOWNS_AT_ONCE = 1_000_000
+_HOOKS_AT_ONCE = 200_000
 
 
 def check_hooks(shape: Shape) -> None:
@@ -68,18 +69,22 @@ def _by_summand(module: Module) -> Found:
     # The hooks of a cyclic module start at its generator, and end at the terms of its resolution.
     owners = np.arange(len(matrix.row_grades))
     for i, step in enumerate(resolve(matrix.take(np.arange(columns[count], columns[-1])))):
-        owners, each = owners[step.entries.pivots()], np.arange(step.entries.num_columns)
+        owners = owners[step.entries.pivots()]
+        each = np.arange(step.entries.num_columns)
         ones = np.ones_like(each)
         yield from _listed(each, i * ones, ones, matrix.row_grades[owners], step.column_grades)
     batch: list[_Placed] = []
-    zone, size = np.zeros(module.num_parameters, np.int64), 0
+    zone = np.zeros(module.num_parameters, np.int64)
+    size = 0
     for k in range(count):
         batch.append(_placed(internals.presentation(summands[k]), zone))
         size += len(batch[-1].low)
         if size > _HOOKS_AT_ONCE or k == count - 1:
             matrices, *ends = zip(*batch, strict=True)
             low, high, *grades = map(np.concatenate, ends)
-            batch, ends, size = [], [], 0
+            batch = []
+            ends = []
+            size = 0
             apart = internals.module(graded.graded_sum(matrices))
             yield from _listed(*_bounded(apart, low, high), *grades)
 
@@ -118,7 +123,8 @@ def _undying(matrix: GradedMatrix) -> Module:
 
 def _bounded(module: Module, low: Integers, high: Integers) -> tuple[Integers, Integers, Integers]:
     """For each Betti number that is not zero: its hook, its degree and its value."""
-    d, groebner = module.num_parameters, internals.groebner_basis(module)
+    d = module.num_parameters
+    groebner = internals.groebner_basis(module)
     # A hook matters only if the module is non-zero at some a - e_S.
     weights = np.zeros(len(low), np.int64)
     for step in grid_points((2,) * d):
@@ -143,7 +149,8 @@ def _cubes(
     present = (high[:, np.newaxis] - vertices[:, d:] >= low[:, np.newaxis]).all(axis=2)
     numbers = np.zeros(present.shape, np.int64)
     terms: list[GradedMatrix] = []
-    maps, owners = [], []
+    maps = []
+    owners = []
     for degree in range(2 * d + 1):
         hook, vertex = (present & (vertices.sum(axis=1) == degree)).nonzero()
         numbers[hook, vertex] = np.arange(len(hook))

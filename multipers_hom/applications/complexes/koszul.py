@@ -37,7 +37,9 @@ class KoszulCoresolution(ModuleComplex):
     """A :class:`ModuleComplex` of sums of interval modules, from :func:`koszul_coresolution`."""
 
     def __init__(self, interval: Interval, family: str, p: int) -> None:
-        self._interval, self._family, grid = interval, family, interval.grid
+        self._interval = interval
+        self._family = family
+        grid = interval.grid
         known = catalogue(tuple(len(axis) for axis in grid), family)
         member = known.number(mask_on(interval, grid))
         if member is None:

@@ -29,7 +29,8 @@ def block_form(module: Module, seed: int = 0) -> BlockForm:
     relation_parts = parts[matrix.entries.pivots()]
     rows = np.lexsort((*matrix.row_grades.T[::-1], parts))
     columns = np.lexsort((*matrix.column_grades.T[::-1], relation_parts))
-    grades, sizes = (matrix.row_grades[rows], matrix.column_grades[columns]), np.bincount(parts)
+    grades = (matrix.row_grades[rows], matrix.column_grades[columns])
+    sizes = np.bincount(parts)
     return BlockForm(
         GradedMatrix(*grades, matrix.entries.take(columns).take_rows(rows), matrix.poset_grades),
         basis.take(rows).renumbered(kept, module.num_generators),
@@ -41,7 +42,10 @@ def block_form(module: Module, seed: int = 0) -> BlockForm:
 
 def _ranking(matrix: GradedMatrix, parts: Integers) -> Integers:
     """A place for each part: larger ones first, then by grades, so that chance plays no role."""
-    grid, count, sizes, keys = own_grid(matrix), int(parts.max(initial=-1)) + 1, [], []
+    grid = own_grid(matrix)
+    count = int(parts.max(initial=-1)) + 1
+    sizes = []
+    keys = []
     sides = (matrix.row_grades, parts), (matrix.column_grades, parts[matrix.entries.pivots()])
     for grades, owners in sides:
         keys += [np.bincount(owners, axis, count) for axis in indices(grades, grid).T]

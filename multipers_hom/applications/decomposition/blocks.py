@@ -53,9 +53,11 @@ def _by_blocks(
     sparse: ChangeOfGenerators, split_joined: Callable[[GradedMatrix], Blocks]
 ) -> Blocks:
     """A generator that shares no relation is a summand as it stands. The others are passed on."""
-    matrix, blocks = sparse.matrix, sparse.matrix.entries.components()
+    matrix = sparse.matrix
+    blocks = sparse.matrix.entries.components()
     is_alone = np.bincount(blocks)[blocks] == 1
-    alone, joined = np.flatnonzero(is_alone), np.flatnonzero(~is_alone)
+    alone = np.flatnonzero(is_alone)
+    joined = np.flatnonzero(~is_alone)
     own = is_alone[matrix.entries.pivots()]
     identity = Columns.identity(len(alone), matrix.p)
     found = Blocks(
@@ -97,8 +99,12 @@ def _by_idempotents(minimal: GradedMatrix, rng: np.random.Generator) -> Blocks:
     found = _iterated(module, top, maps)
     # From the grades that the blocks were moved to, back to their own.
     needed = graded.minimal_columns(found.matrix)
-    grades = minimal.row_grades[top.vectors.pivots()], minimal.column_grades[found.origins[needed]]
-    matrix = GradedMatrix(*grades, found.matrix.entries.take(needed), minimal.poset_grades)
+    matrix = GradedMatrix(
+        minimal.row_grades[top.vectors.pivots()],
+        minimal.column_grades[found.origins[needed]],
+        found.matrix.entries.take(needed),
+        minimal.poset_grades,
+    )
     return Blocks(matrix, top.parts, found.basis, found.inverse)
 
 
@@ -115,8 +121,11 @@ def _iterated(module: Module, top: Splitting, maps: Grouped) -> _Cut:
     The maps fix their generators modulo the radical, so these are always a basis. They split the
     module when each relation's share in each part is a relation by itself.
     """
-    old, groebner = internals.presentation(module), internals.groebner_basis(module)
-    basis, births, repeats = top.vectors, old.row_grades[top.vectors.pivots()], 1
+    old = internals.presentation(module)
+    groebner = internals.groebner_basis(module)
+    basis = top.vectors
+    births = old.row_grades[top.vectors.pivots()]
+    repeats = 1
     while True:
         for _ in range(repeats):
             basis = graded.normal_form(groebner, _own_images(maps, basis, top.parts), births)
@@ -134,13 +143,17 @@ def _blocks_apart(matrix: GradedMatrix) -> GradedMatrix:
 
     End of the result has no maps between blocks, which no summand needs and which are most.
     """
-    entries, labels = matrix.entries, matrix.entries.components()
+    entries = matrix.entries
+    labels = matrix.entries.components()
     indexed = on_grid(matrix, own_grid(matrix))
-    rows, columns = indexed.row_grades, indexed.column_grades
+    rows = indexed.row_grades
+    columns = indexed.column_grades
     if matrix.num_parameters == 1:
-        rows, columns = rows.repeat(2, axis=1), columns.repeat(2, axis=1)
+        rows = rows.repeat(2, axis=1)
+        columns = columns.repeat(2, axis=1)
     step = np.zeros(rows.shape[1])
-    step[0], step[-1] = len(rows) + len(columns), -(len(rows) + len(columns))
+    step[0] = len(rows) + len(columns)
+    step[-1] = -(len(rows) + len(columns))
     moves = labels[:, np.newaxis] * step
     return GradedMatrix(rows + moves, columns + moves[entries.pivots()], entries)
 
@@ -152,12 +165,14 @@ def _own_images(maps: Grouped, basis: Columns, parts: Integers) -> Columns:
     owners = basis.entry_columns()
     wanted = parts[owners] * basis.num_rows + basis.rows
     at = keys.searchsorted(wanted).clip(max=len(keys) - 1)
-    hit, shape = keys[at] == wanted, (len(keys), basis.num_columns)
+    hit = keys[at] == wanted
+    shape = (len(keys), basis.num_columns)
     return images @ Columns.from_entries(at[hit], owners[hit], basis.values[hit], shape, basis.p)
 
 
 def _shares(relations: Columns, parts: Integers) -> Grouped:
     """Each relation's entries in each part, as a column whose id is that relation."""
-    rows, shape = relations.rows, (relations.num_rows,) * 2
+    rows = relations.rows
+    shape = (relations.num_rows,) * 2
     owners = relations.entry_columns()
     return Batch(owners, rows, parts[rows], relations.values, shape, relations.p).grouped()

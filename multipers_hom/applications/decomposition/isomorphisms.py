@@ -55,11 +55,13 @@ def isomorphism(
     with work(progress, max_memory):
         if _grades(source.minimize()) != _grades(target.minimize()):
             return None
-        first, second = decompose(source), decompose(target)
+        first = decompose(source)
+        second = decompose(target)
         unmatched = defaultdict(list)
         for j, summand in enumerate(second):
             unmatched[_grades(summand)].append(j)
-        blocks, rows = [Columns.zeros(0, 0, source.p)], [np.empty(0, np.int64)]
+        blocks = [Columns.zeros(0, 0, source.p)]
+        rows = [np.empty(0, np.int64)]
         for summand in steps(first, "matching summands"):
             candidates = unmatched[_grades(summand)]
             for j in reversed(candidates):

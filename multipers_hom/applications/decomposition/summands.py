@@ -33,7 +33,8 @@ class Summand(NamedTuple):
 
 class _OnDemand(Sequence[T]):
     def __init__(self, make: Callable[[int], T], length: int) -> None:
-        self._make, self._length = make, length
+        self._make = make
+        self._length = length
 
     def __len__(self) -> int:
         return self._length
@@ -110,7 +111,8 @@ class Decomposition(_OnDemand[Module]):
 
     def _summand(self, i: int) -> Module:
         if i not in self._made:
-            (first, last), (start, end) = self._rows[i : i + 2], self._columns[i : i + 2]
+            first, last = self._rows[i : i + 2]
+            start, end = self._columns[i : i + 2]
             births, deaths, whole, poset_grades = self._sum
             ptr = whole.ptr[start : end + 1]
             own = slice(ptr[0], ptr[-1])
@@ -141,14 +143,16 @@ class Decomposition(_OnDemand[Module]):
 
     def _repr_html_(self) -> str:
         title = f"Decomposition into {counted(len(self), 'summand')}"
-        header, extra = ["summand", "generators", "relations", "thickness"], []
+        header = ["summand", "generators", "relations", "thickness"]
+        extra = []
         shown = list(range(min(len(self), MOST_ROWS)))
         if len(self) and internals.is_euclidean(self._module):
             ranges = self._module.axis_ranges()
             lifetimes = self.lifetimes(ranges)
             shown = (-lifetimes).argsort(kind="stable")[:MOST_ROWS].tolist()
             title += f"; lifetimes along the axis ranges ({', '.join(f'{x:.4g}' for x in ranges)})"
-            header, extra = [*header, "lifetime"], [lifetimes]
+            header = [*header, "lifetime"]
+            extra = [lifetimes]
         rows = [
             (i, *self[i].matrix.shape, self[i].thickness(), *(column[i] for column in extra))
             for i in shown

@@ -59,7 +59,8 @@ def streamed_top_action(module: Module) -> TopAction:
 
 
 def _long_equations(coordinates: Coordinates, forest: UnionFind) -> list[Columns]:
-    matrix, bases = internals.presentation(coordinates.source), coordinates.bases
+    matrix = internals.presentation(coordinates.source)
+    bases = coordinates.bases
     groebner = internals.groebner_basis(coordinates.target)
     matrix = matrix.take(sweep_order(matrix.column_grades))
     work = np.diff(bases.ptr)[matrix.entries.rows].cumsum()[matrix.entries.ptr[1:] - 1]

@@ -17,10 +17,12 @@ from .pair import Pair
 
 _FIRST_LINES = 4
 _BARS = 200  # the longest that a line looks at, per unit of effort
-_LEAST_WITNESSES, _MOST_WITNESSES = 4, 200
+_LEAST_WITNESSES = 4
+_MOST_WITNESSES = 200
 _REACH = 1.4  # a probe is the middle of at most this multiple of the time below it
 _LARGE = 4000  # generators
-_NEAR, _ROUGH = 1.25, 1.04  # ratios of two times
+_NEAR = 1.25
+_ROUGH = 1.04  # ratios of two times
 _CLOSE = 0.05  # where so little is left above a shift that resisted, the effort is raised instead
 
 
@@ -28,7 +30,8 @@ class Decider:
     """Decides one shift after another, and keeps the lines that it has drawn."""
 
     def __init__(self, pair: Pair) -> None:
-        self.pair, self.effort = pair, 1
+        self.pair = pair
+        self.effort = 1
         self._lines: dict[int, Line] = {}
 
     def lines(self, generators: Integers) -> list[Line]:
@@ -58,7 +61,8 @@ class Decider:
             verdict = self.verdict(eps, start)
             if verdict.h is not None or verdict.is_refuted:
                 return verdict.h
-            suspects, self.effort = verdict.suspects, 2 * self.effort
+            suspects = verdict.suspects
+            self.effort = 2 * self.effort
         return None
 
 
@@ -66,9 +70,12 @@ class Bounds:
     """There is no interleaving at any time before ``lower``, and ``h`` is one at ``upper``."""
 
     def __init__(self, pair: Pair, show: Callable[[str], None]) -> None:
-        self.lower, self.upper = 0.0, np.inf
+        self.lower = 0.0
+        self.upper = np.inf
         self.h: Columns | None = None
-        self._pair, self._show, self._decider = pair, show, Decider(pair)
+        self._pair = pair
+        self._show = show
+        self._decider = Decider(pair)
         self._candidates = Candidates(pair)
         self._last = self._candidates.last()  # nothing changes after it
         self._resisted = -np.inf  # the greatest time that the present effort could not decide
@@ -127,7 +134,8 @@ class Bounds:
         self._raise_by(witnesses.refute, _ROUGH if self._put_off else 1)
 
     def _raise_lower(self, t: float, *, has_reason: bool) -> None:
-        self.lower, self._has_reason = min(max(self.lower, t), self.upper), has_reason
+        self.lower = min(max(self.lower, t), self.upper)
+        self._has_reason = has_reason
         self._show(f"from {self.lower:.6g} to {self.upper:.6g}")
 
     def _lower_upper(self, h: Columns, t: float, *, precisely: bool) -> None:
@@ -136,7 +144,8 @@ class Bounds:
         def fails(time: float) -> bool:
             return not self._pair.is_interleaving(h, time * self._pair.direction)
 
-        self.h, self.upper = h, t
+        self.h = h
+        self.upper = t
         if not fails(self.lower):
             self.upper = self.lower
         elif precisely:
@@ -176,14 +185,17 @@ class _Witnesses:
     """
 
     def __init__(self, pair: Pair, verdict: Verdict, effort: int) -> None:
-        self._pair, self._effort, self._count = pair, effort, 2 * _MOST_WITNESSES
+        self._pair = pair
+        self._effort = effort
+        self._count = 2 * _MOST_WITNESSES
         self._keep(verdict)
 
     def _keep(self, verdict: Verdict) -> None:
         self._count = max(min(self._count, len(verdict.suspects)) // 2, _LEAST_WITNESSES)
         # Many stranded generators often share one cause, so let some go each time.
         kept = verdict.suspects[: self._count] if verdict.are_stranded else verdict.suspects
-        self._scope, self._are_stranded = self._pair.scope(kept), verdict.are_stranded
+        self._scope = self._pair.scope(kept)
+        self._are_stranded = verdict.are_stranded
 
     def refute(self, eps: Floats) -> bool:
         equations = Equations(self._pair, self._scope, eps)

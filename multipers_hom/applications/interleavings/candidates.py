@@ -49,7 +49,8 @@ class Candidates:
     def __init__(self, pair: Pair) -> None:
         self._lists = []
         for x, y, speed in zip(*map(own_grid, pair.halves), pair.direction.tolist(), strict=True):
-            x, y = x[np.isfinite(x)], y[np.isfinite(y)]
+            x = x[np.isfinite(x)]
+            y = y[np.isfinite(y)]
             for moved, fixed, factor in (x, y, 1), (y, x, 1), (x, x, 2), (y, y, 2):
                 if speed > 0 and len(moved) and len(fixed):
                     self._lists.append(_Meetings(moved, fixed, factor, speed))
@@ -87,13 +88,16 @@ class Candidates:
         while 0 < _GALLOP * low < high:
             low, high = (_GALLOP * low, high) if fails(_GALLOP * low) else (low, _GALLOP * low)
         while high > within * low and len(times := self._sample(low, high)):
-            first, last = 0, len(times)
+            first = 0
+            last = len(times)
             while first < last and high > within * low:
                 middle = (first + last) // 2
                 if fails(t := float(times[middle])):
-                    low, first = t, middle + 1
+                    low = t
+                    first = middle + 1
                 else:
-                    high, last = t, middle
+                    high = t
+                    last = middle
         return min(self.after(low), high)
 
     def _sample(self, low: float, high: float) -> Floats:

@@ -50,7 +50,8 @@ def decide(equations: Equations, start: Columns | None, effort: int) -> Verdict:
         return Verdict(is_refuted=True, suspects=stranded[longest_first], are_stranded=True)
     if effort == 0:
         return Verdict()
-    size, search = max(equations.pair.size, 1), _Search(equations, start, effort)
+    size = max(equations.pair.size, 1)
+    search = _Search(equations, start, effort)
     troubled = search.broken(search.values)
     while search.idle_rounds < _ROUNDS * effort:
         search.widen(troubled)
@@ -64,13 +65,17 @@ def decide(equations: Equations, start: Columns | None, effort: int) -> Verdict:
 
 class _Search:
     def __init__(self, equations: Equations, start: Columns | None, effort: int) -> None:
-        self._equations, self._effort, self._rng = equations, effort, np.random.default_rng(effort)
+        self._equations = equations
+        self._effort = effort
+        self._rng = np.random.default_rng(effort)
         self.values = (
             np.zeros(equations.count, np.int64) if start is None else equations.nearest(start)
         )
-        self._costs, self.hard = _unlikeness(equations), np.empty(0, np.int64)
+        self._costs = _unlikeness(equations)
+        self.hard = np.empty(0, np.int64)
         self._costs[self.values != 0] = _ACTIVE
-        self.idle_rounds, self._fewest = 0, np.inf  # of broken equations
+        self.idle_rounds = 0
+        self._fewest = np.inf  # of broken equations
 
     def broken(self, values: Integers) -> Integers:
         """The keys of all equations that these values break."""
@@ -110,7 +115,8 @@ class _Search:
         return next((solution for solution in found if solution is not None), None)
 
     def is_refuted(self, troubled: Integers) -> bool:
-        equations, most = self._equations, _HARD * self._effort
+        equations = self._equations
+        most = _HARD * self._effort
         self.hard = np.union1d(self.hard, troubled[~np.isin(troubled, self.hard)][:most])
         system, _keys, unknowns = equations.whole(self.hard)
         nodes = equations.pair.summands[equations.ends[unknowns]]  # scaling a summand is a symmetry

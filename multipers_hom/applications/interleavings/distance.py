@@ -62,7 +62,8 @@ class InterleavingDistance:
         """
         if self.maps is None or self.decompositions is None:
             return []
-        (first, second), (f, g) = self.decompositions, self.maps
+        first, second = self.decompositions
+        f, g = self.maps
         eps = self.upper * self.direction
         forward = _joined(f, first, second, eps)
         backward = {(i, j) for j, i in _joined(g, second, first, eps)}
@@ -97,7 +98,8 @@ def _joined(
     f: Morphism, sources: Decomposition, targets: Decomposition, eps: Floats
 ) -> set[tuple[int, int]]:
     """The pairs of summands between which a map into the shifted module is not zero."""
-    here, there = form_of(sources), form_of(targets)
+    here = form_of(sources)
+    there = form_of(targets)
     entries = there.onto @ internals.entries(f) @ here.into
     normal = normal_form(groebner_basis(there.matrix), entries, raised(here.matrix.row_grades, eps))
     first = here.rows.searchsorted(normal.entry_columns(), "right") - 1
@@ -109,7 +111,8 @@ class _Problem:
     """The caller's two modules, and the way between their generators and those of the pair."""
 
     def __init__(self, X: Module, Y: Module, direction: Floats) -> None:
-        self.modules, self.decompositions = (X, Y), (decompose(X), decompose(Y))
+        self.modules = (X, Y)
+        self.decompositions = (decompose(X), decompose(Y))
         self._forms = list(map(form_of, self.decompositions))
         sizes = np.concatenate([np.diff(form.rows) for form in self._forms])
         self.pair = Pair([form.matrix for form in self._forms], sizes, direction)
@@ -119,13 +122,15 @@ class _Problem:
         first, second = (internals.presentation(module) for module in self.modules)
         if not first.entries.equals(second.entries):
             return None
-        (x, y), pair = self._forms, self.pair
+        x, y = self._forms
+        pair = self.pair
         return block_diagonal([y.onto @ x.into, x.onto @ y.into]).take_rows(
             np.roll(np.arange(pair.size), pair.middle)
         )
 
     def maps(self, h: Columns, eps: Floats) -> Maps:
-        (x, y), (X, Y) = self._forms, self.modules
+        x, y = self._forms
+        X, Y = self.modules
         first, second = np.split(np.arange(self.pair.size), [self.pair.middle])
         f = y.into @ h.take(first).take_rows(second) @ x.onto
         g = x.into @ h.take(second).take_rows(first) @ y.onto
@@ -299,7 +304,9 @@ def interleaving_distance(
             bounds.close(problem.guess(), enough)
         lower, upper = (bounds.lower, bounds.upper) if bounds else (0.0, np.inf)
         if enough < upper:
-            lower, upper, maps = min(lower, enough), enough, _structure_maps(X, Y, enough * along)
+            lower = min(lower, enough)
+            upper = enough
+            maps = _structure_maps(X, Y, enough * along)
         elif problem and bounds and bounds.h is not None:
             maps = problem.maps(bounds.h, upper * along)
         summands = problem.decompositions if problem else None
@@ -329,7 +336,8 @@ class PairwiseDistances(np.ndarray):
 
 def _pairwise_distances(lower: Floats, upper: Floats) -> PairwiseDistances:
     distances = upper.view(PairwiseDistances)
-    distances.lower, distances.is_exact = lower, lower == upper
+    distances.lower = lower
+    distances.is_exact = lower == upper
     return distances
 
 

@@ -38,7 +38,9 @@ class Equations:
     """Those of the generators in a scope. For the whole scope a solution is an interleaving."""
 
     def __init__(self, pair: Pair, scope: Scope, eps: Floats) -> None:
-        self.pair, self._scope, self.eps = pair, scope, eps
+        self.pair = pair
+        self._scope = scope
+        self.eps = eps
         self._late = raised(pair.matrix.row_grades, 2 * eps)
         self._spaces = [
             hom(_raised(source.module, eps), target.module, "exact")
@@ -58,11 +60,15 @@ class Equations:
 
     def _joined_bases(self) -> tuple[Entries, Indices]:
         """The entries of all basis maps in Z, and the column and row of each map's leading one."""
-        parts, ends, first = [], [], 0
+        parts = []
+        ends = []
+        first = 0
         for space, (source, target) in zip(self._spaces, self._scope.blocks, strict=True):
             require_memory(_BYTES_PER_MAP * space.dim, f"a basis of {space.dim:,} maps")
-            maps, (rows, columns) = basis_maps(space), leading_entries(space)
-            here, there = source.generators.astype(np.int32), target.generators.astype(np.int32)
+            maps = basis_maps(space)
+            rows, columns = leading_entries(space)
+            here = source.generators.astype(np.int32)
+            there = target.generators.astype(np.int32)
             parts.append(
                 (
                     (maps.ids + first).astype(np.int32),
@@ -83,8 +89,16 @@ class Equations:
         sources, targets = np.divmod(keys, max(self.pair.size, 1))
         last = self.pair.starts[self.pair.summands[targets] + 1]
         wanted = np.column_stack([sources, targets, last])
-        indexed = self._entries, self._by_column, self._by_row
-        return find_terms(self.pair.groebner, self._late, wanted, *indexed, costs, most)
+        return find_terms(
+            self.pair.groebner,
+            self._late,
+            wanted,
+            self._entries,
+            self._by_column,
+            self._by_row,
+            costs,
+            most,
+        )
 
     def stranded(self) -> Integers:
         """The generators that have an equation with a constant and no term."""
@@ -98,17 +112,18 @@ class Equations:
 
     def among(self, unknowns: Integers) -> Written:
         """All equations, if only these unknowns may be non-zero."""
-        size, p = self.pair.size, self.pair.p
+        size = self.pair.size
+        p = self.pair.p
         ids, rows, columns, values = np.array(self._entries_of(unknowns), np.int64)
-        order, starts = (
-            columns.argsort(kind="stable"),
-            offsets(np.bincount(columns, minlength=size)),
-        )
+        order = columns.argsort(kind="stable")
+        starts = offsets(np.bincount(columns, minlength=size))
         counts = np.diff(starts)[rows] * self._scope.asked[columns]
         require_memory(_BYTES_PER_TERM * int(counts.sum()), f"a system of {counts.sum():,} terms")
-        first, second = np.arange(len(ids)).repeat(counts), order[ranges(starts[rows], counts)]
+        first = np.arange(len(ids)).repeat(counts)
+        second = order[ranges(starts[rows], counts)]
         is_known = self._scope.involved[rows[second]]  # other equations would lack terms
-        first, second = first[is_known], second[is_known]
+        first = first[is_known]
+        second = second[is_known]
         ways, which = np.unique(columns[first] * size + rows[second], return_inverse=True)
         sources, arrivals = np.divmod(ways, max(size, 1))
         forms = graded.normal_form(
@@ -117,8 +132,10 @@ class Equations:
         lengths = forms.lengths()[which]
         require_memory(_BYTES_PER_TERM * int(lengths.sum()), f"a system of {lengths.sum():,} terms")
         reached = sources[forms.entry_columns()] * size + forms.rows
-        keys, entry = np.union1d(reached, self.needed), ranges(forms.ptr[which], lengths)
-        first, second = first.repeat(lengths), second.repeat(lengths)
+        keys = np.union1d(reached, self.needed)
+        entry = ranges(forms.ptr[which], lengths)
+        first = first.repeat(lengths)
+        second = second.repeat(lengths)
         products = values[first] * values[second] % p * forms.values[entry] % p
         factors = np.column_stack([ids[first], ids[second]])
         return self._written(keys, Terms(keys.searchsorted(reached)[entry], factors, products))
@@ -134,8 +151,18 @@ class Equations:
         unknowns, local = np.unique(terms.factors.ravel(), return_inverse=True)
         constants = np.zeros(len(keys), np.int64)
         constants[np.isin(keys, self.needed)] = self._constants[np.isin(self.needed, keys)]
-        arguments = terms.equations, local.reshape(-1, 2), terms.coefficients, constants
-        return Written(Bilinear.of(*arguments, len(unknowns), self.pair.p), keys, unknowns)
+        return Written(
+            Bilinear.of(
+                terms.equations,
+                local.reshape(-1, 2),
+                terms.coefficients,
+                constants,
+                len(unknowns),
+                self.pair.p,
+            ),
+            keys,
+            unknowns,
+        )
 
     def matrix(self, values: Integers) -> Columns:
         """The h with these coefficients."""
@@ -146,7 +173,9 @@ class Equations:
 
     def nearest(self, h: Columns) -> Integers:
         """Coefficients of a map that resembles h, which need not be valid at this shift."""
-        pair, whole, found = self.pair, Batch.of_one(h), []
+        pair = self.pair
+        whole = Batch.of_one(h)
+        found = []
         grades = pair.matrix.row_grades
         whole = whole.select(
             (grades[whole.rows] <= raised(grades, self.eps)[whole.columns]).all(axis=1)

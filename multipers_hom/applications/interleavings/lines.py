@@ -70,7 +70,8 @@ class Line:
         first, last = (others[:, 0].searchsorted(end[:, 0]) for end in (low, high))
         count = int((last - first).sum())
         require_memory(_BYTES_PER_EDGE * count, f"matching bars along {count:,} edges")
-        partners, owners = ranges(first, last - first), np.arange(len(needy)).repeat(last - first)
+        partners = ranges(first, last - first)
+        owners = np.arange(len(needy)).repeat(last - first)
         fits = (low[owners, 1] <= others[partners, 1]) & (others[partners, 1] < high[owners, 1])
         ptr = offsets(np.bincount(owners[fits], minlength=len(needy)))
         parts = np.ones(ptr[-1], np.int8), partners[fits].astype(np.int32), ptr.astype(np.int32)
@@ -83,7 +84,8 @@ def _times(grades: Floats, point: Floats, direction: Floats) -> tuple[NDArray[An
 
     Infinite times are so far out that no shift reaches a finite one from there.
     """
-    moving, is_finite = np.flatnonzero(direction), np.isfinite(grades)
+    moving = np.flatnonzero(direction)
+    is_finite = np.isfinite(grades)
     fractions, exponents = np.frexp(np.vstack([np.where(is_finite, grades, 0), point]))
     least = min(int(exponents.min()), 0) - 53
     whole = np.ldexp(fractions, 53).astype(np.int64).astype(object) << (

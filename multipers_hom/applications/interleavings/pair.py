@@ -46,7 +46,8 @@ class Scope(NamedTuple):
 class Pair:
     def __init__(self, halves: list[GradedMatrix], sizes: Integers, direction: Floats) -> None:
         """Two block diagonal presentations, and the number of generators of each block."""
-        self.halves, self.direction = halves, direction
+        self.halves = halves
+        self.direction = direction
         self.matrix = graded.graded_sum(halves)
         self.groebner = graded.groebner_basis(self.matrix)
         self.starts = offsets(sizes)  # of each summand
@@ -60,7 +61,8 @@ class Pair:
 
     def scope(self, generators: Integers) -> Scope:
         """Only maps from or to the summands of these generators matter to their equations."""
-        involved, blocks = np.isin(self.summands, self.summands[generators]), []
+        involved = np.isin(self.summands, self.summands[generators])
+        blocks = []
         own = self._piece(involved & self._in_x), self._piece(involved & ~self._in_x)
         for side, half in enumerate((self._in_x, ~self._in_x)):
             blocks.append((own[side], self._pieces[1 - side]))
@@ -71,9 +73,14 @@ class Pair:
     def _piece(self, kept: Flags) -> Piece:
         generators = np.flatnonzero(kept)
         relations = self.matrix.take(np.flatnonzero(kept[self.matrix.entries.pivots()]))
-        grades = self.matrix.row_grades[generators], relations.column_grades
         return Piece(
-            internals.module(GradedMatrix(*grades, relations.entries.take_rows(generators))),
+            internals.module(
+                GradedMatrix(
+                    self.matrix.row_grades[generators],
+                    relations.column_grades,
+                    relations.entries.take_rows(generators),
+                )
+            ),
             generators,
         )
 

@@ -66,11 +66,13 @@ def find_terms(
     most: int,
 ) -> Terms:
     """``wanted`` has a row per equation, and ``grades`` says where those of each x are read."""
-    size, widest = len(groebner.order), int(by_column.lengths().max(initial=0))
+    size = len(groebner.order)
+    widest = int(by_column.lengths().max(initial=0))
     work = _Work(
         np.zeros(size, np.int64), np.full(size, -1), np.empty(widest, np.int64), np.empty(most)
     )
-    arguments = (
+    found = run(
+        _terms,
         groebner,
         grades,
         wanted,
@@ -78,8 +80,10 @@ def find_terms(
         by_column,
         by_row,
         np.empty(0) if costs is None else costs,
+        work,
+        size=len(wanted) * size // 8,
+        label="writing equations",
     )
-    found = run(_terms, *arguments, work, size=len(wanted) * size // 8, label="writing equations")
     return Terms(found[:, _EQUATION], found[:, _FIRST : _SECOND + 1], found[:, _COEFFICIENT])
 
 
@@ -88,13 +92,12 @@ def _share(
     groebner: GroebnerBasis, shares: Integers, generator: Index, grades: Floats, x: Index
 ) -> int:
     """The coefficient of z in a later generator's normal form, from those of the ones before."""
-    ptr, rows, values, p = (
-        groebner.columns.ptr,
-        groebner.columns.rows,
-        groebner.columns.values,
-        groebner.columns.p,
-    )
-    place, total = groebner.places[generator], int64(0)
+    ptr = groebner.columns.ptr
+    rows = groebner.columns.rows
+    values = groebner.columns.values
+    p = groebner.columns.p
+    place = groebner.places[generator]
+    total = int64(0)
     column = reducer(groebner, place, grades, x) if below(groebner.births, place, grades, x) else -1
     if column >= 0:
         for k in range(ptr[column], ptr[column + 1] - 1):
@@ -107,7 +110,8 @@ def _slot(work: _Work, kept: int, costs: Floats, first: Index, second: Index) ->
     """Where among an equation's ``kept`` terms a new one goes: after them, over one, or -1."""
     if len(work.prices) == 0:
         return kept
-    slot, price = kept, max(costs[first], 0) + max(costs[second], 0)
+    slot = kept
+    price = max(costs[first], 0) + max(costs[second], 0)
     if costs[first] < 0 and costs[second] < 0:
         return -1
     if kept == len(work.prices):
@@ -133,13 +137,18 @@ def _terms(
     control: Integers,
 ) -> Integers:
     """In a summand, generators stand in the order of their places, so only later ones reach z."""
-    found, count, p = np.empty((len(wanted), 4), np.int64), 0, groebner.columns.p
+    found = np.empty((len(wanted), 4), np.int64)
+    count = 0
+    p = groebner.columns.p
     for e in range(len(wanted)):
-        x, z, kept = wanted[e, _SOURCE], wanted[e, _TARGET], int64(0)
+        x = wanted[e, _SOURCE]
+        z = wanted[e, _TARGET]
+        kept = int64(0)
         leaving = by_column.rows[by_column.ptr[x] : by_column.ptr[x + 1]]
         for i in range(len(leaving)):
             y = entries.rows[leaving[i]]
-            work.earlier[i], work.heads[y] = work.heads[y], i
+            work.earlier[i] = work.heads[y]
+            work.heads[y] = i
         for arrival in range(z, wanted[e, _END]):
             share = 1 if arrival == z else _share(groebner, work.shares, arrival, grades, x)
             work.shares[groebner.places[arrival]] = share
@@ -147,7 +156,8 @@ def _terms(
                 second = by_row.rows[k]
                 i = work.heads[entries.columns[second]]
                 while i >= 0:
-                    first, i = leaving[i], work.earlier[i]
+                    first = leaving[i]
+                    i = work.earlier[i]
                     slot = _slot(
                         work, kept, costs, int64(entries.ids[first]), int64(entries.ids[second])
                     )
@@ -157,13 +167,13 @@ def _terms(
                         found = grown_rows(found, count + slot + 1, control)
                         if stopped(control, e):
                             return found[:0]
-                    row, kept = count + slot, max(kept, slot + 1)
-                    found[row, _EQUATION], found[row, _FIRST] = e, entries.ids[first]
+                    row = count + slot
+                    kept = max(kept, slot + 1)
+                    found[row, _EQUATION] = e
+                    found[row, _FIRST] = entries.ids[first]
                     product = times(entries.values[first], entries.values[second], p)
-                    found[row, _SECOND], found[row, _COEFFICIENT] = (
-                        entries.ids[second],
-                        times(product, share, p),
-                    )
+                    found[row, _SECOND] = entries.ids[second]
+                    found[row, _COEFFICIENT] = times(product, share, p)
         for arrival in range(z, wanted[e, _END]):
             work.shares[groebner.places[arrival]] = 0
         for i in range(len(leaving)):

@@ -32,7 +32,8 @@ def common_kernel(maps: Batch, grades: Floats, groebner: GroebnerBasis) -> Grade
     F has generators of these ``grades``, and Q this completed presentation.
     There is at least one map.
     """
-    maps, size = _independent(maps), len(groebner.order)
+    maps = _independent(maps)
+    size = len(groebner.order)
     hit = maps.ids.astype(np.int64) * size + groebner.places[maps.rows]
     cells = _reachable(_distinct(hit), groebner)
     relations = _relations_with_pivots(cells, groebner)

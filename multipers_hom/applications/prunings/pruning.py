@@ -29,7 +29,8 @@ from .evaluation import MapEvaluator
 from .shifts import as_epsilon
 
 # A round heeds few maps per generator, and ever more: a long chain of conditions still ends soon.
-_HEEDED, _GROWTH = 2, 1.1
+_HEEDED = 2
+_GROWTH = 1.1
 _ALL_EVERY = 6  # rounds
 
 
@@ -76,7 +77,8 @@ def pruning_pair(
     """
     module = as_module(X)
     with work(progress, max_memory):
-        pair, presentation = _pair(module, as_epsilon(eps, module)), internals.presentation(module)
+        pair = _pair(module, as_epsilon(eps, module))
+        presentation = internals.presentation(module)
         first, second = (
             inclusion(
                 module, presentation.with_columns(part.column_grades, pair.into @ part.entries)
@@ -139,7 +141,8 @@ def _plus_eps(grades: Floats, own: list[Floats], eps: Floats) -> Floats:
 
     Adding to the rounded c - 2 eps would round twice, so look c up and give c - eps instead.
     """
-    before, after = [], []
+    before = []
+    after = []
     for axis, e in zip(own, eps, strict=True):
         values, first = np.unique(np.concatenate([axis, axis - 2 * e]), return_index=True)
         before.append(values)
@@ -167,14 +170,16 @@ def _largest_invariant(maps: MapEvaluator, source: Module, target: Module) -> Gr
     which escaped when all were last tried.
     """
     relations = internals.presentation(source)
-    kept, suspects = relations.identity(), maps
+    kept = relations.identity()
+    suspects = maps
     for turn in steps(count(), "shrinking I"):
         # X[2 eps] / can(kept)
         quotient = graded.groebner_basis(internals.presentation(target).beside(kept), maps.order)
         tried = suspects if turn % _ALL_EVERY else maps
         escapes = tried.images(kept, quotient)
         if len(escapes.ids) == 0 and tried is not maps:
-            tried, escapes = maps, maps.images(kept, quotient)
+            tried = maps
+            escapes = maps.images(kept, quotient)
         if len(escapes.ids) == 0:
             break
         if tried is maps:
@@ -208,11 +213,13 @@ def _smallest_closed(
     When the images of the new generators are in ``reached`` already, no more can come: ``found`` is
     K. Each grade is final once it stalls, which is after at most as many rounds as X is thick.
     """
-    reached, groebner = internals.presentation(target), internals.groebner_basis(target)
+    reached = internals.presentation(target)
+    groebner = internals.groebner_basis(target)
     found = invariant.take([])
     for _ in steps(count(), "growing K"):
         in_target = reached.with_columns(invariant.column_grades, invariant.entries)  # can(I)
-        known, found = found.entries.num_columns, found.beside(graded.meet(in_target, reached))
+        known = found.entries.num_columns
+        found = found.beside(graded.meet(in_target, reached))
         needed = graded.needed_columns(found, internals.presentation(source))
         found, new = found.take(needed), found.take(needed[needed >= known])
         images = maps.images(new, groebner).grouped()

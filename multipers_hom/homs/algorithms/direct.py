@@ -14,9 +14,11 @@ from .system import System
 
 
 def direct_system(coordinates: Coordinates) -> System:
-    source, target = coordinates.source, coordinates.target
+    source = coordinates.source
+    target = coordinates.target
     presentation = internals.presentation(target)
-    generators, relations = presentation.row_grades, presentation.column_grades
+    generators = presentation.row_grades
+    relations = presentation.column_grades
     # The order of the places is the Groebner basis's, so reducing by homotopies leaves live ones
     # only.
     for_q = free_groebner_basis(generators, target.p, internals.groebner_basis(target).order)
@@ -44,7 +46,8 @@ def direct_system(coordinates: Coordinates) -> System:
 @kernel
 def _entry_numbers(vectors: Columns, blocks: LocalBases, entries: LocalBases) -> Indices:
     """For vectors grouped by generator of X, the entry of Q that each of their entries is."""
-    numbers, result = np.empty(vectors.num_rows, np.int32), np.empty(len(vectors.rows), np.int32)
+    numbers = np.empty(vectors.num_rows, np.int32)
+    result = np.empty(len(vectors.rows), np.int32)
     for x in range(len(blocks.ptr) - 1):
         for entry in range(entries.ptr[x], entries.ptr[x + 1]):
             numbers[entries.places[entry]] = entry

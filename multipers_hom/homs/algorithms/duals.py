@@ -19,7 +19,8 @@ from .system import System, span
 
 
 def dual_system(primal: Callable[[Coordinates], System], coordinates: Coordinates) -> System:
-    source, target = coordinates.source, coordinates.target
+    source = coordinates.source
+    target = coordinates.target
     internals.require_euclidean(source, "dual algorithms")
     grid = own_grid(internals.presentation(source), internals.presentation(target))
     beyond = np.array([len(axis) for axis in grid], np.float64)

@@ -85,10 +85,16 @@ def labelled_equations(
     relations: GradedMatrix, groebner: GroebnerBasis, bases: LocalBases, *, wanted: bool = True
 ) -> tuple[Columns, Integers]:
     """Also, for each equation, its relation times the number of places, plus its place."""
-    grades, entries = relations.column_grades, relations.entries
+    grades = relations.column_grades
+    entries = relations.entries
     ptr, rows, values, labels = run(
         _equations,
-        *(entries, grades, sweep_order(grades), groebner, bases, wanted),
+        entries,
+        grades,
+        sweep_order(grades),
+        groebner,
+        bases,
+        wanted,
         size=entries.nnz + len(bases.places) + groebner.columns.nnz,
         label="setting up the system",
         total=len(grades),
@@ -99,7 +105,9 @@ def labelled_equations(
 @helper
 def _pass_columns(groebner: GroebnerBasis, passed: int, height: float, forms: _Forms) -> Index:
     """Take note of the columns up to this last coordinate. Returns how many there are."""
-    ptr, grades, bounds = groebner.columns.ptr, groebner.grades, forms.bounds
+    ptr = groebner.columns.ptr
+    grades = groebner.grades
+    bounds = forms.bounds
     while passed < len(grades) and grades[passed, grades.shape[1] - 1] <= height:
         place = groebner.columns.rows[ptr[passed + 1] - 1]
         forms.memo[place, LATEST] = passed
@@ -122,32 +130,45 @@ def _reducer(groebner: GroebnerBasis, place: Index, at: _At, forms: _Forms) -> I
 @helper
 def _settled(forms: _Forms, place: Index, at: _At) -> bool:
     """Whether the normal form is known: found at this grade, or zero at one below it."""
-    (grades, relation, stamp), memo = at, forms.memo
+    grades, relation, stamp = at
+    memo = forms.memo
     if memo[place, STAMP] == stamp:
         return True
     if forms.bounds[place, GONE] > grades[relation, 0]:
         witness = memo[place, ZERO_AT]
         if witness < 0 or not below(grades, witness, grades, relation):
             return False
-    memo[place, STAMP], memo[place, FORM_START], memo[place, FORM_END] = stamp, 0, 0
+    memo[place, STAMP] = stamp
+    memo[place, FORM_START] = 0
+    memo[place, FORM_END] = 0
     return True
 
 
 @helper
 def _combine(columns: Columns, j: Index, forms: _Forms, used: int) -> Index:
     """Write minus the tail of column j, in normal form, from entry ``used`` on; return its end."""
-    ptr, rows, coefficients, p = columns.ptr, columns.rows, columns.values, columns.p
-    memo, places, values, slots = forms.memo, forms.places, forms.values, forms.slots
-    end, merged = used, False
+    ptr = columns.ptr
+    rows = columns.rows
+    coefficients = columns.values
+    p = columns.p
+    memo = forms.memo
+    places = forms.places
+    values = forms.values
+    slots = forms.slots
+    end = used
+    merged = False
     for k in range(ptr[j], ptr[j + 1] - 1):
         for m in range(memo[rows[k], FORM_START], memo[rows[k], FORM_END]):
-            place, value = places[m], times(p - coefficients[k], values[m], p)
+            place = places[m]
+            value = times(p - coefficients[k], values[m], p)
             slot = used + slots[place]
             if slot < end and places[slot] == place:
                 values[slot] = plus(values[slot], value, p)
                 merged = True
             else:
-                places[end], values[end], slots[place] = place, value, end - used
+                places[end] = place
+                values[end] = value
+                slots[place] = end - used
                 end += 1
     if not merged:
         return end
@@ -169,7 +190,8 @@ def _find_form(
     """Find the normal form of ``place`` depth first. Returns the entries used, or -1 if full."""
     grades, relation, stamp = at
     memo, bounds, places, values, stack, slots = forms
-    ptr, rows = groebner.columns.ptr, groebner.columns.rows
+    ptr = groebner.columns.ptr
+    rows = groebner.columns.rows
     depth = 0
     j = _reducer(groebner, place, at, forms)
     k = ptr[max(j, 0)]
@@ -183,14 +205,17 @@ def _find_form(
             while k < ptr[j + 1] - 1 and _settled(forms, int64(rows[k]), at):
                 k += 1
             if k < ptr[j + 1] - 1:
-                stack[depth, 0], stack[depth, 1] = j, k + 1
+                stack[depth, 0] = j
+                stack[depth, 1] = k + 1
                 depth += 1
                 place = int64(rows[k])
                 j = _reducer(groebner, place, at, forms)
                 k = ptr[max(j, 0)]
                 continue
             end = _combine(groebner.columns, j, forms, used)
-        memo[place, STAMP], memo[place, FORM_START], memo[place, FORM_END] = stamp, used, end
+        memo[place, STAMP] = stamp
+        memo[place, FORM_START] = used
+        memo[place, FORM_END] = end
         if end == used and grades.shape[1] <= 2:
             bounds[place, GONE] = min(bounds[place, GONE], grades[relation, 0])
         elif end == used:
@@ -199,7 +224,8 @@ def _find_form(
         if depth == 0:
             return used
         depth -= 1
-        j, k = stack[depth, 0], stack[depth, 1]
+        j = stack[depth, 0]
+        k = stack[depth, 1]
         place = int64(rows[ptr[j + 1] - 1])
 
 
@@ -215,16 +241,23 @@ def _list_terms(
     others: Indices,
 ) -> tuple[int, int]:
     """List a relation's terms. Returns their number and the entries used, or -1 if room ran out."""
-    memo, bounds, x, count = forms.memo, forms.bounds, at.grades[at.relation, 0], 0
+    memo = forms.memo
+    bounds = forms.bounds
+    x = at.grades[at.relation, 0]
+    count = 0
     for k in range(matrix.ptr[at.relation], matrix.ptr[at.relation + 1]):
-        first, last = bases.ptr[matrix.rows[k]], bases.ptr[matrix.rows[k] + 1]
+        first = bases.ptr[matrix.rows[k]]
+        last = bases.ptr[matrix.rows[k] + 1]
         if 3 * (count + last - first + 1) > len(terms):
             return 0, -1
-        factor, pending = matrix.values[k], 0
+        factor = matrix.values[k]
+        pending = 0
         for unknown in range(first, last):  # no branch: a live place is its own normal form
             place = bases.places[unknown]
-            terms[3 * count + PLACE], terms[3 * count + UNKNOWN] = place, unknown
-            terms[3 * count + VALUE], others[pending] = factor, unknown
+            terms[3 * count + PLACE] = place
+            terms[3 * count + UNKNOWN] = unknown
+            terms[3 * count + VALUE] = factor
+            others[pending] = unknown
             count += bounds[place, REACH] > x
             pending += (bounds[place, REACH] <= x) & (bounds[place, GONE] > x)
         for i in range(pending):
@@ -234,7 +267,8 @@ def _list_terms(
             if used < 0 or 3 * (count + len(memo)) > len(terms):
                 return 0, -1
             for m in range(memo[dead, FORM_START], memo[dead, FORM_END]):
-                terms[3 * count + PLACE], terms[3 * count + UNKNOWN] = forms.places[m], others[i]
+                terms[3 * count + PLACE] = forms.places[m]
+                terms[3 * count + UNKNOWN] = others[i]
                 terms[3 * count + VALUE] = times(factor, forms.values[m], matrix.p)
                 count += 1
     return count, used
@@ -250,21 +284,36 @@ def _equations(
     labelled: bool,
     control: Integers,
 ) -> tuple[Integers, Indices, Indices, Integers]:
-    size, room = len(groebner.order), 2 * len(bases.places)
-    ptr, labels = np.empty(room + 1, np.int64), np.empty(labelled * (room + 1), np.int64)
-    rows, values = np.empty(room, np.int32), np.empty(room, np.int32)
-    memo, bounds = np.empty((size, 5), np.int64), np.empty((size, 2), np.float64)
+    size = len(groebner.order)
+    room = 2 * len(bases.places)
+    ptr = np.empty(room + 1, np.int64)
+    labels = np.empty(labelled * (room + 1), np.int64)
+    rows = np.empty(room, np.int32)
+    values = np.empty(room, np.int32)
+    memo = np.empty((size, 5), np.int64)
+    bounds = np.empty((size, 2), np.float64)
     for place in range(size):
-        memo[place, STAMP], memo[place, ZERO_AT] = -1, -1
+        memo[place, STAMP] = -1
+        memo[place, ZERO_AT] = -1
         bounds[place, REACH] = bounds[place, GONE] = np.inf
-    form_places, form_values = np.empty(4 * size, np.int32), np.empty(4 * size, np.int32)
-    stack, slots, tally = np.empty((size, 2), np.int64), np.zeros(size, np.int32), new_tally(size)
-    listed, others = np.empty(12 * size + 3, np.int32), np.empty(size + 1, np.int32)
-    ptr[0], count, step, stamp, used, passed = 0, 0, 0, 0, int64(0), int64(0)
+    form_places = np.empty(4 * size, np.int32)
+    form_values = np.empty(4 * size, np.int32)
+    stack = np.empty((size, 2), np.int64)
+    slots = np.zeros(size, np.int32)
+    tally = new_tally(size)
+    listed = np.empty(12 * size + 3, np.int32)
+    others = np.empty(size + 1, np.int32)
+    ptr[0] = 0
+    count = 0
+    step = 0
+    stamp = 0
+    used = int64(0)
+    passed = int64(0)
     while step < len(order) and not stopped(control, step):
         relation = order[step]
         if used < 0 or (step > 0 and not same_grade(grades, order[step - 1], grades, relation)):
-            stamp, used = stamp + 1, 0
+            stamp = stamp + 1
+            used = 0
         forms = _Forms(memo, bounds, form_places, form_values, stack, slots)
         passed = _pass_columns(groebner, passed, grades[relation, grades.shape[1] - 1], forms)
         at = _At(grades, relation, stamp)
@@ -287,10 +336,12 @@ def _equations(
         open_equations(tally, seen, ptr, count)
         written = Terms(rows, values)
         for t in range(terms):
-            unknown, value = listed[3 * t + UNKNOWN], listed[3 * t + VALUE]
+            unknown = listed[3 * t + UNKNOWN]
+            value = listed[3 * t + VALUE]
             write_term(tally, written, listed[3 * t + PLACE], unknown, value)
         for k in range(labelled * seen):
             labels[count + k] = relation * size + tally.seen[k]
         close_equations(tally, seen)
-        count, step = count + seen, step + 1
+        count = count + seen
+        step = step + 1
     return ptr[: count + 1], rows[: ptr[count]], values[: ptr[count]], labels[:count]

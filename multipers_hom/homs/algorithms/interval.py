@@ -18,21 +18,25 @@ from .system import System
 
 
 def interval_system(coordinates: Coordinates) -> System:
-    source, p = coordinates.source, coordinates.source.p
+    source = coordinates.source
+    p = coordinates.source.p
     first, source_scalars = _recognised(source, "X")
     second, target_scalars = _recognised(coordinates.target, "Y")
     presentation = interval_presentation(first, p, internals.presentation(source).poset_grades)
-    grades, relations = presentation.column_grades, presentation.entries
+    grades = presentation.column_grades
+    relations = presentation.entries
     unknowns = (second.birth_below(first.births) >= 0).nonzero()[0]
     equations = relations.take((second.birth_below(grades) >= 0).nonzero()[0]).take_rows(unknowns)
 
     def on_generators(found: Columns) -> Columns:
         everything = np.arange(len(coordinates))
-        x, y = coordinates.columns(everything), coordinates.rows(everything)
+        x = coordinates.columns(everything)
+        y = coordinates.rows(everything)
         births = corner_below(internals.presentation(source).row_grades[x], first.births)
         rows = np.append(inverse_order(unknowns, len(first.births)), -1)[births]
         values = source_scalars[x] * inverses(target_scalars[y], p)
-        used, shape = rows >= 0, (len(coordinates), len(unknowns))
+        used = rows >= 0
+        shape = (len(coordinates), len(unknowns))
         return Columns.from_entries(everything[used], rows[used], values[used], shape, p) @ found
 
     return System(equations.take(equations.lengths().nonzero()[0]), on_generators)

@@ -9,7 +9,8 @@ from .system import System
 
 
 def mixed_system(coordinates: Coordinates) -> System:
-    source, target = coordinates.source, coordinates.target
+    source = coordinates.source
+    target = coordinates.target
     all_relations = free_groebner_basis(internals.presentation(target).column_grades, target.p)
     squares = commuting_squares(
         "mixed", source, target, internals.groebner_basis(target), all_relations

@@ -10,7 +10,8 @@ from .system import System
 
 
 def restricted_system(coordinates: Coordinates) -> System:
-    source, target = coordinates.source, coordinates.target
+    source = coordinates.source
+    target = coordinates.target
     syzygy_module = groebner_basis(graded_kernel(internals.presentation(target)))
     squares = commuting_squares(
         "restricted", source, target, internals.groebner_basis(target), syzygy_module

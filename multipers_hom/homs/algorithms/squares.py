@@ -53,7 +53,8 @@ def commuting_squares(
     algorithm: str, source: Module, target: Module, for_q: GroebnerBasis, for_p: GroebnerBasis
 ) -> Squares:
     presentation = internals.presentation(source)
-    generators, relations = presentation.row_grades, presentation.column_grades
+    generators = presentation.row_grades
+    relations = presentation.column_grades
     matrix = presentation.entries
     other = (
         internals.presentation(target)
@@ -74,10 +75,15 @@ def commuting_squares(
     if sum(matrix.shape) > 100 * _SAMPLING:  # counting a hopeless system would itself take seconds
         checked_size(_SAMPLING)
     unknowns, terms = checked_size(1)
-    q_entries, p_entries = local_bases(for_q, generators), local_bases(for_p, relations)
+    q_entries = local_bases(for_q, generators)
+    p_entries = local_bases(for_p, relations)
     parts = run(
         _equations,
-        *(matrix, other.scaled(-1), q_entries, p_entries, terms),
+        matrix,
+        other.scaled(-1),
+        q_entries,
+        p_entries,
+        terms,
         size=terms,
         label="setting up the system",
         total=len(relations),
@@ -103,20 +109,24 @@ def _visit_terms(
 ) -> tuple[int, int]:
     """Count or write one column of QM - NP. Returns the equations and terms counted."""
     matrix, other, q_entries, p_entries = blocks
-    seen, terms = 0, 0
+    seen = 0
+    terms = 0
     for k in range(matrix.ptr[relation], matrix.ptr[relation + 1]):
         for q in range(q_entries.ptr[matrix.rows[k]], q_entries.ptr[matrix.rows[k] + 1]):
             if writing:
                 write_term(tally, equations, q_entries.places[q], q, matrix.values[k])
             else:
-                seen, terms = count_term(tally, seen, q_entries.places[q]), terms + 1
+                seen = count_term(tally, seen, q_entries.places[q])
+                terms = terms + 1
     for entry in range(p_entries.ptr[relation], p_entries.ptr[relation + 1]):
-        unknown, j = len(q_entries.places) + entry, p_entries.places[entry]
+        unknown = len(q_entries.places) + entry
+        j = p_entries.places[entry]
         for k in range(other.ptr[j], other.ptr[j + 1]):
             if writing:
                 write_term(tally, equations, other.rows[k], unknown, other.values[k])
             else:
-                seen, terms = count_term(tally, seen, other.rows[k]), terms + 1
+                seen = count_term(tally, seen, other.rows[k])
+                terms = terms + 1
     return seen, terms
 
 
@@ -129,10 +139,13 @@ def _equations(
     room: int,
     control: Integers,
 ) -> CscArrays:
-    blocks, tally = _Blocks(matrix, other, q_entries, p_entries), new_tally(other.num_rows)
+    blocks = _Blocks(matrix, other, q_entries, p_entries)
+    tally = new_tally(other.num_rows)
     ptr = np.empty(room // 2 + 1, np.int64)
-    rows, values = np.empty(room, np.int32), np.empty(room, np.int32)
-    ptr[0], count = 0, 0
+    rows = np.empty(room, np.int32)
+    values = np.empty(room, np.int32)
+    ptr[0] = 0
+    count = 0
     for relation in range(len(matrix.ptr) - 1):
         seen, terms = _visit_terms(blocks, relation, tally, Terms(rows, values), False)
         rows = reserve(rows, ptr[count], terms, control)
