@@ -15,6 +15,8 @@ ANNULUS = ROOT / "examples/data/annulus_h1.scc"
 SHARED = Path(os.environ.get("MULTIPERS_HOM_DATA", ROOT.parent / "shared/data"))
 LARGE_PRIME = 2**31 - 1
 MACAULAY2 = json.loads((ROOT / "tests/data/macaulay2_cases.json").read_text())
+ANGLES = np.linspace(0, 2 * np.pi, 12, endpoint=False)
+CIRCLE = np.c_[np.cos(ANGLES), np.sin(ANGLES)]
 
 seeds = st.integers(0, 2**32).map(np.random.default_rng)
 primes = st.sampled_from([2, 3, 5, LARGE_PRIME])

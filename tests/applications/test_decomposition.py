@@ -16,6 +16,7 @@ from support import (
     scrambled,
     seeds,
 )
+from thresholds import as_if_large, several_blocks
 
 import multipers_hom as mh
 
@@ -131,3 +132,13 @@ def test_a_real_module():
     assert (len(D), D.layer_thickness()) == (1398, 4)
     check_maps(X, D)
     assert mh.isomorphism(X, mh.direct_sum(*D[::-1])).kernel().is_zero()
+
+
+@given(seeds, parameters, primes)
+def test_summands_from_a_streamed_system(rng, d, p):
+    X = scrambled(rng, several_blocks(rng, d, p))
+    expected = mh.decompose(X)
+    with as_if_large():
+        found = mh.decompose(X)
+    assert len(found) == len(expected)
+    assert mh.isomorphism(mh.direct_sum(X, *expected), mh.direct_sum(X, *found)) is not None

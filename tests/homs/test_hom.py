@@ -20,6 +20,7 @@ from support import (
     shared,
     shared_json,
 )
+from thresholds import as_if_large, several_blocks
 
 import multipers_hom as mh
 
@@ -214,3 +215,25 @@ def test_damaged_archives(tmp_path):
     path.write_bytes(whole[:-30])
     with pytest.raises(ValueError, match="not a whole"):
         mh.load_hom(path)
+
+
+@given(seeds, parameters, primes, st.sampled_from(["auto", "exact"]))
+def test_hom_in_pieces(rng, d, p, algorithm):
+    X, Y = several_blocks(rng, d, p), scrambled(rng, several_blocks(rng, d, p))
+    whole = mh.hom(X, Y, "direct")
+    with as_if_large():
+        H = mh.hom(X, Y, algorithm)
+        assert H.dim == whole.dim == mh.hom_dim(X, Y, algorithm)
+        written = dense(H.to_sparse()).reshape(H.dim, Y.num_generators, X.num_generators)
+    maps = [mh.Morphism(X, Y, matrix.astype(np.int64)) for matrix in written]
+    assert maps == list(H)
+    if maps:
+        assert brute.rank(np.array([whole.coordinates(f) for f in maps]), p) == whole.dim
+
+
+@given(seeds, parameters, primes)
+def test_ext_by_duality_against_cocycles(rng, d, p):
+    X, Y = random_module(rng, d, p), random_module(rng, d, p).shift(rng.integers(3))
+    for i in range(d + 1):
+        space = mh.ext(i, X, Y)
+        assert space.dim == len(space._complement[1])

@@ -5,7 +5,13 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from support import primes, random_map, random_module, seeds
+from scipy.linalg import block_diag
+from support import (
+    primes,
+    random_map,
+    random_module,
+    seeds,
+)
 
 import multipers_hom as mh
 
@@ -115,3 +121,15 @@ def test_errors_name_the_place():
     for call in X.shift, *(lambda v, f=f: f(X, v) for f in (mh.dual, mh.prune, mh.pruning_shifts)):
         with pytest.raises(ValueError, match="a finite poset has no"):
             call(1)
+
+
+def test_the_given_bases_of_a_representation_are_kept():
+    P = mh.Poset.zigzag("><")
+    Z = P.module({0: 1, 1: 2, 2: 1}, {(0, 1): [[1], [2]], (2, 1): [[1], [1]]}, p=3)
+    for same in mh.direct_sum(Z), Z.minimize(), Z.sparsify(), pickle.loads(pickle.dumps(Z)):
+        assert same.structure_map(0, 1).tolist() == [[1], [2]]
+    summand = mh.decompose(Z)[0]
+    whole = mh.direct_sum(Z, summand, Z)
+    for a in 0, 2:
+        blocks = [part.structure_map(a, 1) for part in (Z, summand, Z)]
+        assert np.array_equal(whole.structure_map(a, 1), block_diag(*blocks))

@@ -14,6 +14,7 @@ from support import (
     tangled_module,
     worked_module,
 )
+from thresholds import as_if_large, several_blocks
 
 import multipers_hom as mh
 from multipers_hom.applications.complexes import FAMILIES
@@ -149,3 +150,23 @@ def test_refusals():
     ]:
         with pytest.raises(ValueError, match=message):
             call()
+
+
+def test_a_coresolution_without_a_grid_sees_all_of_the_module():
+    def square(side):
+        return mh.Interval([[0, 0]], [[side, 0], [0, side]])
+
+    K = mh.koszul_coresolution(square(2))
+    for side, total in (1, 0), (2, 1), (3, 0):
+        assert sum(mh.hom_complex(K, square(side).module(3)).homology()) == total
+
+
+@given(seeds, primes)
+def test_hooks_by_summand(rng, p):
+    X, grid = scrambled(rng, several_blocks(rng, 2, p)), [np.arange(4)] * 2
+    points = list(np.ndindex(4, 4))
+    hooks = [mh.Interval([a], []) for a in points]
+    hooks += [mh.Interval([a], [b]) for a in points for b in points if a < b and a[1] <= b[1]]
+    with as_if_large():
+        found = mh.relative_betti(X, grid, "hooks")
+    assert found == mh.relative_betti(X, grid, "hooks", intervals=hooks)

@@ -1,10 +1,16 @@
+import sys
+from unittest.mock import patch
+
 import brute
 import numpy as np
+import pytest
 from hypothesis import given
-from support import primes, seeds
+from hypothesis import strategies as st
+from support import LARGE_PRIME, primes, seeds
 
 from multipers_hom import linalg
 from multipers_hom.linalg import Columns
+from multipers_hom.linalg.dense import dense_echelon
 from multipers_hom.linalg.polynomials import irreducible_factor
 
 
@@ -50,3 +56,25 @@ def test_irreducible_factor(rng):
     quadratics = [1, 0, 1], [2, 0, 1]  # -1 and -2 are not squares modulo 7
     square = np.convolve(*quadratics)
     assert irreducible_factor((np.convolve(square, square) % 7).tolist(), 7, rng) in quadratics
+
+
+@given(seeds, st.sampled_from([2, 3, 127, 131, LARGE_PRIME]))
+def test_dense_elimination(rng, p):
+    height, inner, width = rng.integers(1, 70, 3)
+    left = rng.integers(p, size=(height, inner)).astype(object)
+    matrix = Columns.from_dense(left @ rng.integers(p, size=(inner, width)) % p, p)
+    (basis, sources), sparse = dense_echelon(matrix), linalg.echelon(matrix)
+    assert basis.equals(sparse.basis) and np.array_equal(sources, sparse.sources)
+
+
+@pytest.mark.parametrize("p", [2, 3])
+def test_elimination_that_turns_dense(p):
+    rng = np.random.default_rng(p)
+    # The first factor has an identity on top and the second on the left, so the rank is known.
+    left = np.vstack([np.eye(450), rng.integers(p, size=(150, 450))])
+    right = np.hstack([np.eye(450), rng.integers(p, size=(450, 250))])
+    matrix = rng.permutation(rng.permutation(left @ right % p).T).astype(int)
+    module = sys.modules["multipers_hom.linalg.echelon"]
+    with patch.object(module, "dense_echelon", wraps=dense_echelon) as used:
+        basis = linalg.nullspace(Columns.from_dense(matrix, p)).to_dense()
+    assert used.called and basis.shape[1] == 150 and not (matrix @ basis % p).any()
