@@ -1,5 +1,9 @@
+import gc
 import pickle
+import weakref
+from copy import copy
 from itertools import product
+from unittest.mock import patch
 
 import brute
 import numpy as np
@@ -19,6 +23,7 @@ from support import (
 from thresholds import as_if_large, several_blocks
 
 import multipers_hom as mh
+from multipers_hom.applications.decomposition import block_diagonal, block_form
 
 # The coefficients a, b of an irreducible x^2 + b x + a.
 QUADRATICS = {2: (1, 1), 3: (1, 0), 5: (2, 0), LARGE_PRIME: (1, 0)}
@@ -139,6 +144,22 @@ def test_summands_from_a_streamed_system(rng, d, p):
     X = scrambled(rng, several_blocks(rng, d, p))
     expected = mh.decompose(X)
     with as_if_large():
-        found = mh.decompose(X)
+        found = mh.decompose(copy(X))
     assert len(found) == len(expected)
     assert mh.isomorphism(mh.direct_sum(X, *expected), mh.direct_sum(X, *found)) is not None
+
+
+def test_a_module_is_decomposed_once_and_takes_its_summands_with_it():
+    X = mh.direct_sum(*indecomposables(3))
+    size = len(pickle.dumps(X))
+    with patch.object(block_diagonal, "split", wraps=block_diagonal.split) as split:
+        assert list(mh.decompose(X)) == list(mh.decompose(X))
+        assert mh.isomorphism(X, X) is not None
+        assert split.call_count == 1
+        mh.decompose(X, seed=1)
+        assert split.call_count == 2
+    assert len(pickle.dumps(X)) == size
+    kept = weakref.ref(block_form(X).rows)
+    del X
+    gc.collect()
+    assert kept() is None

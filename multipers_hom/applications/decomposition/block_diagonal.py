@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import weakref
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -22,7 +24,23 @@ class BlockForm(NamedTuple):
     columns: Integers  # and its relations
 
 
+# By the identity of the module: comparing modules costs a pass over them.
+_KEPT: dict[int, tuple[BlockForm, weakref.ref[Module]]] = {}
+
+
 def block_form(module: Module, seed: int = 0) -> BlockForm:
+    """That of the default seed is computed once, and kept for as long as the module lives."""
+    if seed != 0:
+        return _block_form(module, seed)
+    key = id(module)
+    if key not in _KEPT:
+        form = _block_form(module, seed)
+        # The callback runs no Python code, in which a Ctrl-C would be lost.
+        _KEPT[key] = (form, weakref.ref(module, partial(_KEPT.pop, key)))
+    return _KEPT[key][0]
+
+
+def _block_form(module: Module, seed: int) -> BlockForm:
     minimal, kept, projection = internals.minimized(module)
     matrix, parts, basis, inverse = split(minimal, np.random.default_rng(seed))
     parts = _ranking(matrix, parts)[parts]

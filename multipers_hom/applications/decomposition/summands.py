@@ -188,7 +188,8 @@ def decompose(
 
     Notes
     -----
-    The cost is about that of :func:`hom_dim` of each connected block with itself.
+    The cost is about that of :func:`hom_dim` of each connected block with itself. With the default
+    seed it is paid once for each module, however many functions need the summands.
 
     Examples
     --------
