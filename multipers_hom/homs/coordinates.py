@@ -5,7 +5,6 @@ from __future__ import annotations
 import numpy as np
 
 from ..graded import LocalBases, dimensions, local_bases, normal_form
-from ..graded.rebasing import with_sparser_generators
 from ..linalg import Batch, Columns, offsets
 from ..modules import Module, internals
 from ..runtime import Indices, Integers, in_threads, kernel, memory_limit, require_memory
@@ -113,12 +112,8 @@ class Rebased:
     def __init__(self, source: Module, target: Module) -> None:
         self.source = source
         self.target = target
-        self._source = with_sparser_generators(internals.presentation(source))
-        first = second = internals.module(self._source.matrix)
-        self._target = self._source
-        if target is not source:
-            self._target = with_sparser_generators(internals.presentation(target))
-            second = internals.module(self._target.matrix)
+        first, self._source = internals.sparser(source)
+        second, self._target = internals.sparser(target)
         self.plain = Coordinates(first, second)
 
     def matrices(self, vectors: Columns) -> Batch:

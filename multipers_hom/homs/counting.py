@@ -20,8 +20,8 @@ _PER_GENERATOR = 40  # unknowns that a group must have for each generator of the
 def dimension(source: Module, target: Module, algorithm: str = "auto") -> int:
     """For an algorithm with one solution per map."""
     if algorithm == "auto" and rebasing_pays(source, target):
-        source = internals.sparser(source)
-        target = internals.sparser(target)
+        source, _ = internals.sparser(source, shared=True)
+        target, _ = internals.sparser(target, shared=True)
     size = max(_GROUP, _PER_GENERATOR * target.num_generators)
     if (
         algorithm not in ("auto", "exact")

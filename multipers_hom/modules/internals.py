@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 from ..graded import GradedMatrix, GroebnerBasis, Minimized
 from ..graded.corners import Corners, IntervalForm
 from ..graded.grids import Grid
+from ..graded.rebasing import ChangeOfGenerators
 from ..linalg import Columns
 from ..runtime import Floats
 from .intervals import Interval
@@ -42,9 +43,18 @@ def minimized(X: Module) -> Minimized:
     return X._minimized
 
 
-def sparser(X: Module) -> Module:
-    """An isomorphic module whose presentation falls into more blocks. Shifts of X share it."""
-    return X._sparser
+def sparser(X: Module, *, shared: bool = False) -> tuple[Module, ChangeOfGenerators]:
+    """An isomorphic module whose presentation falls into more blocks, and the way to it.
+
+    With ``shared``, all shifts of a module use its generators. That spares work, but where rounding
+    ties grades an equal module may get other generators: so it is for dimensions, not for bases.
+    """
+    if not shared or X._origin is None:
+        return X._sparser
+    origin, offset = X._origin
+    unshifted, change = origin._sparser
+    shifted = unshifted.shift(np.array(offset, np.float64))
+    return shifted, change._replace(matrix=shifted._graded)
 
 
 def interval_form(X: Module) -> IntervalForm | None:

@@ -15,7 +15,7 @@ from ..graded import GradedMatrix, GroebnerBasis
 from ..graded.corners import IntervalForm, interval_form
 from ..graded.grids import coordinates, on_grid, rounded, trimmed_extent
 from ..graded.lines import barcode, lifetimes
-from ..graded.rebasing import with_sparser_generators
+from ..graded.rebasing import ChangeOfGenerators, with_sparser_generators
 from ..linalg import Columns, check_prime, rank
 from ..runtime import Floats, Integers, work
 from .arguments import (
@@ -179,11 +179,9 @@ class Module:
         return graded.groebner_basis(self._graded)
 
     @cached_property
-    def _sparser(self) -> Module:
-        if self._origin is not None:
-            origin, offset = self._origin
-            return origin._sparser.shift(np.array(offset, np.float64))
-        return Module._of(with_sparser_generators(self._graded).matrix)
+    def _sparser(self) -> tuple[Module, ChangeOfGenerators]:
+        change = with_sparser_generators(self._graded)
+        return Module._of(change.matrix), change
 
     def with_parameter_names(self, names: Sequence[str]) -> Module:
         """An equal module, with these names for its axes."""
