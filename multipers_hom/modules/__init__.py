@@ -9,7 +9,7 @@ from .injectives import (
     injective_resolution,
 )
 from .intervals import Interval
-from .module import Module, as_module, as_modules, direct_sum
+from .module import Module, as_module, as_modules, direct_sum, direction_or_ranges
 from .morphism import Morphism
 from .posets import Poset
 from .representations import Representation
@@ -30,6 +30,7 @@ __all__ = [
     "as_modules",
     "copresentation",
     "direct_sum",
+    "direction_or_ranges",
     "dual",
     "injective_lift",
     "injective_resolution",

@@ -20,6 +20,8 @@ _BRIEF = reprlib.Repr()
 _BRIEF.maxlevel = 2
 _BRIEF.maxstring = 60
 _BRIEF.maxother = 100
+_PYTHON_INTEGERS = np.frompyfunc(int, 1, 1)  # unlike NumPy's, they compare exactly with floats
+_LEAST_NORMAL = float(np.finfo(np.float64).smallest_normal)
 
 
 def show(grade: Any) -> str:
@@ -80,13 +82,28 @@ def _refuse_masks(value: Any, name: str) -> None:
         raise ValueError(f"{name} has masked entries; leave them out, or fill them with .filled()")
 
 
-def _rounds_an_integer(value: Any, given: NDArray[Any], floats: Floats) -> bool:
-    large = abs(floats) >= 2**53
-    if not large.any() or given.dtype.kind in "iu":
-        return bool(large.any())
-    # Beside a float, NumPy and pandas have already rounded it, so look at the original.
-    exact = np.asarray(value.astype(object) if hasattr(value, "iloc") else value, object)[large]
-    return any((int(x) if isinstance(x, Integral) else x) != float(x) for x in exact)
+def _rounds_an_integer(value: Any, floats: Floats) -> bool:
+    """Whether ``floats``, the float64 copy of ``value``, may have lost a digit of an integer."""
+    dtype = getattr(value, "dtype", None)
+    kind = getattr(dtype, "kind", "O")
+    if kind == "f" and getattr(dtype, "itemsize", 8) <= 8:
+        return False
+    large = floats >= 2**53
+    large |= floats <= -(2**53)
+    large &= np.isfinite(floats)
+    if not large.any():
+        return False
+    if kind in "iu":
+        return True
+    # Beside a float, NumPy and pandas round an integer at once, so look at each part alone.
+    if hasattr(value, "iloc") and floats.ndim == 2:
+        columns = np.flatnonzero(large.any(axis=0))
+        return any(_rounds_an_integer(value.iloc[:, j], floats[:, j]) for j in columns)
+    if isinstance(value, (list, tuple)) and floats.ndim > 1:
+        rows = np.flatnonzero(large.reshape(len(value), -1).any(axis=1))
+        return any(_rounds_an_integer(value[i], floats[i]) for i in rows)
+    originals = np.asarray(value, object if dtype is None else None)[large]
+    return bool((_PYTHON_INTEGERS(originals) != floats[large]).any())
 
 
 def as_numbers(value: Any, name: str, *, masked: float | None = None) -> Floats:
@@ -96,21 +113,23 @@ def as_numbers(value: Any, name: str, *, masked: float | None = None) -> Floats:
     """
     if masked is not None and _has_mask(value):
         if isinstance(value, (list, tuple)):
-            value = [as_numbers(part, name, masked=masked) for part in value]
-        else:
-            value = np.where(value.mask, masked, as_numbers(value.filled(0), name))
+            return as_numbers([as_numbers(part, name, masked=masked) for part in value], name)
+        filled = as_numbers(value.filled(0), name)
+        np.copyto(filled, masked, where=value.mask)
+        return filled
     _refuse_masks(value, name)
     try:
         given = np.asarray(value)
         if given.dtype.kind not in "biufO":
             raise TypeError(f"its type is {given.dtype}")
-        array = np.array(given, np.float64, order="C")
+        is_new = isinstance(value, (list, tuple))
+        array = given.astype(np.float64, order="C", copy=not is_new)
     except (TypeError, ValueError, OverflowError) as error:
         raise ValueError(f"{name} must be a rectangular array of real numbers: {error}") from None
-    if np.isnan(array).any():
+    if np.isnan(array.min(initial=0)):
         place = "".join(f"[{i}]" for i in np.argwhere(np.isnan(array))[0])
         raise ValueError(f"{name}{place} is NaN or missing; remove it or give it a value")
-    if _rounds_an_integer(value, given, array):
+    if _rounds_an_integer(given if given.dtype.kind in "iu" else value, array):
         raise ValueError(f"{name} has an integer from 2**53 up, which float64 rounds; rescale it")
     array += 0.0
     return array
@@ -169,6 +188,11 @@ def as_direction(value: Any, d: int) -> Floats:
     if (direction < 0).any() or not direction.any():
         raise ValueError(
             f"direction must be non-zero, with no negative entry; got {show(direction)}"
+        )
+    if ((direction > 0) & (direction < _LEAST_NORMAL)).any():
+        raise ValueError(
+            f"direction {show(direction)} has an entry below {_LEAST_NORMAL:.3g}, where float64 "
+            "loses digits; scale the direction up, or make that entry 0"
         )
     return direction
 

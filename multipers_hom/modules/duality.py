@@ -68,7 +68,14 @@ class Box:
         return module
 
 
-def truncate(X: Module, omega: ArrayLike | None = None, *, lattice: bool | None = None) -> Module:
+def truncate(
+    X: Module,
+    omega: ArrayLike | None = None,
+    *,
+    lattice: bool | None = None,
+    progress: bool = False,
+    max_memory: float | None = None,
+) -> Module:
     """The module that is X at or below omega and zero elsewhere.
 
     Parameters
@@ -78,6 +85,8 @@ def truncate(X: Module, omega: ArrayLike | None = None, *, lattice: bool | None 
         By default the join of all grades.
     lattice : bool, optional
         Whether grades step by 1 or by one float64. By default 1 if all of them are integers.
+    progress, max_memory
+        As in :func:`hom`.
 
     Returns
     -------
@@ -90,7 +99,8 @@ def truncate(X: Module, omega: ArrayLike | None = None, *, lattice: bool | None 
     array([[4.]])
     """
     module = as_module(X)
-    return Box([module], omega, lattice).cut(module)
+    with work(progress, max_memory):
+        return Box([module], omega, lattice).cut(module)
 
 
 def dual(

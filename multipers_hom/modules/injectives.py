@@ -149,7 +149,12 @@ def injective_lift(
 
 
 def copresentation(
-    X: Module, omega: ArrayLike | None = None, *, lattice: bool | None = None
+    X: Module,
+    omega: ArrayLike | None = None,
+    *,
+    lattice: bool | None = None,
+    progress: bool = False,
+    max_memory: float | None = None,
 ) -> Copresentation:
     """The first two terms of :func:`injective_resolution`, and the map between them.
 
@@ -158,6 +163,8 @@ def copresentation(
     X : Module
     omega, lattice
         As in :func:`dual`, whose cost and errors it has too.
+    progress, max_memory
+        As in :func:`hom`.
 
     Returns
     -------
@@ -168,5 +175,7 @@ def copresentation(
     >>> mh.copresentation(mh.Module([[0]], [[3]], [[1]])).cogenerators
     array([[2.]])
     """
-    whole = injective_resolution(X, omega, lattice=lattice)
+    whole = injective_resolution(
+        X, omega, lattice=lattice, progress=progress, max_memory=max_memory
+    )
     return Copresentation(whole.grades[0], whole.grades[1], whole.differentials[0])

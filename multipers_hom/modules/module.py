@@ -317,11 +317,11 @@ class Module:
         low, high = trimmed_extent(self._graded)
         return np.where(high > low, high - low, 1.0)
 
-    def thickness(self, *, progress: bool = False) -> int:
+    def thickness(self, *, progress: bool = False, max_memory: float | None = None) -> int:
         """The greatest dimension at any grade."""
-        if self.num_generators == 1:  # most summands, and their answer needs no sweep
-            return int(not self.is_zero())
-        with work(progress):
+        with work(progress, max_memory):
+            if self.num_generators == 1:  # most summands, and their answer needs no sweep
+                return int(not self.is_zero())
             return graded.thickness(self._groebner)
 
     def is_zero(self) -> bool:
@@ -337,17 +337,22 @@ class Module:
         with work(progress, max_memory):
             return self._presented_again(self._minimized.matrix, self._minimized.projection)
 
-    def sparsify(self) -> Module:
+    def sparsify(self, *, progress: bool = False, max_memory: float | None = None) -> Module:
         """The module on the same generators, with at most thickness + 1 entries per relation."""
-        return self._presented_again(graded.sparsified(self._graded), None)
+        with work(progress, max_memory):
+            return self._presented_again(graded.sparsified(self._graded), None)
 
-    def restrict(self, grid: Any) -> Module:
+    def restrict(
+        self, grid: Any, *, progress: bool = False, max_memory: float | None = None
+    ) -> Module:
         """The module that has its grades on a grid and agrees with X at the grid's points.
 
         Parameters
         ----------
         grid : d lists of ascending coordinates
             Grades move up to the next point, and what lies beyond the last one is left out.
+        progress, max_memory
+            As in :func:`hom`.
 
         Returns
         -------
@@ -361,7 +366,8 @@ class Module:
         """
         self._require_euclidean("grids")
         axes = as_grid(grid, self.num_parameters)
-        indexed = graded.minimize(on_grid(self._graded, axes)).matrix
+        with work(progress, max_memory):
+            indexed = graded.minimize(on_grid(self._graded, axes)).matrix
         return self._like(indexed.regraded(lambda points: coordinates(points, axes)))
 
     def resolution(
@@ -516,6 +522,13 @@ def as_two_lists(Xs: Any, Ys: Any, single: str) -> tuple[list[Module], list[Modu
     named |= {f"Ys[{j}]": module for j, module in enumerate(() if Ys is None else Ys)}
     modules = as_modules(**named) if named else []
     return modules[:count], modules if Ys is None else modules[count:]
+
+
+def direction_or_ranges(module: Module, direction: ArrayLike | None) -> Floats:
+    """The caller's direction, checked; for None, :meth:`Module.axis_ranges`."""
+    if direction is None:
+        return module.axis_ranges()
+    return as_direction(direction, module.num_parameters)
 
 
 def direct_sum(*modules: Module) -> Module:

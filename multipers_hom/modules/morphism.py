@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from .. import graded
 from ..graded import GradedMatrix
 from ..linalg import Columns
-from ..runtime import Integers
+from ..runtime import Integers, work
 from .arguments import as_matrix, show
 from .display import counted
 from .module import Module, as_module, as_modules
@@ -126,59 +126,167 @@ class Morphism:
         """Whether the map vanishes at every grade."""
         return self._normal.nnz == 0
 
-    def kernel(self) -> Morphism:
-        """The inclusion of the kernel, minimally presented, into the source."""
-        return inclusion(
-            self._source, graded.preimage(self._graded, self._target._graded), self._target
-        )
+    def kernel(self, *, progress: bool = False, max_memory: float | None = None) -> Morphism:
+        """The kernel.
 
-    def image(self) -> Morphism:
-        """The inclusion of the image, minimally presented, into the target."""
-        return inclusion(self._target, self._graded, self._source)
+        Parameters
+        ----------
+        progress, max_memory
+            As in :func:`hom`.
 
-    def cokernel(self) -> Morphism:
-        """The projection of the target onto the cokernel, minimally presented."""
-        minimal = graded.minimize(self._target._graded.beside(self._graded))
-        return Morphism._of(
-            self._target, self._target._like(minimal.matrix, self._source), minimal.projection
-        )
+        Returns
+        -------
+        Morphism
+            Its inclusion into the source. The kernel itself is ``.source``, minimally presented.
 
-    def preimage(self, g: Morphism) -> Morphism:
-        """The inclusion into the source of all that is sent into the image of g."""
-        allowed = common_target(self, g)._graded.beside(g._graded)
-        return inclusion(
-            self._source, graded.preimage(self._graded, allowed), self._target, g._source
-        )
+        Examples
+        --------
+        >>> f = mh.Morphism(mh.Module([[1]], [[4]], [[1]]), mh.Module([[0]], [[3]], [[1]]), [[1]])
+        >>> f.kernel().source.barcode(0, 1)
+        array([[3., 4.]])
+        """
+        with work(progress, max_memory):
+            generators = graded.preimage(self._graded, self._target._graded)
+            return inclusion(self._source, generators, self._target)
 
-    def lift(self) -> list[csc_array[np.int64]]:
-        """The chain map between the minimal resolutions, as a sparse matrix per term.
+    def image(self, *, progress: bool = False, max_memory: float | None = None) -> Morphism:
+        """The image.
+
+        Parameters
+        ----------
+        progress, max_memory
+            As in :func:`hom`.
+
+        Returns
+        -------
+        Morphism
+            Its inclusion into the target. The image itself is ``.source``, minimally presented.
+
+        Examples
+        --------
+        >>> f = mh.Morphism(mh.Module([[1]], [[4]], [[1]]), mh.Module([[0]], [[3]], [[1]]), [[1]])
+        >>> f.image().source.barcode(0, 1)
+        array([[1., 3.]])
+        """
+        with work(progress, max_memory):
+            return inclusion(self._target, self._graded, self._source)
+
+    def cokernel(self, *, progress: bool = False, max_memory: float | None = None) -> Morphism:
+        """The cokernel.
+
+        Parameters
+        ----------
+        progress, max_memory
+            As in :func:`hom`.
+
+        Returns
+        -------
+        Morphism
+            The projection onto it. The cokernel itself is ``.target``, minimally presented.
+
+        Examples
+        --------
+        >>> f = mh.Morphism(mh.Module([[1]], [[4]], [[1]]), mh.Module([[0]], [[3]], [[1]]), [[1]])
+        >>> f.cokernel().target.barcode(0, 1)
+        array([[0., 1.]])
+        """
+        with work(progress, max_memory):
+            minimal = graded.minimize(self._target._graded.beside(self._graded))
+        cokernel = self._target._like(minimal.matrix, self._source)
+        return Morphism._of(self._target, cokernel, minimal.projection)
+
+    def preimage(
+        self, g: Morphism, *, progress: bool = False, max_memory: float | None = None
+    ) -> Morphism:
+        """All that is sent into the image of g.
+
+        Parameters
+        ----------
+        g : Morphism
+            Into the same target.
+        progress, max_memory
+            As in :func:`hom`.
+
+        Returns
+        -------
+        Morphism
+            The inclusion of the preimage, minimally presented, into the source.
+
+        Examples
+        --------
+        >>> f = mh.Morphism(mh.Module([[1]], [[4]], [[1]]), mh.Module([[0]], [[3]], [[1]]), [[1]])
+        >>> f.preimage(mh.submodule(f.target, [[2]], [[1]])).source.barcode(0, 1)
+        array([[2., 4.]])
+        """
+        with work(progress, max_memory):
+            allowed = common_target(self, g)._graded.beside(g._graded)
+            generators = graded.preimage(self._graded, allowed)
+            return inclusion(self._source, generators, self._target, g._source)
+
+    def lift(
+        self, *, progress: bool = False, max_memory: float | None = None
+    ) -> list[csc_array[np.int64]]:
+        """The chain map between the minimal resolutions.
 
         It is the only lift that sends each generator b of F_i into the span of
         ``target.resolution().syzygy(i).basis_at(deg b)``: the paper's main theorem.
+
+        Parameters
+        ----------
+        progress, max_memory
+            As in :func:`hom`.
+
+        Returns
+        -------
+        list of sparse matrices
+            One for each term.
+
+        Examples
+        --------
+        >>> f = mh.Morphism(mh.Module([[1]], [[4]], [[1]]), mh.Module([[0]], [[3]], [[1]]), [[1]])
+        >>> [matrix.toarray().tolist() for matrix in f.lift()]
+        [[[1]], [[1]]]
         """
-        lifts = self._source.resolution()._lift(self._entries, self._target.resolution())
-        return [entries.to_scipy() for entries in lifts]
+        with work(progress, max_memory):
+            lifts = self._source.resolution()._lift(self._entries, self._target.resolution())
+            return [entries.to_scipy() for entries in lifts]
 
     def shift(self, v: ArrayLike) -> Morphism:
         """f[v]: the same matrix, from ``source.shift(v)`` to ``target.shift(v)``."""
         return Morphism(self._source.shift(v), self._target.shift(v), self.matrix)
 
-    def inverse(self) -> Morphism:
+    def inverse(self, *, progress: bool = False, max_memory: float | None = None) -> Morphism:
         """The inverse of an isomorphism.
+
+        Parameters
+        ----------
+        progress, max_memory
+            As in :func:`hom`.
+
+        Returns
+        -------
+        Morphism
 
         Raises
         ------
         ValueError
             If the map is not surjective or not injective; it says which.
+
+        Examples
+        --------
+        >>> X = mh.Module([[0]], [], [], p=5)
+        >>> mh.Morphism(X, X, [[2]]).inverse().at(0)
+        array([[3]])
         """
-        target = self._target._graded
-        lifter = graded.Lifter(self._graded, self._target._graded)
-        identity = Columns.identity(self._target.num_generators, self._target.p)
-        if len(lifter.failures(identity, target.row_grades)):
-            raise ValueError("the map has no inverse: it is not surjective")
-        if not self.kernel().is_zero():
-            raise ValueError("the map has no inverse: it is not injective")
-        return Morphism._of(self._target, self._source, lifter(identity, target.row_grades))
+        grades = self._target._graded.row_grades
+        with work(progress, max_memory):
+            lifter = graded.Lifter(self._graded, self._target._graded)
+            identity = Columns.identity(self._target.num_generators, self._target.p)
+            if len(lifter.failures(identity, grades)):
+                raise ValueError("the map has no inverse: it is not surjective")
+            if not self.kernel().is_zero():
+                raise ValueError("the map has no inverse: it is not injective")
+            return Morphism._of(self._target, self._source, lifter(identity, grades))
 
     def _parallel(self, other: Morphism) -> bool:
         return self._source == other._source and self._target == other._target

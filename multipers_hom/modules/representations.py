@@ -13,7 +13,7 @@ import numpy as np
 from .. import graded
 from ..graded import GradedMatrix
 from ..linalg import Columns, block_diagonal, offsets, solve
-from ..runtime import Floats, Integers
+from ..runtime import Floats, Integers, work
 from .display import MOST_ROWS, counted, html_table
 from .module import Module
 from .orders import Order
@@ -97,9 +97,10 @@ class Representation(Module, Generic[P]):
         dims = graded.dimensions(self._groebner, self._poset._grades[numbers])
         return dims if several else int(dims[0])
 
-    def thickness(self, *, progress: bool = False) -> int:
+    def thickness(self, *, progress: bool = False, max_memory: float | None = None) -> int:
         """The greatest dimension at any element."""
-        return int(self.dim_at(list(self._poset.elements)).max(initial=0))
+        with work(progress, max_memory):
+            return int(self.dim_at(list(self._poset.elements)).max(initial=0))
 
     def betti(self, **options: Any) -> list[Any]:
         """For each term of the minimal projective resolution, the list of its elements."""

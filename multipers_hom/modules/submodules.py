@@ -9,12 +9,20 @@ from numpy.typing import ArrayLike
 
 from .. import graded
 from ..graded import GradedMatrix
+from ..runtime import work
 from .arguments import as_grades
 from .module import Module, as_module
 from .morphism import Morphism, common_target, inclusion
 
 
-def submodule(X: Module, grades: ArrayLike, vectors: Any) -> Morphism:
+def submodule(
+    X: Module,
+    grades: ArrayLike,
+    vectors: Any,
+    *,
+    progress: bool = False,
+    max_memory: float | None = None,
+) -> Morphism:
     """The submodule that some elements generate.
 
     Parameters
@@ -24,6 +32,8 @@ def submodule(X: Module, grades: ArrayLike, vectors: Any) -> Morphism:
         The grade of each element. One with a coordinate +inf is never reached.
     vectors : (g, k) array or scipy.sparse matrix
         The elements, as combinations of the generators of X.
+    progress, max_memory
+        As in :func:`hom`.
 
     Returns
     -------
@@ -46,16 +56,22 @@ def submodule(X: Module, grades: ArrayLike, vectors: Any) -> Morphism:
     births = as_grades(grades, "grades", module.num_parameters)
     free = Module._of(GradedMatrix.free(births, module.p))
     reached = np.flatnonzero((births < np.inf).all(axis=1))
-    return inclusion(module, Morphism(free, module, vectors)._graded.take(reached))
+    with work(progress, max_memory):
+        elements = Morphism(free, module, vectors)._graded
+        return inclusion(module, elements.take(reached))
 
 
-def submodule_sum(f: Morphism, g: Morphism) -> Morphism:
+def submodule_sum(
+    f: Morphism, g: Morphism, *, progress: bool = False, max_memory: float | None = None
+) -> Morphism:
     """The sum of the images of two morphisms.
 
     Parameters
     ----------
     f, g : Morphism
         Into one module.
+    progress, max_memory
+        As in :func:`hom`.
 
     Returns
     -------
@@ -69,16 +85,22 @@ def submodule_sum(f: Morphism, g: Morphism) -> Morphism:
     >>> mh.submodule_sum(f, g).source.relations
     array([[1., 1.]])
     """
-    return inclusion(common_target(f, g), f._graded.beside(g._graded), f.source, g.source)
+    module = common_target(f, g)
+    with work(progress, max_memory):
+        return inclusion(module, f._graded.beside(g._graded), f.source, g.source)
 
 
-def intersection(f: Morphism, g: Morphism) -> Morphism:
+def intersection(
+    f: Morphism, g: Morphism, *, progress: bool = False, max_memory: float | None = None
+) -> Morphism:
     """The intersection of the images of two morphisms.
 
     Parameters
     ----------
     f, g : Morphism
         Into one module.
+    progress, max_memory
+        As in :func:`hom`.
 
     Returns
     -------
@@ -93,18 +115,22 @@ def intersection(f: Morphism, g: Morphism) -> Morphism:
     array([[1., 1.]])
     """
     module = common_target(f, g)
-    return inclusion(
-        module, graded.meet(f._graded, g._graded.beside(module._graded)), f.source, g.source
-    )
+    with work(progress, max_memory):
+        generators = graded.meet(f._graded, g._graded.beside(module._graded))
+        return inclusion(module, generators, f.source, g.source)
 
 
-def quotient(f: Morphism, g: Morphism) -> Module:
+def quotient(
+    f: Morphism, g: Morphism, *, progress: bool = False, max_memory: float | None = None
+) -> Module:
     """The module ``(im f + im g) / im g``, which is U / V when V lies in U.
 
     Parameters
     ----------
     f, g : Morphism
         Into one module.
+    progress, max_memory
+        As in :func:`hom`.
 
     Returns
     -------
@@ -119,8 +145,6 @@ def quotient(f: Morphism, g: Morphism) -> Module:
     array([[1., 1.]])
     """
     module = common_target(f, g)
-    return module._like(
-        graded.subquotient(f._graded, g._graded.beside(module._graded)).presentation,
-        f.source,
-        g.source,
-    )
+    with work(progress, max_memory):
+        subquotient = graded.subquotient(f._graded, g._graded.beside(module._graded))
+    return module._like(subquotient.presentation, f.source, g.source)
