@@ -9,7 +9,7 @@ from .injectives import (
     injective_resolution,
 )
 from .intervals import Interval
-from .module import Module, as_module, as_modules, direct_sum, direction_or_ranges
+from .module import Module, as_module, as_modules, as_two_lists, direct_sum, direction_or_ranges
 from .morphism import Morphism
 from .posets import Poset
 from .representations import Representation
@@ -28,6 +28,7 @@ __all__ = [
     "Resolution",
     "as_module",
     "as_modules",
+    "as_two_lists",
     "copresentation",
     "direct_sum",
     "direction_or_ranges",

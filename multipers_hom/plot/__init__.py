@@ -5,9 +5,10 @@ try:
 except ImportError as error:
     raise ImportError("multipers_hom.plot needs matplotlib: install the extra 'plot'") from error
 
+from .barcodes import barcode
 from .invariants import relative_betti, shift_profile
-from .on_data import barcode, cycles
 from .planes import hilbert, morphism_rank, pruning, summands
+from .representatives import cycles
 
 __all__ = [
     "barcode",

@@ -15,6 +15,8 @@ from ..runtime import Floats
 
 
 class Window(NamedTuple):
+    """A box of grades, and the names of its axes."""
+
     low: Floats
     high: Floats
     least: Floats  # the least grades, without a margin
@@ -24,13 +26,16 @@ class Window(NamedTuple):
         return self.high - self.low
 
 
-def axes(ax: Axes | None, size: tuple[float, float] = (6.0, 4.5)) -> Axes:
+def given_or_new_axes(
+    ax: Axes | None, size: tuple[float, float] = (6.0, 4.5), *, in_space: bool = False
+) -> Axes:
+    """``ax``, or for None the axes of a new figure of this size in inches."""
     if ax is not None:
         return ax
     from matplotlib import pyplot
 
-    _figure, new = pyplot.subplots(figsize=size, layout="constrained")
-    return new
+    figure = pyplot.figure(figsize=size, layout="constrained")
+    return figure.add_subplot(projection="3d" if in_space else None)
 
 
 def panels(ax: Axes, count: int) -> list[Axes]:
@@ -40,7 +45,7 @@ def panels(ax: Axes, count: int) -> list[Axes]:
     return [ax.inset_axes((0.04 + i * step, 0.05, 0.92 * step, 0.82)) for i in range(count)]
 
 
-def window(*modules: Module, limits: ArrayLike | None = None, planar: bool = True) -> Window:
+def window_of(*modules: Module, limits: ArrayLike | None = None, planar: bool = True) -> Window:
     """``limits``, or the bulk of the grades with room above and to the right for what lives on."""
     d = modules[0].num_parameters
     is_euclidean = internals.is_euclidean(modules[0])
@@ -56,20 +61,24 @@ def window(*modules: Module, limits: ArrayLike | None = None, planar: bool = Tru
         return Window(box[:, 0], box[:, 1], box[:, 0], names)
     low, high = trimmed_extent(*map(internals.presentation, modules))
     width = np.where(high > low, high - low, np.maximum(abs(high), 1.0))
-    few = sum(module.num_generators + len(module.relations) for module in modules) < 30
-    return Window(low - 0.04 * width, high + (0.4 if few else 0.12) * width, low, names)
+    grade_count = sum(module.num_generators + len(module.relations) for module in modules)
+    margin_above = 0.4 if grade_count < 30 else 0.12
+    return Window(low - 0.04 * width, high + margin_above * width, low, names)
 
 
-def frame(ax: Axes, shown: Window) -> None:
-    left, bottom = shown.low
-    right, top = shown.high
-    across, up = shown.names
-    ax.set(xlim=(left, right), ylim=(bottom, top), xlabel=across, ylabel=up)
+def show_window(ax: Axes, window: Window) -> None:
+    left, bottom = window.low
+    right, top = window.high
+    ax.set(xlim=(left, right), ylim=(bottom, top), xlabel=window.names[0], ylabel=window.names[1])
 
 
-def rounded(grade: ArrayLike) -> str:
+def grade_text(grade: ArrayLike) -> str:
+    """A grade for a label, to three digits."""
     return "(" + ", ".join(f"{x:.3g}" for x in np.ravel(grade)) + ")"
 
 
-def along(direction: ArrayLike, is_default: bool) -> str:
-    return f"along {rounded(direction)}" + ", the ranges of the axes" * is_default
+def direction_text(direction: ArrayLike, is_default: bool) -> str:
+    """For a title that says by what its picture ranks."""
+    if is_default:
+        return f"along axis_ranges() = {grade_text(direction)}"
+    return f"along {grade_text(direction)}"
