@@ -8,8 +8,9 @@ from itertools import chain
 import numpy as np
 
 from multipers_hom.filtered import DegreeRips, Level, ListedSimplices, Rips
-from multipers_hom.filtered.complexes import cell_name
-from multipers_hom.filtered.points import Named, as_cloud, as_distances
+from multipers_hom.filtered.complexes import NamedComplex, cell_name
+from multipers_hom.filtered.distance_matrices import as_distances
+from multipers_hom.filtered.points import as_cloud
 from multipers_hom.geometry.metrics import Distances, Euclidean
 from multipers_hom.geometry.simplices import distinct_rows, find_rows
 from multipers_hom.linalg import ranges
@@ -23,10 +24,10 @@ _SIMPLEX_LINE = re.compile(r"^([^;\n]*);(.*)$", re.MULTILINE)
 _NO_SEMICOLON = re.compile(r"^[ \t]*[^;\s][^;\n]*$", re.MULTILINE)
 
 
-def rivet_complex(cursor: Cursor, header: RivetHeader) -> tuple[Named, Floats | None]:
+def rivet_complex(cursor: Cursor, header: RivetHeader) -> tuple[NamedComplex, Floats | None]:
     """From a cursor after the header of any type but firep. Also gives any points."""
     if header.datatype == "bifiltration":
-        return Named(_bifiltration(cursor, header), header.names()), None
+        return NamedComplex(_bifiltration(cursor, header), header.names()), None
     distances, values = _old_body(cursor, header) if header.is_old else _body(cursor, header)
     points = distances.table if isinstance(distances, Euclidean) else None
     return _rips(distances, values, cursor, header), points
@@ -34,7 +35,7 @@ def rivet_complex(cursor: Cursor, header: RivetHeader) -> tuple[Named, Floats | 
 
 def _rips(
     distances: Distances, values: Floats | None, cursor: Cursor, header: RivetHeader
-) -> Named:
+) -> NamedComplex:
     if header.function not in (None, "user"):
         cursor.fail(
             f"RIVET's built-in function {header.function[:40]!r} is not computed here; list its "
@@ -49,13 +50,13 @@ def _rips(
         header.is_reversed[0] = True
         header.labels[0] = label or "degree"
         complex = DegreeRips(graph, None, np.arange(n), n, scale_last=True)
-        return Named(complex, header.names("degree", "distance"))
+        return NamedComplex(complex, header.names("degree", "distance"))
     if values is None:
         cursor.fail(
             "a function is asked for, but there is none; use --datatype points_fn or metric_fn", 1
         )
     values = (0.0 - values if header.is_reversed[0] else values + 0.0)[:, np.newaxis]
-    return Named(
+    return NamedComplex(
         Rips(graph, values, np.arange(n), scale_last=True), header.names("function", "distance")
     )
 

@@ -88,6 +88,4 @@ def _require_memory(cloud: Floats) -> None:
         tree = gudhi.DelaunayComplex(points=sample).create_simplex_tree()
         count = _SAMPLING * tree.num_simplices()
         what = f"an alpha complex of some {count:,} simplices on {n:,} points"
-        require_memory(
-            _BYTES_PER_SIMPLEX * count, what, "Pass a larger max_memory, or fewer points."
-        )
+        require_memory(_BYTES_PER_SIMPLEX * count, what, Alpha.remedy)

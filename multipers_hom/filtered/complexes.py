@@ -24,7 +24,7 @@ class Level(NamedTuple):
     grades: Floats
     owners: Integers | None = None
 
-    def holders(self) -> Integers:
+    def cell_of_each_grade(self) -> Integers:
         """The cell of each grade."""
         return np.arange(len(self.vertices)) if self.owners is None else self.owners
 
@@ -35,9 +35,10 @@ class Level(NamedTuple):
         return Level(self.vertices[kept], self.grades[held], (kept.cumsum() - 1)[self.owners[held]])
 
 
-class Bridge(NamedTuple):
+class Receiver(NamedTuple):
     """A complex that holds a map's target, with the same homology, and the images of some cycles.
 
+    It is needed where the target is a reduced model, which may lack the cells of those images.
     The two functions give its vertex for each vertex of the target and of the source.
     """
 
@@ -52,6 +53,7 @@ class Complex(ABC):
     num_parameters: int
     num_points: int  # one more than the greatest number that the caller has for a vertex
     kind: str  # for messages
+    remedy = "Pass a larger max_memory, or take fewer points."  # for a refusal
 
     @abstractmethod
     def level(self, k: int) -> Level:
@@ -72,13 +74,13 @@ class Complex(ABC):
     def name(self, k: int, cell: int) -> str:
         return cell_name(k, self.level(k).vertices[cell])
 
-    def around(self, degree: int, p: int) -> list[Cells]:
+    def chains_around(self, degree: int, p: int) -> list[Cells]:
         """The chain complex, with only the cells that homology in this degree depends on."""
         return padded([self.cells(k, p) for k in dimensions_around(degree)], degree)
 
     # What a map of complexes needs.
 
-    def witnesses(self, target: Complex) -> list[Level]:
+    def determining_cells(self, target: Complex) -> list[Level]:
         """Cells on which a map into ``target`` must respect the grades, to do so on all."""
         levels: list[Level] = []
         while len((level := self.level(len(levels))).vertices):
@@ -89,7 +91,7 @@ class Complex(ABC):
         """The vertex that stands for each point: another, where several coincide."""
         return points
 
-    def entries(self, vertices: Integers, wanted: Floats) -> Floats:
+    def entry_grades(self, vertices: Integers, wanted: Floats) -> Floats:
         """For each row of vertices a grade of that cell, or +inf if it never enters.
 
         Of several grades, it is the one that passes the ``wanted`` one by least.
@@ -97,7 +99,7 @@ class Complex(ABC):
         level = self.level(self.dimension_of(vertices))
         cells = find_rows(level.vertices, vertices)
         found = np.full(wanted.shape, np.inf)
-        starts = offsets(np.bincount(level.holders(), minlength=len(level.vertices)))
+        starts = offsets(np.bincount(level.cell_of_each_grade(), minlength=len(level.vertices)))
         counts = np.where(cells < 0, 0, starts[cells + 1] - starts[cells])
         grades = level.grades[ranges(starts[cells], counts)]
         rows = np.arange(len(cells)).repeat(counts)
@@ -111,15 +113,22 @@ class Complex(ABC):
     def dimension_of(self, vertices: Integers) -> int:
         return int(vertices.shape[1]) - 1
 
-    def bridge(
+    def receiver(
         self,
         source: Complex,
         images: Callable[[Integers], Integers],
         needed: Integers,
         shift: Floats,
-    ) -> Bridge:
+    ) -> Receiver:
         """For a map into this complex, shifted, whose cycles use the ``needed`` cells."""
-        return Bridge(self, np.asarray, images)
+        return Receiver(self, np.asarray, images)
+
+
+class NamedComplex(NamedTuple):
+    """A complex, with the names of its parameters."""
+
+    complex: Complex
+    names: tuple[str, ...] | None
 
 
 class Simplicial(Complex):
@@ -180,7 +189,9 @@ class ListedSimplices(Simplicial):
         """Refuse a simplex that lacks a face, or that enters before one."""
         name = name or self.name
         for k in range(1, len(self._given)):
-            for cell, i in np.argwhere(self.facets(k) < 0)[:1]:
+            missing = np.argwhere(self.facets(k) < 0)
+            if len(missing):
+                cell, i = missing[0]
                 face = cell_name(k - 1, np.delete(self.level(k).vertices[cell], i))
                 raise ValueError(f"{name(k, cell)} lacks a face, {face}; add it")
         check_cells([self.cells(k, 2) for k in range(len(self._given))], name)
@@ -188,8 +199,15 @@ class ListedSimplices(Simplicial):
 
 
 def cell_name(k: int, vertices: Integers) -> str:
-    kind = "edge" if k == 1 else "simplex" if len(vertices) == k + 1 else "cube"
-    return f"the {kind} {tuple(vertices.tolist())}" if k else f"the vertex {vertices[0]}"
+    if k == 0:
+        return f"the vertex {vertices[0]}"
+    if k == 1:
+        kind = "edge"
+    elif len(vertices) == k + 1:
+        kind = "simplex"
+    else:
+        kind = "cube"
+    return f"the {kind} {tuple(vertices.tolist())}"
 
 
 def excess(grades: Floats, wanted: Floats) -> Floats:
@@ -207,7 +225,8 @@ def padded(around: Sequence[Cells], degree: int) -> list[Cells]:
     d = around[0].grades.shape[1]
     p = around[0].boundary.p
     lowest = around[0]._replace(boundary=Columns.zeros(0, around[0].boundary.num_columns, p))
-    return [*[Cells.none(d, 0, p)] * max(degree - 1, 0), lowest, *around[1:]]
+    below = [Cells.none(d, 0, p)] * max(degree - 1, 0)
+    return [*below, lowest, *around[1:]]
 
 
 def check_cells(cells: list[Cells], name: Namer) -> None:

@@ -21,6 +21,7 @@ Shape = tuple[int, ...]
 
 class Cubical(Complex):
     kind = "cubical"
+    remedy = "Pass a larger max_memory, or take a smaller image."
 
     def __init__(self, grades: Floats) -> None:
         """``grades`` has one more axis than the complex, for the parameters."""

@@ -14,10 +14,10 @@ from ..geometry.delaunay import cavities
 from ..geometry.radii import central_radii
 from ..geometry.simplices import distinct_rows, find_facets
 from ..runtime import Floats, Integers
-from .complexes import Bridge, Complex, Level, Simplicial
+from .complexes import Complex, Level, Receiver, Simplicial
 
 
-class _ByBalls(Simplicial):
+class _CechSubcomplex(Simplicial):
     """Simplices on points, graded by their smallest enclosing balls and by a function."""
 
     def __init__(self, coordinates: Floats, values: Floats, max_radius: float) -> None:
@@ -41,7 +41,7 @@ class _ByBalls(Simplicial):
         return Level(simplices, grades).select(kept)
 
 
-class FunctionDelaunay(_ByBalls):
+class FunctionDelaunay(_CechSubcomplex):
     kind = "function-Delaunay"
 
     def __init__(
@@ -75,26 +75,28 @@ class FunctionDelaunay(_ByBalls):
         known = (points >= 0) & (points < self.num_points)
         return np.where(known, np.append(self._vertices, -1)[np.where(known, points, -1)], -1)
 
-    def witnesses(self, target: Complex) -> list[Level]:
+    def determining_cells(self, target: Complex) -> list[Level]:
         """Between two unions of balls the points decide, since the simplices need have no image."""
         return (
-            [self.level(0)] if isinstance(target, FunctionDelaunay) else super().witnesses(target)
+            [self.level(0)]
+            if isinstance(target, FunctionDelaunay)
+            else super().determining_cells(target)
         )
 
-    def bridge(
+    def receiver(
         self,
         source: Complex,
         images: Callable[[Integers], Integers],
         needed: Integers,
         shift: Floats,
-    ) -> Bridge:
+    ) -> Receiver:
         if not isinstance(source, FunctionDelaunay):
-            return super().bridge(source, images, needed, shift)
+            return super().receiver(source, images, needed, shift)
         first = self.num_points
-        return Bridge(_TwoLayers(self, source, shift[1]), np.asarray, lambda v: v + first)
+        return Receiver(_ChromaticDelaunay(self, source, shift[1]), np.asarray, lambda v: v + first)
 
 
-class _TwoLayers(_ByBalls):
+class _ChromaticDelaunay(_CechSubcomplex):
     """Two function-Delaunay complexes, and the simplices between them when put in parallel layers.
 
     The points are inserted with one more coordinate, their layer, and graded without it. At every

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -13,12 +13,12 @@ from ..modules import Morphism
 from ..modules.arguments import as_count, as_grade, as_names, brief, read_only
 from ..modules.display import counted
 from ..runtime import Floats, Integers, work
-from .complexes import Complex
+from .complexes import Complex, Simplicial
 from .homology import Homology, homology_of, warn_of_no_cells_above
 from .images import image_complex
 from .maps import ComplexMap
 from .numbering import as_points, as_vertex_map
-from .points import point_complex
+from .points import PointOptions, point_complex
 
 
 class Filtration:
@@ -45,7 +45,7 @@ class Filtration:
             )
         self._complex = complex
         self._names = names
-        self._may_be_graph = may_be_graph
+        self._may_be_graph = may_be_graph and isinstance(complex, Simplicial)
         self._homology: dict[tuple[int, int], Homology] = {}
 
     @staticmethod
@@ -55,6 +55,7 @@ class Filtration:
         function: str | ArrayLike = "knn",
         metric: str = "euclidean",
         *,
+        metric_options: Mapping[str, Any] | None = None,
         k: int = 10,
         bandwidth: float | None = None,
         max_scale: float = np.inf,
@@ -67,8 +68,9 @@ class Filtration:
         Parameters
         ----------
         points : (n, dimension) array
-            For ``metric="precomputed"`` a symmetric matrix of distances, or its condensed form.
-            An infinite distance is no edge.
+            For ``metric="precomputed"`` a matrix of distances that is symmetric up to rounding,
+            one triangle of it with zeros in the other, or the condensed form of ``pdist``. An
+            infinite distance is no edge.
         complex : "delaunay", "rips", "degree_rips" or "alpha"
             "delaunay" has at (r, t) the homology of the balls of radius r around the points with
             value at most t; it takes up to three coordinates and one function. "rips" has their
@@ -82,6 +84,8 @@ class Filtration:
         metric : str
             For the two Rips complexes: a name that ``scipy.spatial.distance.pdist`` knows, or
             "precomputed". Densities come from the same distances.
+        metric_options : dict, optional
+            The metric's own arguments to ``pdist``, such as ``{"p": 3}`` for "minkowski".
         k : int
             Of "knn".
         bandwidth : float, optional
@@ -103,23 +107,20 @@ class Filtration:
         Alonso, Kerber, Lam and Lesnick, *Delaunay Bifiltrations of Functions on Point Clouds*,
         arXiv:2310.15902.
         """
-        with work(progress, max_memory):
-            return Filtration(
-                *point_complex(
-                    points,
-                    complex,
-                    function,
-                    metric,
-                    k=k,
-                    bandwidth=bandwidth,
-                    max_scale=max_scale,
-                    degrees=degrees,
-                )
-            )
+        options = PointOptions(
+            complex, function, metric, metric_options, k, bandwidth, max_scale, degrees
+        )
+        with work(progress, max_memory, remedy=Complex.remedy):
+            return Filtration(*point_complex(points, options))
 
     @staticmethod
     def from_image(
-        image: ArrayLike, *, channels: bool | None = None, max_memory: float | None = None
+        image: ArrayLike,
+        *,
+        channels: bool | None = None,
+        superlevel: ArrayLike = False,
+        progress: bool = False,
+        max_memory: float | None = None,
     ) -> Filtration:
         """An image's sublevel sets, with a parameter per channel.
 
@@ -133,12 +134,13 @@ class Filtration:
             (height, width) array has one channel. A masked pixel never enters.
         channels : bool, optional
             Whether the last axis lists channels. By default it does from three axes up.
-        max_memory
+        superlevel : bool, or one per channel
+            Let bright pixels enter first. The grades are then minus the values.
+        progress, max_memory
             As in :func:`hom`.
         """
-        with work(max_memory=max_memory):
-            complex = image_complex(image, channels)
-        return Filtration(complex, tuple(f"channel {i}" for i in range(complex.num_parameters)))
+        with work(progress, max_memory):
+            return Filtration(*image_complex(image, channels, superlevel))
 
     @staticmethod
     def from_gudhi(
@@ -173,6 +175,10 @@ class Filtration:
         """A multipers ``SimplexTreeMulti``, which may be multi-critical or squeezed.
 
         A Slicer has no vertices to speak of: use :func:`from_multipers` for its homology.
+
+        Parameters
+        ----------
+        tree : SimplexTreeMulti
         """
         from ..adapters.slicers import multi_tree_complex
 
@@ -194,7 +200,13 @@ class Filtration:
         return read_only(np.sort(self._complex.points()))
 
     def with_parameter_names(self, names: Sequence[str]) -> Filtration:
-        """The same filtration, with these names for its axes."""
+        """The same filtration, with other names for its axes.
+
+        Parameters
+        ----------
+        names : list of str
+            One per parameter.
+        """
         checked = as_names(names, self.num_parameters)
         return Filtration(self._complex, checked, may_be_graph=self._may_be_graph)
 
@@ -216,15 +228,19 @@ class Filtration:
         Homology
             A minimal presentation that knows its cycles. It is kept, so it is the same each time.
         """
-        key = degree, p = as_count(degree, "degree"), check_prime(p)
+        degree = as_count(degree, "degree")
+        p = check_prime(p)
+        key = degree, p
         if key not in self._homology:
-            with work(progress, max_memory):
+            with work(progress, max_memory, remedy=self._complex.remedy):
                 if self._may_be_graph and len(self._complex.level(degree + 1).vertices) == 0:
                     warn_of_no_cells_above(degree)
                 self._homology[key] = homology_of(self._complex, degree, p, self._names)
         return self._homology[key]
 
-    def subset(self, mask: ArrayLike, *, max_memory: float | None = None) -> Filtration:
+    def subset(
+        self, mask: ArrayLike, *, progress: bool = False, max_memory: float | None = None
+    ) -> Filtration:
         """The filtration of some of the points alone, with their numbers and function values kept.
 
         Function-Delaunay is triangulated afresh, and degree-Rips counts neighbours among these
@@ -235,7 +251,7 @@ class Filtration:
         mask : array of bool, or list of distinct numbers
             One truth value per point of the original data; for an image, in its shape. Numbers too
             are those of the original data, and points that are already gone stay so.
-        max_memory
+        progress, max_memory
             As in :func:`hom`.
 
         Examples
@@ -244,7 +260,7 @@ class Filtration:
         >>> K.subset([True, False, True]).vertices
         array([0, 2])
         """
-        with work(max_memory=max_memory):
+        with work(progress, max_memory, remedy=self._complex.remedy):
             return Filtration(self._complex.subset(as_points(mask, self._complex)), self._names)
 
     def __repr__(self) -> str:
@@ -307,14 +323,21 @@ def induced_map(
     >>> f.at([1.2, 0]).tolist(), f.kernel().source.generators.tolist()
     ([[1]], [[1.0, 3.0]])
     """
-    with work(progress, max_memory):
-        of_complexes = _complex_map(K, L, vertex_map)
+    of_complexes = _complex_map(K, L, vertex_map)
+    with work(progress, max_memory, remedy=L._complex.remedy):
         vector = as_grade(shift, "shift", K.num_parameters, finite=True)
         of_complexes.check(vector)
         return of_complexes.induced(K.homology(degree, p), L.homology(degree, p), vector)
 
 
-def least_shift(K: Filtration, L: Filtration, vertex_map: Any = None) -> Floats:
+def least_shift(
+    K: Filtration,
+    L: Filtration,
+    vertex_map: Any = None,
+    *,
+    progress: bool = False,
+    max_memory: float | None = None,
+) -> Floats:
     """The least shift, not negative, with which a map of the data respects the grades.
 
     Where a cell of L enters at several grades there need be no least one; each cell of K then takes
@@ -322,7 +345,7 @@ def least_shift(K: Filtration, L: Filtration, vertex_map: Any = None) -> Floats:
 
     Parameters
     ----------
-    K, L, vertex_map
+    K, L, vertex_map, progress, max_memory
         As in :func:`induced_map`.
 
     Returns
@@ -341,7 +364,9 @@ def least_shift(K: Filtration, L: Filtration, vertex_map: Any = None) -> Floats:
     >>> mh.least_shift(K, L), mh.least_shift(L, K)
     (array([4.]), array([0.]))
     """
-    return _complex_map(K, L, vertex_map).least_shift()
+    of_complexes = _complex_map(K, L, vertex_map)
+    with work(progress, max_memory, remedy=L._complex.remedy):
+        return of_complexes.least_shift()
 
 
 def _complex_map(K: Filtration, L: Filtration, vertex_map: Any) -> ComplexMap:

@@ -12,8 +12,11 @@ from ..graded.homology import Representatives, homology
 from ..linalg import Columns
 from ..modules import Module, Morphism, internals
 from ..modules.arguments import brief, read_only, warn
-from ..runtime import Floats, Integers, work
+from ..runtime import Floats, Integers, require_memory, work
 from .complexes import Complex
+from .cubes import Cubical
+
+_BYTES_PER_CYCLE = 500  # a tuple and three views
 
 
 class Cycle(NamedTuple):
@@ -70,14 +73,18 @@ class Homology(Module):
                 "for a map into H.shift(v), pass f.shift(-v); "
                 f"got {brief(f)}"
             )
-        with work(progress, max_memory):
+        with work(progress, max_memory, remedy=self._complex.remedy):
             chains = self._chains if f is None else self._chains @ internals.entries(f)
+            size = 8 * chains.nnz * (self._vertices.shape[1] + 1)
+            size += _BYTES_PER_CYCLE * chains.num_columns
+            require_memory(size, f"writing out cycles with {chains.nnz:,} cells in all")
             cells = read_only(self._vertices[chains.rows])
-        values = read_only(chains.values.astype(np.int64))
-        grades = (f.source if f else self).generators
+            values = read_only(chains.values.astype(np.int64))
+        grades = self.generators if f is None else f.source.generators
         spans = pairwise(chains.ptr.tolist())
         return [
-            Cycle(cells[a:b], values[a:b], at) for (a, b), at in zip(spans, grades, strict=True)
+            Cycle(cells[start:end], values[start:end], grade)
+            for (start, end), grade in zip(spans, grades, strict=True)
         ]
 
     @cached_property
@@ -91,7 +98,7 @@ class Homology(Module):
 
 
 def homology_of(complex: Complex, degree: int, p: int, names: tuple[str, ...] | None) -> Homology:
-    presentation, representatives = homology(complex.around(degree, p), degree)
+    presentation, representatives = homology(complex.chains_around(degree, p), degree)
     module = internals.module_of_kind(Homology, presentation, names=names)
     module._complex = complex
     module._degree = degree
@@ -100,7 +107,13 @@ def homology_of(complex: Complex, degree: int, p: int, names: tuple[str, ...] | 
 
 
 def warn_of_no_cells_above(degree: int) -> None:
+    """For another library's simplicial complex, which may be a graph yet to be expanded."""
     warn(
         f"the complex has no cells of dimension {degree + 1}, so no class of degree {degree} "
         f"ever dies; if it is the graph of a Rips complex, call expansion({degree + 1}) first"
     )
+
+
+def image_shape(module: Homology) -> tuple[int, ...] | None:
+    """The shape of the pixels that its cycles lie on; None if they lie on points."""
+    return module._complex.vertex_shape if isinstance(module._complex, Cubical) else None

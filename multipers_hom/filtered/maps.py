@@ -2,7 +2,7 @@
 
 The image of each cycle of the source is written in the cycles of the target, modulo boundaries.
 Where the target is a reduced model, which need not hold those images, that is done in a larger
-complex with the same homology: see :class:`Bridge`.
+complex with the same homology: see :class:`Receiver`.
 """
 
 from __future__ import annotations
@@ -33,7 +33,7 @@ class _Images(NamedTuple):
     k: int
     vertices: Integers
     grades: Floats
-    entries: Floats
+    image_grades: Floats
 
 
 class ComplexMap:
@@ -51,7 +51,7 @@ class ComplexMap:
         if isinstance(source, Cubical) or isinstance(target, Cubical):
             _check_cubical(source, target, vertex_map)
         if isinstance(source, FunctionDelaunay) and isinstance(target, FunctionDelaunay):
-            _check_balls(source, target, self._vertices)
+            _check_nested_balls(source, target, self._vertices)
 
     def _vertices(self, vertices: Integers) -> Integers:
         return self._target.vertex_at(self._given(vertices))
@@ -60,51 +60,55 @@ class ComplexMap:
         """The least v >= 0 for which every image is in the target, shifted by v, in time."""
         shift = np.zeros(self._source.num_parameters)
         for images in self._images(shift.copy()):
-            needs = excess(images.entries, images.grades)
-            for i in np.flatnonzero((needs == np.inf).any(axis=1))[:1]:
+            needs = excess(images.image_grades, images.grades)
+            is_missing = (needs == np.inf).any(axis=1)
+            if is_missing.any():
+                i = is_missing.argmax()
                 raise ValueError(
                     f"{cell_name(images.k, images.vertices[i])} has no image in the target, and no "
                     "shift mends that; check vertex_map, the masks and max_scale"
                 )
             shift = np.maximum(shift, needs.max(axis=0, initial=0))
-            while (late := (images.entries - shift > images.grades).any(axis=0)).any():
+            while (late := (images.image_grades - shift > images.grades).any(axis=0)).any():
                 shift[late] = np.nextafter(shift[late], np.inf)  # the difference was rounded down
         return shift
 
     def check(self, shift: Floats) -> None:
         for images in self._images(shift):
-            for i in np.flatnonzero((images.entries - shift > images.grades).any(axis=1))[:1]:
+            is_late = (images.image_grades - shift > images.grades).any(axis=1)
+            if is_late.any():
+                i = is_late.argmax()
                 least = show(self.least_shift())
                 after = f", after the shift {show(shift)}" if shift.any() else ""
                 raise ValueError(
                     f"the map does not respect the grades: "
                     f"{cell_name(images.k, images.vertices[i])} "
                     f"enters at {show(images.grades[i])}, but its image only at "
-                    f"{show(images.entries[i] - shift)}{after}. "
+                    f"{show(images.image_grades[i] - shift)}{after}. "
                     f"The least shift that mends all cells is {least}: "
                     "pass shift=least_shift(K, L), with the same vertex_map"
                 )
 
     def _images(self, shift: Floats) -> Iterator[_Images]:
-        for k, level in enumerate(self._source.witnesses(self._target)):
+        for k, level in enumerate(self._source.determining_cells(self._target)):
             enters = np.asarray((level.grades < np.inf).all(axis=1))
-            vertices = level.vertices[level.holders()[enters]]
+            vertices = level.vertices[level.cell_of_each_grade()[enters]]
             grades = level.grades[enters]
             yield _Images(
-                k, vertices, grades, self._entries(self._vertices(vertices), grades + shift)
+                k, vertices, grades, self._entry_grades(self._vertices(vertices), grades + shift)
             )
 
-    def _entries(self, images: Integers, wanted: Floats) -> Floats:
+    def _entry_grades(self, images: Integers, wanted: Floats) -> Floats:
         """An image in which vertices meet is a simplex of lower dimension."""
         images = np.sort(images)
         if isinstance(self._target, Cubical):
-            return self._target.entries(images, wanted)
+            return self._target.entry_grades(images, wanted)
         is_new = np.diff(images, axis=1, prepend=images[:, :1] - 1) != 0
         sizes = is_new.sum(axis=1)
         entries = np.empty(wanted.shape)
         for size in np.unique(sizes).tolist():
             some = sizes == size
-            entries[some] = self._target.entries(
+            entries[some] = self._target.entry_grades(
                 images[some][is_new[some]].reshape(-1, size), wanted[some]
             )
         return entries
@@ -119,12 +123,12 @@ class ComplexMap:
         used = np.unique(source._chains.rows)
         images = self._vertices(source._vertices[used])
         needed = np.sort(images[orientations(images) != 0])
-        bridge = self._target.bridge(self._source, self._vertices, needed, shift)
-        cycles = _carried(target, bridge.complex, bridge.from_target)
-        mapped = _carried(source, bridge.complex, bridge.from_source)
+        receiver = self._target.receiver(self._source, self._vertices, needed, shift)
+        cycles = _pushed_forward(target, receiver.complex, receiver.from_target)
+        mapped = _pushed_forward(source, receiver.complex, receiver.from_source)
         # Cancelling local pairs first leaves far less to complete.
         small = cancel_local_pairs(
-            _boundaries(bridge.complex, degree, p).regraded(lambda a: a - shift)
+            _boundaries(receiver.complex, degree, p).regraded(lambda a: a - shift)
         )
         generators = small.matrix.with_columns(shifted.generators.copy(), small.projection @ cycles)
         lifter = Lifter(generators, small.matrix.take(small.matrix.entries.lengths().nonzero()[0]))
@@ -132,7 +136,7 @@ class ComplexMap:
         return internals.morphism(source, shifted, entries)
 
 
-def _carried(module: Homology, into: Complex, vertex_map: VertexMap) -> Columns:
+def _pushed_forward(module: Homology, into: Complex, vertex_map: VertexMap) -> Columns:
     """The module's cycles, as chains of another complex."""
     chains = module._chains
     if isinstance(into, Cubical):  # it has the same cells
@@ -142,13 +146,12 @@ def _carried(module: Homology, into: Complex, vertex_map: VertexMap) -> Columns:
     cells = into.level(module._degree).vertices
     signs = orientations(images)[rows]
     places = find_rows(cells, np.sort(images))[rows]
-    entries = (
-        places[signs != 0],
-        chains.entry_columns()[signs != 0],
-        (signs * chains.values)[signs != 0],
-    )
-    assert (entries[0] >= 0).all()
-    return Columns.from_entries(*entries, (len(cells), chains.num_columns), chains.p)
+    kept = signs != 0  # a cell whose vertices meet is sent to zero
+    assert (places[kept] >= 0).all()
+    columns = chains.entry_columns()[kept]
+    values = (signs * chains.values)[kept]
+    shape = len(cells), chains.num_columns
+    return Columns.from_entries(places[kept], columns, values, shape, chains.p)
 
 
 def _boundaries(complex: Complex, degree: int, p: int) -> GradedMatrix:
@@ -156,7 +159,7 @@ def _boundaries(complex: Complex, degree: int, p: int) -> GradedMatrix:
     level = complex.level(degree)
     above = complex.cells(degree + 1, p)
     meets = np.full((len(level.vertices), complex.num_parameters), np.inf)
-    np.minimum.at(meets, level.holders(), level.grades)
+    np.minimum.at(meets, level.cell_of_each_grade(), level.grades)
     return GradedMatrix(meets, above.grades, above.boundary_by_grade())
 
 
@@ -169,7 +172,9 @@ def _check_cubical(source: Complex, target: Complex, vertex_map: VertexMap | Non
         )
 
 
-def _check_balls(source: FunctionDelaunay, target: FunctionDelaunay, vertices: VertexMap) -> None:
+def _check_nested_balls(
+    source: FunctionDelaunay, target: FunctionDelaunay, vertices: VertexMap
+) -> None:
     """The balls of the source must be among those of the target."""
     points = source.order
     points = points[vertices(points) >= 0]  # the others have their own error

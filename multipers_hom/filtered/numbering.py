@@ -28,10 +28,11 @@ def as_points(mask: ArrayLike, complex: Complex) -> Integers:
     if np.asarray(mask).dtype == bool:
         truths = as_numbers(mask, "mask")
         shape = complex.vertex_shape if isinstance(complex, Cubical) else (n,)
-        spare = (
+        # Another library's complex does not tell how many labels follow its greatest one.
+        has_spare_labels = (
             isinstance(complex, ListedSimplices) and truths.ndim == 1 and len(truths) > n
-        )  # unused labels
-        if truths.shape not in (shape, (n,)) and not spare:
+        )
+        if truths.shape not in (shape, (n,)) and not has_spare_labels:
             raise ValueError(
                 f"mask must have shape {shape}, a truth value per point; got {truths.shape}"
             )
@@ -41,8 +42,9 @@ def as_points(mask: ArrayLike, complex: Complex) -> Integers:
         raise ValueError(
             "mask repeats a point number; if it means true and false, use astype(bool)"
         )
-    for stray in np.setdiff1d(numbers[(numbers < 0) | (numbers >= n)], complex.points())[:1]:
-        raise ValueError(f"mask names the point {stray}, but the numbers are 0 to {n - 1}")
+    strays = np.setdiff1d(numbers[(numbers < 0) | (numbers >= n)], complex.points())
+    if len(strays):
+        raise ValueError(f"mask names the point {strays[0]}, but the numbers are 0 to {n - 1}")
     return numbers
 
 
@@ -54,7 +56,8 @@ def as_vertex_map(vertex_map: Any, source: Complex) -> VertexMap:
     else:
         images = _as_integers(vertex_map, "vertex_map")
         keys = np.arange(len(images))
-    for missing in np.setdiff1d(source.points(), keys)[:1]:
-        raise ValueError(f"vertex_map has no entry for the vertex {missing}")
+    missing = np.setdiff1d(source.points(), keys)
+    if len(missing):
+        raise ValueError(f"vertex_map has no entry for the vertex {missing[0]}")
     order = keys.argsort()
     return lambda vertices: images[order[keys.searchsorted(vertices, sorter=order)]]

@@ -13,20 +13,23 @@ from itertools import combinations
 
 import numpy as np
 
-from ..geometry.collapse import Presence, collapsed
+from ..geometry.collapse import VertexGrades, collapsed
 from ..geometry.graphs import Adjacency, larger_cliques
-from ..geometry.metrics import Graph
+from ..geometry.metrics import RIPS_REMEDY, Graph, collapse_steps
 from ..geometry.simplices import find_facets, find_rows
 from ..linalg import offsets
+from ..modules.arguments import warn
 from ..runtime import Floats, Integers, require_memory, steps
-from .complexes import Bridge, Complex, Level, Simplicial
+from .complexes import Complex, Level, Receiver, Simplicial
 
 _BYTES_PER_GRADE = 250  # through homology
-_REMEDY = "Keep fewer degrees=, or set max_scale."
+_SLOW_COLLAPSE = 2e9  # steps; those of 1,600 points with all their edges
 
 
-class _Cliques(Simplicial):
+class _FlagComplex(Simplicial):
     """The cliques of a graph. With ``scale_last`` the axes are in RIVET's order."""
+
+    remedy = RIPS_REMEDY
 
     def __init__(self, graph: Graph, points: Integers, n: int, d: int, scale_last: bool) -> None:
         super().__init__(d, n)
@@ -76,9 +79,9 @@ class _Cliques(Simplicial):
     def points(self) -> Integers:
         return self._points
 
-    def witnesses(self, target: Complex) -> list[Level]:
+    def determining_cells(self, target: Complex) -> list[Level]:
         """A map between clique complexes is decided by vertices and the first grades of edges."""
-        if not isinstance(target, _Cliques):
+        if not isinstance(target, _FlagComplex):
             raise ValueError(
                 f"a Rips complex maps only into another, not into a {target.kind} one; "
                 "build both with complex='rips'"
@@ -87,15 +90,18 @@ class _Cliques(Simplicial):
             self._grades(np.zeros(1), np.zeros((1, self.num_parameters - 1))),
             (len(self._graph.edges), 1),
         )
-        return [self.level(0), Level(self._graph.edges, self.entries(self._graph.edges, lowest))]
+        return [
+            self.level(0),
+            Level(self._graph.edges, self.entry_grades(self._graph.edges, lowest)),
+        ]
 
-    def bridge(
+    def receiver(
         self,
         source: Complex,
         images: Callable[[Integers], Integers],
         needed: Integers,
         shift: Floats,
-    ) -> Bridge:
+    ) -> Receiver:
         """The same graph, collapsed again without touching the edges that are left or needed."""
         wider = copy.copy(self)
         Simplicial.__init__(wider, self.num_parameters, self.num_points)
@@ -103,14 +109,19 @@ class _Cliques(Simplicial):
         wider._protected = np.zeros(len(self._protected), bool)
         for simplices in self.level(1).vertices, needed:
             wider._protected[_edges_of(simplices, self._graph.edges)] = True
-        return Bridge(wider, np.asarray, images)
+        return Receiver(wider, np.asarray, images)
 
-    def _delayed(self, presence: Presence) -> Floats:
+    def _delayed(self, vertex_grades: VertexGrades) -> Floats:
         edges, lengths = self._graph
-        return collapsed(edges, lengths, np.where(self._protected, lengths, np.inf), presence)
+        if collapse_steps(len(edges), len(self._points)) > _SLOW_COLLAPSE:
+            warn(
+                f"collapsing {len(edges):,} edges on {len(self._points):,} points takes minutes or "
+                "more; set a smaller max_scale, or take fewer points"
+            )
+        return collapsed(edges, lengths, np.where(self._protected, lengths, np.inf), vertex_grades)
 
 
-class Rips(_Cliques):
+class Rips(_FlagComplex):
     """At (r, t): the cliques, with edges up to length r, on the points whose values are <= t."""
 
     kind = "Rips"
@@ -120,7 +131,7 @@ class Rips(_Cliques):
         self._values = values
 
     def _collapse(self) -> Level:
-        times = self._delayed(Presence(self._values, are_times=False))
+        times = self._delayed(VertexGrades(self._values, are_times=False))
         edges = self._graph.edges[times < np.inf]
         return Level(edges, self._grades(times[times < np.inf], self._values[edges].max(axis=1)))
 
@@ -136,18 +147,19 @@ class Rips(_Cliques):
         graph, kept = self._within(points)
         return Rips(graph, self._values, kept, self._scale_last)
 
-    def entries(self, vertices: Integers, wanted: Floats) -> Floats:
+    def entry_grades(self, vertices: Integers, wanted: Floats) -> Floats:
         values = self._values.take(vertices, axis=0, mode="clip").max(axis=1)
         return self._grades(self._diameters(vertices), values)
 
 
-class DegreeRips(_Cliques):
+class DegreeRips(_FlagComplex):
     """At (r, -j): the cliques, with edges up to r, on the points with j or more others within r.
 
     Each degree that is kept is a *row*. A cell enters each row at some scale, later in higher rows.
     """
 
     kind = "degree-Rips"
+    remedy = "Keep fewer degrees=, set a smaller max_scale, or take fewer points."
 
     def __init__(
         self,
@@ -165,7 +177,9 @@ class DegreeRips(_Cliques):
         self._asked = degrees
         self._degrees = np.arange(most + 1) if degrees is None else degrees
         require_memory(
-            40 * n * len(self._degrees), f"{len(self._degrees):,} degrees of {n:,} points", _REMEDY
+            40 * n * len(self._degrees),
+            f"{len(self._degrees):,} degrees of {n:,} points",
+            self.remedy,
         )
         # The scale at which each point has each degree.
         nearest_first = np.append(lengths[np.lexsort((lengths, ends))], np.inf)
@@ -175,12 +189,12 @@ class DegreeRips(_Cliques):
 
     def _collapse(self) -> Level:
         """First for all rows at once. Then row by row from the top, each no later than the last."""
-        lengths = self._delayed(Presence(self._reach, are_times=True))
+        lengths = self._delayed(VertexGrades(self._reach, are_times=True))
         left = lengths < np.inf
         edges = self._graph.edges[left]
         lengths = lengths[left]
         protected = self._protected[left]
-        always = Presence(self._reach[:, :0], are_times=False)
+        always = VertexGrades(self._reach[:, :0], are_times=False)
 
         def scales(row: int, above: Floats) -> Floats:
             times = np.maximum(lengths, self._reach[:, row][edges].max(axis=1))
@@ -198,7 +212,7 @@ class DegreeRips(_Cliques):
 
         def scales(row: int, _above: Floats) -> Floats:
             new = rows == self._degrees[row]
-            times[edges.holders()[new]] = self._scales(edges.grades)[new]
+            times[edges.cell_of_each_grade()[new]] = self._scales(edges.grades)[new]
             return times[own].max(axis=0)
 
         return self._by_rows(cliques, scales)
@@ -218,7 +232,7 @@ class DegreeRips(_Cliques):
             above = here
             count += len(sooner)
             require_memory(
-                _BYTES_PER_GRADE * count, f"a complex of {count:,} or more grades", _REMEDY
+                _BYTES_PER_GRADE * count, f"a complex of {count:,} or more grades", self.remedy
             )
             grades.append(
                 self._grades(here[sooner], np.full(len(sooner), 0.0 - self._degrees[row]))
@@ -235,7 +249,7 @@ class DegreeRips(_Cliques):
         graph, kept = self._within(points)
         return DegreeRips(graph, self._asked, kept, self.num_points, self._scale_last)
 
-    def entries(self, vertices: Integers, wanted: Floats) -> Floats:
+    def entry_grades(self, vertices: Integers, wanted: Floats) -> Floats:
         """In the lowest row that reaches the wanted degree, or the highest that has the cell."""
         known = vertices.clip(0, self.num_points - 1)
         highest = (self._reach < np.inf).sum(axis=1)[known].min(axis=1) - 1

@@ -2,15 +2,21 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
+from typing import Any
+
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ..linalg import check_prime
 from ..modules import Module, internals
-from ..modules.arguments import as_count
+from ..modules.arguments import as_count, warn
 from ..runtime import work
+from .complexes import Complex
 from .filtration import Filtration
-from .points import default_complex, point_complex
+from .points import PointOptions, default_complex, point_complex
+
+_MINKOWSKI = "minkowski", "mi", "m", "pnorm"  # its names in SciPy
 
 
 def plain_homology(filtration: Filtration, degree: int, p: int) -> Module:
@@ -25,6 +31,7 @@ def from_points(
     function: str | ArrayLike = "knn",
     *,
     metric: str = "euclidean",
+    metric_options: Mapping[str, Any] | None = None,
     p: int = 2,
     k: int = 10,
     bandwidth: float | None = None,
@@ -37,7 +44,7 @@ def from_points(
 
     Parameters
     ----------
-    points, function, metric, k, bandwidth, max_scale, degrees
+    points, function, metric, metric_options, k, bandwidth, max_scale, degrees
         As in :meth:`Filtration.from_points`.
     degree : int
         The degree of homology.
@@ -45,7 +52,7 @@ def from_points(
         Name one: "delaunay" for up to three coordinates, or else "rips". Without a name Euclidean
         points get "alpha", with a warning, and other metrics "rips".
     p : int
-        The prime.
+        The prime of the field.
     progress, max_memory
         As in :func:`hom`.
 
@@ -65,21 +72,22 @@ def from_points(
         raise ValueError(
             "the second argument is the degree; give values on the points as function="
         )
+    is_minkowski = isinstance(metric, str) and metric.lower() in _MINKOWSKI
+    if is_minkowski and np.any(p != 2) and not metric_options:
+        warn(
+            f"p={p} is the prime of the field, and this Minkowski distance is the Euclidean one; "
+            f"for its exponent pass metric_options={{'p': {p}}}"
+        )
     degree = as_count(degree, "degree")
     p = check_prime(p)
-    with work(progress, max_memory):
-        named = point_complex(
-            points,
-            default_complex(metric) if complex is None else complex,
-            function,
-            metric,
-            k=k,
-            bandwidth=bandwidth,
-            max_scale=max_scale,
-            degrees=degrees,
-            top=degree + 1,
-        )
-        return plain_homology(Filtration(*named), degree, p)
+    if complex is None:
+        complex = default_complex(metric)
+    options = PointOptions(
+        complex, function, metric, metric_options, k, bandwidth, max_scale, degrees
+    )
+    with work(progress, max_memory, remedy=Complex.remedy):
+        filtration = Filtration(*point_complex(points, options, top=degree + 1))
+        return plain_homology(filtration, degree, p)
 
 
 def from_image(
@@ -88,6 +96,7 @@ def from_image(
     p: int = 2,
     *,
     channels: bool | None = None,
+    superlevel: ArrayLike = False,
     progress: bool = False,
     max_memory: float | None = None,
 ) -> Module:
@@ -95,7 +104,7 @@ def from_image(
 
     Parameters
     ----------
-    image, channels
+    image, channels, superlevel
         As in :meth:`Filtration.from_image`.
     degree, p, progress, max_memory
         As in :func:`from_points`.
@@ -113,4 +122,5 @@ def from_image(
     array([[5., 7.]])
     """
     with work(progress, max_memory):
-        return plain_homology(Filtration.from_image(image, channels=channels), degree, p)
+        filtration = Filtration.from_image(image, channels=channels, superlevel=superlevel)
+        return plain_homology(filtration, degree, p)

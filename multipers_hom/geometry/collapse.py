@@ -6,6 +6,9 @@ is dominated, and is gone if it always is.
 
 Vertices may also enter along further parameters. Then w counts only if it is present wherever the
 edge is; and if it dominates among all vertices, it does so among those present at any grade.
+
+The method is that of Boissonnat and Pritam, *Edge Collapse and Persistence of Flag Complexes*, with
+the delays of Glisse and Pritam, *Swap, Shift and Trim to Edge Collapse a Filtration*.
 """
 
 from __future__ import annotations
@@ -21,7 +24,7 @@ _BLOCK = 64
 _WORTH_A_ROUND = 0.9  # another round follows while one leaves less than this share of the edges
 
 
-class Presence(NamedTuple):
+class VertexGrades(NamedTuple):
     """When the vertices enter: a row per vertex, and an edge needs the maximum of its two rows."""
 
     values: Floats
@@ -35,15 +38,26 @@ class _Link(NamedTuple):
     times: Floats  # from when each is adjacent to both
 
 
-def collapsed(edges: Integers, times: Floats, deadlines: Floats, presence: Presence) -> Floats:
+def collapsed(
+    edges: Integers, times: Floats, deadlines: Floats, vertex_grades: VertexGrades
+) -> Floats:
     """A later time for each edge, or +inf. None waits past its deadline."""
-    times, left = times.copy(), np.flatnonzero(times < np.inf)
-    presence = presence._replace(values=np.ascontiguousarray(presence.values))
+    times = times.copy()
+    left = np.flatnonzero(times < np.inf)
+    vertex_grades = vertex_grades._replace(values=np.ascontiguousarray(vertex_grades.values))
     while len(left):
-        graph = Adjacency.of(edges[left], times[left], len(presence.values))
+        graph = Adjacency.of(edges[left], times[left], len(vertex_grades.values))
         order = (-times[left]).argsort(kind="stable")  # late edges first, which makes links small
-        arguments = graph, order, deadlines[left], presence
-        run(_delay, *arguments, size=10 * len(left), label="collapsing edges", total=len(left))
+        run(
+            _delay_edges,
+            graph,
+            order,
+            deadlines[left],
+            vertex_grades,
+            size=10 * len(left),
+            label="collapsing edges",
+            total=len(left),
+        )
         times[left] = graph.times[graph.slots[:, 0]]
         before = len(left)
         left = left[times[left] < np.inf]
@@ -53,7 +67,7 @@ def collapsed(edges: Integers, times: Floats, deadlines: Floats, presence: Prese
 
 
 @helper
-def _gather(graph: Adjacency, u: Index, v: Index, link: _Link) -> int:
+def _gather_link(graph: Adjacency, u: Index, v: Index, link: _Link) -> int:
     """Fill in the link, and give its size. In a full graph it lists all vertices, some at +inf."""
     if graph.is_full:
         first = graph.times[graph.ptr[u] :]
@@ -74,24 +88,24 @@ def _gather(graph: Adjacency, u: Index, v: Index, link: _Link) -> int:
 
 
 @helper
-def _likeliest(
-    link: _Link, count: int, presence: Presence, u: Index, v: Index, time: float
+def _nearest_candidate(
+    link: _Link, count: int, vertex_grades: VertexGrades, u: Index, v: Index, time: float
 ) -> Index:
     """The candidate that is nearest to both ends: most edges are gone after it alone."""
     best = 0
     least = np.inf
     for i in range(count):
-        if link.times[i] < least and _is_present(presence, link.vertices[i], u, v, time):
+        if link.times[i] < least and _is_present(vertex_grades, link.vertices[i], u, v, time):
             best = i
             least = link.times[i]
     return best
 
 
 @helper
-def _is_present(presence: Presence, w: Index, u: Index, v: Index, time: float) -> bool:
+def _is_present(vertex_grades: VertexGrades, w: Index, u: Index, v: Index, time: float) -> bool:
     """Whether w is there wherever the edge is, from this time on."""
-    values = presence.values
-    floor = time if presence.are_times else -np.inf
+    values = vertex_grades.values
+    floor = time if vertex_grades.are_times else -np.inf
     for j in range(values.shape[1] - 1, -1, -1):
         if values[w, j] > max(values[u, j], values[v, j], floor):
             return False
@@ -128,8 +142,12 @@ def _dominated_until(graph: Adjacency, link: _Link, count: int, w: Index, time: 
 
 
 @kernel
-def _delay(
-    graph: Adjacency, order: Integers, deadlines: Floats, presence: Presence, control: Integers
+def _delay_edges(
+    graph: Adjacency,
+    order: Integers,
+    deadlines: Floats,
+    vertex_grades: VertexGrades,
+    control: Integers,
 ) -> None:
     link = _Link(np.empty(len(graph.ptr) - 1, np.int64), np.empty(len(graph.ptr) - 1))
     for x in range(len(link.vertices)):
@@ -143,16 +161,20 @@ def _delay(
         v = int64(graph.neighbours[forth])
         time = graph.times[forth]
         deadline = deadlines[order[step]]
-        count = _gather(graph, u, v, link) if time < deadline else 0
+        if time >= deadline:
+            continue
+        count = _gather_link(graph, u, v, link)
         # Go round the link until every candidate has failed at the current time.
-        i = _likeliest(link, count, presence, u, v, time)
+        i = _nearest_candidate(link, count, vertex_grades, u, v, time)
         failures = 0
         while failures < count and time < deadline:
             w = link.vertices[i]
             until = time
-            if link.times[i] <= time and _is_present(presence, w, u, v, time):
+            if link.times[i] <= time and _is_present(vertex_grades, w, u, v, time):
                 until = _dominated_until(graph, link, count, w, time)
-            failures = failures + 1 if until == time else 1
+            if until > time:  # the edge waits, and at its new time only w has failed
+                failures = 0
+            failures += 1
             i = i + 1 if i + 1 < count else 0
             time = min(until, deadline)
         graph.times[forth] = graph.times[back] = time

@@ -5,9 +5,10 @@ the cavity's boundary (Bowyer and Watson). The complex has each destroyed simple
 point that destroyed it, and all faces (Alonso, Kerber, Lam and Lesnick, arXiv:2310.15902).
 
 A point on a sphere counts as outside, which is the same as giving each point a weight that is tiny,
-and far greater than the earlier ones'. The insertion starts from a *frame*, one large simplex, so
-flat clouds and hulls need no cases of their own. The frame is so far away that balls around it
-reach the cloud only after the cloud's own have all met: leaving it out changes no homology.
+and far greater than the earlier ones'. The insertion starts from a *frame*, one large simplex (the
+"super-triangle"), so flat clouds and hulls need no cases of their own. The frame is so far away
+that balls around it reach the cloud only after the cloud's own have all met: leaving it out changes
+no homology.
 """
 
 from __future__ import annotations
@@ -31,24 +32,23 @@ from ..runtime import (
     stopped,
 )
 from .big_integers import ExactPoints
-from .predicates import INSIDE, direction, new_scratch
+from .predicates import INSIDE, locate, new_scratch
 from .simplices import distinct_rows
 
 _MARGIN = 16.0  # from the cloud to the frame, in diameters
 _BYTES_PER_VERTEX = 50  # of each face while they are sorted
-_REMEDY = "Pass a larger max_memory, or fewer points."
 _ALIVE = -1
 # A row of the mesh has a simplex's d + 1 vertices, then the simplex opposite each (or -1), then:
-_SEEN = -3
-_NEXT = -2
-_KILLER = -1  # the last point tested; the next in its cavity; who destroyed it
+_SEEN = -3  # the last point that was tested against it
+_NEXT = -2  # the next simplex in its cavity
+_DESTROYER = -1  # the point that destroyed it, or _ALIVE
 
 
 class Cavities(NamedTuple):
     """Every destroyed simplex. Points are numbered in their order, and the frame's are negative."""
 
     simplices: Integers  # each row ascending
-    killers: Integers
+    destroyers: Integers
 
     def faces(self, dimension: int, count: int) -> Integers:
         """The simplices of one dimension on the ``count`` points, each row ascending.
@@ -58,13 +58,13 @@ class Cavities(NamedTuple):
         if dimension == 0:
             return np.arange(count)[:, np.newaxis]
         choices = list(combinations(range(self.simplices.shape[1]), dimension))
-        total = len(choices) * len(self.killers)
+        total = len(choices) * len(self.destroyers)
         what = f"sorting {total:,} simplices of a function-Delaunay complex"
-        require_memory(_BYTES_PER_VERTEX * total * dimension, what, _REMEDY)
+        require_memory(_BYTES_PER_VERTEX * total * dimension, what)
         found = [np.empty((0, dimension + 1), np.int64)]
         for choice in choices:
             real = self.simplices[:, choice[0]] >= 0
-            found.append(np.column_stack([self.killers[real], self.simplices[real][:, choice]]))
+            found.append(np.column_stack([self.destroyers[real], self.simplices[real][:, choice]]))
         return np.roll(distinct_rows(np.concatenate(found)), -1, axis=1)
 
 
@@ -85,9 +85,9 @@ def cavities(points: Floats) -> Cavities:
         label="triangulating",
         total=n,
     )
-    dead = mesh[mesh[:, _KILLER] != _ALIVE]
+    dead = mesh[mesh[:, _DESTROYER] != _ALIVE]
     first = np.int64(d + 1)
-    return Cavities(np.sort(dead[:, : d + 1], axis=1) - first, dead[:, _KILLER] - first)
+    return Cavities(np.sort(dead[:, : d + 1], axis=1) - first, dead[:, _DESTROYER] - first)
 
 
 def _framed(points: Floats) -> Floats:
@@ -120,7 +120,7 @@ def _choose_starts(spatial_order: Integers, sides: Integers) -> None:
 
 
 @helper
-def _nearer(points: Floats, sides: Integers, point: Index) -> Index:
+def _nearer_start(points: Floats, sides: Integers, point: Index) -> Index:
     """The one of its two starts that is nearer to a point; a vertex of the frame if it has none."""
     first = points.shape[1] + 1
     best = 0
@@ -137,19 +137,19 @@ def _nearer(points: Floats, sides: Integers, point: Index) -> Index:
 
 
 @helper
-def _dig(
+def _find_cavity(
     exact: ExactPoints, mesh: Indices, start: Index, point: Index, scratch: Floats
 ) -> tuple[Index, int]:
     """Walk to the point's cavity and list it through _NEXT. Returns its first simplex and size."""
     size = exact.points.shape[1] + 1
     while True:
-        beyond = direction(exact, mesh, start, point, scratch)
+        beyond = locate(exact, mesh, start, point, scratch)
         if beyond == INSIDE:
             break
         start = int64(mesh[start, size + beyond])
     mesh[start, _SEEN] = point
     mesh[start, _NEXT] = -1
-    mesh[start, _KILLER] = point
+    mesh[start, _DESTROYER] = point
     s = start
     last = start
     count = 1
@@ -158,10 +158,10 @@ def _dig(
             other = int64(mesh[s, size + i])
             if other >= 0 and mesh[other, _SEEN] != point:
                 mesh[other, _SEEN] = point
-                if direction(exact, mesh, other, point, scratch) == INSIDE:
+                if locate(exact, mesh, other, point, scratch) == INSIDE:
                     mesh[last, _NEXT] = other
                     mesh[other, _NEXT] = -1
-                    mesh[other, _KILLER] = point
+                    mesh[other, _DESTROYER] = point
                     last = other
                     count = count + 1
         s = int64(mesh[s, _NEXT])
@@ -169,7 +169,7 @@ def _dig(
 
 
 @helper
-def _place(mesh: Indices, s: Index, first: Index, value: Index) -> Index:
+def _column_of(mesh: Indices, s: Index, first: Index, value: Index) -> Index:
     """Where a vertex, or a neighbour, stands in the part of row s that begins at ``first``."""
     i = 0
     while mesh[s, first + i] != value:
@@ -178,7 +178,7 @@ def _place(mesh: Indices, s: Index, first: Index, value: Index) -> Index:
 
 
 @helper
-def _fill(mesh: Indices, cavity: Index, point: Index, count: int, size: int) -> int:
+def _join_to_boundary(mesh: Indices, cavity: Index, point: Index, count: int, size: int) -> int:
     """Join the point to each boundary facet, as the simplices from ``count`` on; returns their end.
 
     A new simplex is an old one with the point in place of a vertex, so it is positively oriented.
@@ -188,7 +188,7 @@ def _fill(mesh: Indices, cavity: Index, point: Index, count: int, size: int) -> 
     while s >= 0:
         for i in range(size):
             outer = int64(mesh[s, size + i])
-            if outer < 0 or mesh[outer, _KILLER] != point:
+            if outer < 0 or mesh[outer, _DESTROYER] != point:
                 for j in range(size):
                     mesh[count, j] = mesh[s, j]
                 mesh[count, i] = point
@@ -196,32 +196,34 @@ def _fill(mesh: Indices, cavity: Index, point: Index, count: int, size: int) -> 
                 mesh[s, size + i] = count
                 mesh[count, _SEEN] = point
                 mesh[count, _NEXT] = s
-                mesh[count, _KILLER] = _ALIVE
+                mesh[count, _DESTROYER] = _ALIVE
                 if outer >= 0:
-                    mesh[outer, size + _place(mesh, outer, size, s)] = count
+                    mesh[outer, size + _column_of(mesh, outer, size, s)] = count
                 count += 1
         s = int64(mesh[s, _NEXT])
     return count
 
 
 @helper
-def _link(mesh: Indices, new: Index, point: Index, size: int) -> None:
+def _connect_neighbours(mesh: Indices, new: Index, point: Index, size: int) -> None:
     """Find the other neighbours of a new simplex, whose _NEXT is the one that it was made from.
 
     Each shares a ridge of the cavity's boundary with it. Turn around that ridge through destroyed
     simplices until a new one comes.
     """
     origin = int64(mesh[new, _NEXT])
-    own = _place(mesh, new, int64(0), point)
+    own = _column_of(mesh, new, int64(0), point)
     for j in range(size):
         if j != own:
             s = origin
             kept = int64(mesh[origin, own])
             left = j  # two vertices are off the ridge
             following = int64(mesh[s, size + left])
-            while mesh[following, _KILLER] == point:
-                entered = int64(mesh[following, _place(mesh, following, size, s)])
-                s, kept, left = following, entered, _place(mesh, following, int64(0), kept)
+            while mesh[following, _DESTROYER] == point:
+                entered = int64(mesh[following, _column_of(mesh, following, size, s)])
+                s = following
+                left = _column_of(mesh, s, int64(0), kept)
+                kept = entered
                 following = int64(mesh[s, size + left])
             mesh[new, size + j] = following
 
@@ -240,17 +242,19 @@ def _insert_all(exact: ExactPoints, spatial_order: Integers, control: Integers) 
         mesh[0, i] = i
         mesh[0, size + i] = -1
     mesh[0, _SEEN] = -1
-    mesh[0, _KILLER] = _ALIVE
-    home = np.zeros(len(points), np.int64)  # a living simplex at each vertex
+    mesh[0, _DESTROYER] = _ALIVE
+    incident = np.zeros(len(points), np.int64)  # a living simplex at each vertex
     for point in range(size, len(points)):
-        cavity, destroyed = _dig(exact, mesh, home[_nearer(points, sides, point)], point, scratch)
+        cavity, destroyed = _find_cavity(
+            exact, mesh, incident[_nearer_start(points, sides, point)], point, scratch
+        )
         mesh = grown_rows(mesh, count + size * destroyed, control)
         if stopped(control, point):
             break
         first = count
-        count = _fill(mesh, cavity, point, count, size)
+        count = _join_to_boundary(mesh, cavity, point, count, size)
         for new in range(first, count):
-            _link(mesh, new, point, size)
+            _connect_neighbours(mesh, new, point, size)
             for i in range(size):
-                home[mesh[new, i]] = new
+                incident[mesh[new, i]] = new
     return mesh[:count]

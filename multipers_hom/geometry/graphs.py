@@ -71,15 +71,17 @@ def time_between(graph: Adjacency, u: Index, v: Index) -> float:
 
 def larger_cliques(graph: Adjacency, cliques: Integers) -> Integers:
     """Each clique with each later vertex that is adjacent to all of it."""
-    cliques, size = np.ascontiguousarray(cliques), cliques.shape[1] + 1
+    cliques = np.ascontiguousarray(cliques)
+    size = cliques.shape[1] + 1
 
     def extend(found: Integers) -> int:
         return run(_extend, graph, cliques, found, size=10 * len(cliques), label="finding cliques")
 
     count = extend(np.empty((0, size), np.int64))
     what = f"a Rips complex with {count:,} simplices of dimension {size - 1}"
-    require_memory(_BYTES_PER_CLIQUE * count, what, "Set max_scale, or take fewer points.")
-    extend(found := np.empty((count, size), np.int64))
+    require_memory(_BYTES_PER_CLIQUE * count, what)
+    found = np.empty((count, size), np.int64)
+    extend(found)
     return found
 
 

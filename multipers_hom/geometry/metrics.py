@@ -8,9 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..runtime import Floats, Integers, interruptible, require_memory
+from ..runtime import Floats, Integers, TooLargeError, interruptible, require_memory, steps
 
-_BLOCK = 2**22  # distances at a time
+RIPS_REMEDY = "Set a smaller max_scale, take fewer points, or pass a larger max_memory."
+_BLOCK = 2**17  # distances at a time
+_HOPELESS_COLLAPSE = 6.25e10  # steps; those of 5,000 points with all their edges
 _BYTES_PER_EDGE = 160  # through the collapse
 _MANY_POINTS = 2000  # from here on, a tree finds the short edges sooner than a scan of all pairs
 
@@ -36,7 +38,7 @@ class Distances:
 
     def _blocks(self) -> Iterator[tuple[int, Floats]]:
         height = _BLOCK // max(len(self), 1) + 1
-        for start in range(0, max(len(self), 1), height):
+        for start in steps(range(0, max(len(self), 1), height), "distances"):
             yield start, self._rows(start, start + height)
 
     def graph(self, max_length: float) -> Graph:
@@ -48,7 +50,7 @@ class Distances:
             later = np.arange(len(self)) > start + np.arange(len(block))[:, np.newaxis]
             rows, columns = np.nonzero(later & (block <= max_length) & (block < np.inf))
             count += len(rows)
-            _require_edges(count, len(self))
+            _require_edges(count, len(self), max_length)
             edges.append(np.column_stack([start + rows, columns]))
             lengths.append(block[rows, columns])
         return Graph(np.concatenate(edges), np.concatenate(lengths))
@@ -90,12 +92,12 @@ class Euclidean(Distances):
 
         n = len(self)
         if max_length == np.inf:
-            _require_edges(n * (n - 1) // 2, n)
+            _require_edges(n * (n - 1) // 2, n, max_length)
         if max_length == np.inf or n < _MANY_POINTS:
             return super().graph(max_length)
         tree = KDTree(self.table)
         reach = max_length * (1 + 1e-12)  # the tree rounds differently
-        _require_edges((int(tree.count_neighbors(tree, reach)) - n) // 2, n)
+        _require_edges((int(tree.count_neighbors(tree, reach)) - n) // 2, n, max_length)
         edges = interruptible(lambda: tree.query_pairs(reach, output_type="ndarray"), 100 * n)
         edges = edges[np.lexsort(edges.T[::-1])].astype(np.int64)
         lengths = np.sqrt(sum((x[edges[:, 0]] - x[edges[:, 1]]) ** 2 for x in self.table.T))
@@ -108,6 +110,17 @@ class Euclidean(Distances):
         return np.asarray(distances)[:, 1:].mean(axis=1)
 
 
-def _require_edges(count: int, n: int) -> None:
+def collapse_steps(edges: int, n: int) -> float:
+    """About the time to collapse a graph: each edge looks at the neighbours of its ends."""
+    return 2 * edges * edges / max(n, 1)
+
+
+def _require_edges(count: int, n: int, max_length: float) -> None:
+    """Refuse what does not fit; and what would take hours, unless the caller chose its scale."""
     what = f"a Rips graph of {count:,} or more edges on {n:,} points"
-    require_memory(_BYTES_PER_EDGE * count, what, "Set max_scale, or use complex='delaunay'.")
+    if max_length == np.inf and collapse_steps(count, n) > _HOPELESS_COLLAPSE:
+        raise TooLargeError(
+            f"{what} takes time up to the cube of their number. Set max_scale, or take fewer "
+            "points; any finite max_scale is obeyed, however long it takes."
+        )
+    require_memory(_BYTES_PER_EDGE * count, what, RIPS_REMEDY)

@@ -3,7 +3,8 @@
 Take the matrix with a column for each vertex: its coordinates relative to the point, and below them
 its squared distance. For a positively oriented simplex, the cofactors of that last row are the
 point's barycentric coordinates, times the volume, and the determinant is positive exactly if the
-point is inside the sphere. Floats decide where they clear a bound on their error, else integers do.
+point is inside the sphere. Floats decide where they clear a bound on their error, else integers do:
+the filtered predicates of Fortune and Van Wyk.
 """
 
 from __future__ import annotations
@@ -38,7 +39,7 @@ def new_scratch() -> Floats:
 
 
 @subroutine
-def direction(
+def locate(
     exact: ExactPoints, simplices: Indices, s: Index, point: Index, scratch: Floats
 ) -> Index:
     """INSIDE if the point is strictly inside the sphere of simplex s.

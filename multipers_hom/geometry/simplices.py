@@ -10,7 +10,9 @@ from ..runtime import Integers, interruptible
 def _keys(rows: Integers) -> Integers:
     """One integer per row, in the rows' lexicographic order."""
     keys = np.zeros(len(rows), np.int64)
-    for column in rows.T if len(rows) else ():
+    if len(rows) == 0:
+        return keys
+    for column in rows.T:
         if int(column.max()) - int(column.min()) >= 2**31:
             column = np.unique_inverse(column).inverse_indices
         column = column - column.min()

@@ -13,7 +13,7 @@ from ..graded import dimensions
 from ..graded.rebasing import is_dense
 from ..linalg import free_unknowns, solutions
 from ..modules import Module, internals
-from ..runtime import TooLargeError, memory_limit, work
+from ..runtime import TooLargeError, stages_limited
 from .algorithms.direct import direct_system
 from .algorithms.duals import dual_system
 from .algorithms.exact import equations, exact_system
@@ -94,8 +94,8 @@ def set_up(algorithm: str, coordinates: Coordinates, *, basis: bool) -> Choice:
     ):
         # A resolution can be quadratic in the presentation, which no count foretells. Its memory
         # grows with its work, so a limit on that ends a bad attempt early.
-        allowance = min(_BYTES_TO_TRY * len(coordinates), memory_limit())
-        with suppress(TooLargeError), work(max_memory=allowance):
+        allowance = _BYTES_TO_TRY * len(coordinates)
+        with suppress(TooLargeError), stages_limited(allowance):
             system = _SYSTEMS["exact_dual"](coordinates)
             if not basis:
                 return Choice("exact_dual", system)

@@ -21,20 +21,20 @@ from .jit import (
     subroutine,
     top_bit,
 )
-from .parallel import in_parallel
-from .threads import in_threads, thread_count
-from .work import (
+from .limits import (
     TimeLimitError,
     TooLargeError,
-    interruptible,
+    checkpoint,
     memory_limit,
     require_memory,
-    run,
-    status,
-    steps,
+    stages_limited,
     time_limited,
     work,
 )
+from .parallel import as_jobs, in_parallel
+from .progress import status, steps
+from .running import interruptible, run
+from .threads import in_threads, thread_count
 
 __all__ = [
     "KERNELS",
@@ -48,7 +48,9 @@ __all__ = [
     "TooLargeError",
     "allocating",
     "always_announced",
+    "as_jobs",
     "atomic_write",
+    "checkpoint",
     "fused_multiply_add",
     "grown_rows",
     "helper",
@@ -61,6 +63,7 @@ __all__ = [
     "require_memory",
     "reserve",
     "run",
+    "stages_limited",
     "status",
     "steps",
     "stopped",

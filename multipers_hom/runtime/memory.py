@@ -17,6 +17,7 @@ _CGROUP_FILES = (
     ("memory.limit_in_bytes", "memory.usage_in_bytes", "total_inactive_file"),
 )
 _uncounted = 0
+_held_when_paused: int | None = None
 
 
 def free_memory() -> int:
@@ -26,18 +27,25 @@ def free_memory() -> int:
 
 def held_memory() -> int:
     """The resident bytes of this process, without the compiler's."""
+    if _held_when_paused is not None:  # another thread is compiling
+        return _held_when_paused
     return _recently_resident(int(100 * time.monotonic()), _uncounted) - _uncounted
 
 
 @contextmanager
 def not_counted() -> Iterator[None]:
     """Leave what the block allocates out of :func:`held_memory`."""
-    global _uncounted
+    global _uncounted, _held_when_paused
+    if _held_when_paused is not None:  # blocks nest, but only one thread is in them at a time
+        yield
+        return
     before = _resident()
+    _held_when_paused = before - _uncounted
     try:
         yield
     finally:
         _uncounted += _resident() - before
+        _held_when_paused = None
 
 
 def _resident() -> int:

@@ -8,18 +8,28 @@ from importlib.util import find_spec
 from numbers import Real
 from typing import Any, TypeVar
 
-from .work import given_memory_limit, steps, work
+from .limits import current_options, work
+from .progress import steps
 
 T = TypeVar("T")
 _CHUNKS_PER_JOB = 8
+
+
+def as_jobs(n_jobs: object) -> int | None:
+    if n_jobs is None:
+        return None
+    if not isinstance(n_jobs, Real) or n_jobs == 0 or n_jobs % 1 != 0:
+        raise ValueError(
+            f"n_jobs must be a whole number of workers, -1 for all, or None; got {n_jobs!r}"
+        )
+    return int(float(n_jobs))
 
 
 def in_parallel(
     function: Callable[..., T], tasks: Sequence[tuple[Any, ...]], n_jobs: int | None, label: str
 ) -> list[T]:
     """``function(*task)`` for each task, in order. ``n_jobs`` is as in scikit-learn."""
-    if n_jobs is not None and not isinstance(n_jobs, Real):
-        raise ValueError(f"n_jobs must be a number of workers, -1 for all, or None; got {n_jobs!r}")
+    n_jobs = as_jobs(n_jobs)
     if n_jobs == 1 or (n_jobs is None and find_spec("joblib") is None):
         return [function(*task) for task in steps(tasks, label)]
     try:
@@ -32,7 +42,7 @@ def in_parallel(
     size = len(tasks) // (_CHUNKS_PER_JOB * jobs) + 1
     chunks = [list(tasks[start : start + size]) for start in range(0, len(tasks), size)]
     call = joblib.delayed(_within)
-    limit = given_memory_limit()
+    limit = current_options().max_memory
     results = joblib.Parallel(n_jobs)(
         call(limit, min(jobs, len(chunks)), function, chunk) for chunk in steps(chunks, label)
     )

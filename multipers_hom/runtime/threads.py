@@ -16,7 +16,8 @@ from typing import TypeVar
 
 import numba
 
-from .work import as_one_of, sharers, steps
+from .limits import as_one_of, current_options
+from .progress import steps
 
 T = TypeVar("T")
 R = TypeVar("R")
@@ -24,7 +25,8 @@ R = TypeVar("R")
 
 def thread_count() -> int:
     """Numba's number of threads, which joblib sets in its workers, or this worker's share."""
-    workers, threads = sharers()
+    workers = current_options().workers
+    threads = current_options().threads
     allowed = numba.config.NUMBA_NUM_THREADS
     with suppress(ValueError):  # asking for more would start Numba's pool, which a fork breaks
         numba.threading_layer()

@@ -202,7 +202,7 @@ def test_limits_give_bounds_or_errors_and_never_a_guess():
 
 
 def test_progress_shows_the_bounds(capsys, monkeypatch):
-    monkeypatch.setattr(sys.modules["multipers_hom.runtime.work"], "_QUIET_SECONDS", 0)
+    monkeypatch.setattr(sys.modules["multipers_hom.runtime.progress"], "_QUIET_SECONDS", 0)
     mh.interleaving_distance(*stored("thinned_h1"), progress=True)
     assert "from " in capsys.readouterr().err
 

@@ -190,7 +190,7 @@ def test_bad_input():
         with pytest.raises(ValueError, match=message):
             mh.Filtration.from_points(**options)
     for matrix, message in [
-        (np.triu(square), "point 0 to point 1 .*mirror"),
+        (square + np.triu(square), "point 0 to point 1 .*mirror"),
         (square * np.nan, "NaN"),
         (-square, "negative"),
         (square + 1, "diagonal"),

@@ -54,7 +54,7 @@ def test_ctrl_c_stops_the_kernel_and_leaves_the_library_working():
 
 
 def test_progress_is_shown_only_when_asked(capsys, monkeypatch):
-    monkeypatch.setattr(sys.modules["multipers_hom.runtime.work"], "_QUIET_SECONDS", 0)
+    monkeypatch.setattr(sys.modules["multipers_hom.runtime.progress"], "_QUIET_SECONDS", 0)
     X = mh.read(ANNULUS)
     mh.shift_profile(X, [0])
     assert capsys.readouterr() == ("", "")
@@ -72,14 +72,14 @@ def test_read_only_pickles_are_copied():
 
 def test_ctrl_c_at_any_moment_is_a_keyboard_interrupt():
     X = mh.direct_sum(*paper_pair())  # small, so that most signals meet a kernel's way in or out
-    mh.decompose(X)
+    mh.decompose(X, seed=1)
     previous = signal.signal(signal.SIGALRM, signal.default_int_handler)
     gc.disable()  # Python drops an exception that is raised in a callback of the collector
     for delay in np.random.default_rng(0).uniform(1e-4, 3e-3, 400):
         with pytest.raises(KeyboardInterrupt):
             signal.setitimer(signal.ITIMER_REAL, delay)
             for _ in range(1000):
-                mh.decompose(X)
+                mh.decompose(X, seed=1)
     gc.enable()
     signal.signal(signal.SIGALRM, previous)
 
