@@ -58,7 +58,7 @@ def noisy_ring(rng, size):
 
 def fresh(module):
     """The same presentation, with nothing remembered about it."""
-    return module._like(module._graded)
+    return module._derived(module._graded)
 
 
 def timed(function, *arguments, repeats=5, budget=3.0):

@@ -34,7 +34,7 @@ LAYERS = [
 ]
 # Calls that also take another library's object import its adapter when they run.
 UPWARD = {
-    "multipers_hom.modules.module": {"multipers_hom.adapters.slicers"},
+    "multipers_hom.modules.operands": {"multipers_hom.adapters.slicers"},
     "multipers_hom.filtered.filtration": {
         "multipers_hom.adapters.slicers",
         "multipers_hom.adapters.trees",

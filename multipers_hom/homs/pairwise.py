@@ -13,8 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..linalg import offsets
-from ..modules import Module, direct_sum
-from ..modules.module import as_two_lists
+from ..modules import Module, as_two_lists, direct_sum
 from ..runtime import Integers, in_parallel, work
 from .coordinates import Coordinates, Numbers
 from .subsystems import exact_free

@@ -1,5 +1,6 @@
 """Modules, morphisms and the constructions on them."""
 
+from .direct_sums import direct_sum
 from .duality import Copresentation, dual, truncate
 from .injectives import (
     InjectiveLift,
@@ -9,8 +10,9 @@ from .injectives import (
     injective_resolution,
 )
 from .intervals import Interval
-from .module import Module, as_module, as_modules, as_two_lists, direct_sum, direction_or_ranges
+from .module import Module
 from .morphism import Morphism
+from .operands import as_module, as_modules, as_two_lists, direction_or_ranges
 from .posets import Poset
 from .representations import Representation
 from .resolution import Resolution

@@ -7,7 +7,9 @@ import reprlib
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
+from itertools import count
 from numbers import Integral
+from types import FrameType
 from typing import Any
 
 import numpy as np
@@ -36,16 +38,37 @@ def brief(value: object) -> str:
     return _BRIEF.repr(value)
 
 
+def _package_frames() -> list[tuple[int, FrameType]]:
+    """This package's calls on the stack, from the caller outwards, each with its stack level."""
+    frames = []
+    frame = inspect.currentframe()
+    level = 0
+    while frame is not None:
+        if level and frame.f_globals.get("__name__", "").startswith("multipers_hom."):
+            frames.append((level, frame))
+        frame = frame.f_back
+        level += 1
+    return frames
+
+
 def warn(message: str) -> None:
     """A warning that points at the caller's line, however deep in the package it arises."""
-    frame = inspect.currentframe()
-    level = 1
-    while (
-        frame and frame.f_back and frame.f_globals.get("__name__", "").startswith("multipers_hom.")
-    ):
-        frame = frame.f_back
-        level = level + 1
-    warnings.warn(message, stacklevel=level)
+    inside = {level for level, _frame in _package_frames()}
+    first_outside = next(level for level in count(1) if level not in inside)
+    warnings.warn(message, stacklevel=first_outside)
+
+
+def warn_once_per_call(message: str) -> None:
+    """For a check that the steps of a public call repeat: only the first such warning is given.
+
+    The mark is left among the locals of the outermost call, and so ends with it. Threads and
+    workers, whose outermost call is in ``runtime``, leave the warning to the call that they serve.
+    """
+    _level, outermost = _package_frames()[-1]
+    is_worker = outermost.f_globals["__name__"].startswith("multipers_hom.runtime")
+    if not is_worker and "<warned>" not in outermost.f_locals:
+        outermost.f_locals["<warned>"] = True
+        warn(message)
 
 
 def read_only(array: Any) -> Any:
@@ -71,9 +94,9 @@ def as_choice(value: object, name: str, choices: Any) -> str:
 def _has_mask(value: Any) -> bool:
     """NumPy drops a mask without a word, also from the items of a list."""
     if isinstance(value, (list, tuple)):
-        nested = (list, tuple, np.ma.MaskedArray)
         kinds = set(map(type, value))
-        return any(issubclass(kind, nested) for kind in kinds) and any(map(_has_mask, value))
+        is_nested = any(issubclass(kind, (list, tuple, np.ma.MaskedArray)) for kind in kinds)
+        return is_nested and any(map(_has_mask, value))
     return isinstance(value, np.ma.MaskedArray) and bool(np.ma.is_masked(value))
 
 
@@ -226,7 +249,8 @@ def as_residues(value: Any, name: str, p: int) -> NDArray[np.int64]:
     try:
         array = np.asarray(value)
         if array.dtype.kind == "f" and isinstance(value, (list, tuple)):
-            array = array if (abs(array) < 2**53).all() else np.asarray(value, object)
+            is_exact = (abs(array) < 2**53).all()
+            array = array if is_exact else np.asarray(value, object)
     except ValueError as error:
         raise ValueError(f"{name} must be a rectangular array of integers: {error}") from None
     if array.dtype.kind == "u":
@@ -244,15 +268,14 @@ def as_residues(value: Any, name: str, p: int) -> NDArray[np.int64]:
 
 def as_matrix(value: Any, name: str, shape: tuple[int, int], p: int, meaning: str) -> Columns:
     """A dense or scipy.sparse integer matrix of the given shape; ``meaning`` explains the shape."""
-    sparse = hasattr(value, "tocoo")
-    array: Any = value.tocoo() if sparse else as_residues(value, name, p)
+    is_sparse = hasattr(value, "tocoo")
+    array: Any = value.tocoo() if is_sparse else as_residues(value, name, p)
     if array.shape != shape:
         if 0 in shape and array.shape in ((0,), (0, 0), (1, 0)):
             return Columns.zeros(*shape, p)
         hint = "; transpose it" if array.shape == shape[::-1] else ""
         raise ValueError(f"{name} must have shape {shape}, {meaning}; got {array.shape}{hint}")
-    if sparse:
-        return Columns.from_entries(
-            array.row, array.col, as_residues(array.data, name, p), shape, p
-        )
+    if is_sparse:
+        values = as_residues(array.data, name, p)
+        return Columns.from_entries(array.row, array.col, values, shape, p)
     return Columns.from_dense(array, p)

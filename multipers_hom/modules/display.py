@@ -13,10 +13,12 @@ MOST_ROWS = 8
 
 
 def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+    """A number with its noun, as in "1 point" and "2,000 points"."""
+    return f"1 {noun}" if number == 1 else f"{number:,} {noun}s"
 
 
 def span(values: Floats) -> str:
+    """From the least value to the greatest, in words."""
     ends = np.unique([values.min(), values.max()]) if len(values) else ()
     return " to ".join(f"{end:.4g}" for end in ends) or "none"
 

@@ -15,8 +15,9 @@ from ..graded import GradedMatrix
 from ..graded.resolutions import dual_resolution, truncated
 from ..runtime import Floats, work
 from .arguments import as_grade, within_float64
-from .module import Module, as_module
+from .module import Module
 from .morphism import Morphism
+from .operands import as_module
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
@@ -33,8 +34,8 @@ class Copresentation(NamedTuple):
     matrix: csr_array  #: a row per corelation and a column per cogenerator
 
 
-class Box:
-    """The grades at or below omega, for some modules."""
+class Truncation:
+    """Truncation at one omega, for some modules, and the Matlis duals of the results."""
 
     def __init__(self, modules: list[Module], omega: Any, lattice: bool | None) -> None:
         for module in modules:
@@ -44,26 +45,28 @@ class Box:
             omega = grades.max(axis=0) if len(grades) else 0
         self.omega = as_grade(omega, "omega", grades.shape[1], finite=True)
         values = np.append(grades, self.omega)
-        whole = bool(((values == np.round(values)) & (abs(values) < 2**52)).all())
-        if lattice and not whole:
+        are_integers = bool(((values == np.round(values)) & (abs(values) < 2**52)).all())
+        if lattice and not are_integers:
             raise ValueError("lattice=True needs finite integer grades and an integer omega")
-        self.lattice = whole if lattice is None else lattice
+        self.lattice = are_integers if lattice is None else lattice
 
-    def after(self, grades: Floats) -> Floats:
+    def successor(self, grades: Floats) -> Floats:
+        """The next grade on every axis."""
         with within_float64("the step after omega"):
             return grades + 1 if self.lattice else np.nextafter(grades, np.inf) + 0.0
 
-    def cut(self, module: Module) -> Module:
-        return module._like(truncated(module._graded, self.after(self.omega)))
+    def of(self, module: Module) -> Module:
+        """The module at or below omega, and zero elsewhere."""
+        return module._derived(truncated(module._graded, self.successor(self.omega)))
 
-    def dual_maps(self, cut: Module) -> list[GradedMatrix]:
+    def dual_maps(self, bounded: Module) -> list[GradedMatrix]:
         """The minimal free resolution of the dual."""
-        if np.isinf(cut.generators).any():
+        if np.isinf(bounded.generators).any():
             raise ValueError("a generator at -inf has no finitely presented dual; make it finite")
-        return dual_resolution(cut.resolution()._maps, lambda a: self.after(-a))
+        return dual_resolution(bounded.resolution()._maps, lambda a: self.successor(-a))
 
-    def dual(self, cut: Module) -> Module:
-        module = cut._like(self.dual_maps(cut)[0])
+    def dual(self, bounded: Module) -> Module:
+        module = bounded._derived(self.dual_maps(bounded)[0])
         module._lattice = self.lattice
         return module
 
@@ -100,7 +103,7 @@ def truncate(
     """
     module = as_module(X)
     with work(progress, max_memory):
-        return Box([module], omega, lattice).cut(module)
+        return Truncation([module], omega, lattice).of(module)
 
 
 def dual(
@@ -151,12 +154,16 @@ def dual(
     >>> DX.generators.tolist(), sorted(DX.relations.tolist())
     ([[-5.0, -2.0]], [[-5.0, -1.0], [-1.0, -2.0]])
     """
-    modules = [X.source, X.target] if isinstance(X, Morphism) else [as_module(X)]
-    box = Box(modules, omega, lattice)
+    if not isinstance(X, Morphism):
+        module = as_module(X)
+        truncation = Truncation([module], omega, lattice)
+        with work(progress, max_memory):
+            return truncation.dual(truncation.of(module))
+    truncation = Truncation([X.source, X.target], omega, lattice)
     with work(progress, max_memory):
-        cuts = [box.cut(module) for module in modules]
-        duals = [box.dual(cut) for cut in cuts]
-        if not isinstance(X, Morphism):
-            return duals[0]
-        last = cuts[0].resolution()._lift(X._entries, cuts[1].resolution())[-1]
-        return Morphism._of(duals[1], duals[0], last.transposed())
+        source = truncation.of(X.source)
+        target = truncation.of(X.target)
+        dual_source = truncation.dual(source)
+        dual_target = truncation.dual(target)
+        last_term = source.resolution()._lift(X._entries, target.resolution())[-1]
+        return Morphism._of(dual_target, dual_source, last_term.transposed())

@@ -13,9 +13,10 @@ from numpy.typing import ArrayLike
 from ..graded.resolutions import socle_functionals
 from ..runtime import Floats, work
 from .arguments import brief
-from .duality import Box, Copresentation
-from .module import Module, as_module
+from .duality import Copresentation, Truncation
+from .module import Module
 from .morphism import Morphism
+from .operands import as_module
 
 if TYPE_CHECKING:
     from scipy.sparse import csc_array, csr_array
@@ -28,9 +29,9 @@ class InjectiveResolution:
     grade is at or above a, and a map is the part of its matrix on them.
     """
 
-    def __init__(self, module: Module, box: Box) -> None:
-        self._module = box.cut(module)
-        self._dual_maps = box.dual_maps(self._module)
+    def __init__(self, module: Module, truncation: Truncation) -> None:
+        self._module = truncation.of(module)
+        self._dual_maps = truncation.dual_maps(self._module)
 
     @property
     def module(self) -> Module:
@@ -40,8 +41,9 @@ class InjectiveResolution:
     @property
     def grades(self) -> list[Floats]:
         """The grades of the injectives in each of the d + 1 terms."""
-        first = self._dual_maps[0].row_grades
-        return [0.0 - term for term in (first, *(m.column_grades for m in self._dual_maps))]
+        dual_terms = [self._dual_maps[0].row_grades]
+        dual_terms += [matrix.column_grades for matrix in self._dual_maps]
+        return [0.0 - term for term in dual_terms]
 
     @property
     def differentials(self) -> list[csr_array]:
@@ -52,7 +54,12 @@ class InjectiveResolution:
     def embedding(self) -> csc_array:
         """The map X -> I^0, with a row per injective and a column per generator of X."""
         free = self._module.resolution()
-        return (socle_functionals(free._maps) @ free._projection).to_scipy()
+        entries = socle_functionals(free._maps) @ free._projection
+        # A needless generator is a combination of earlier ones, but by its own grade some of the
+        # injectives that those reach have ended.
+        births = self._module.generators[entries.entry_columns()]
+        is_graded = (births <= self.grades[0][entries.rows]).all(axis=1)
+        return entries._replace(values=entries.values * is_graded).tidied().to_scipy()
 
     def __len__(self) -> int:
         return len(self._dual_maps) + 1
@@ -105,7 +112,7 @@ def injective_resolution(
     """
     module = as_module(X)
     with work(progress, max_memory):
-        return InjectiveResolution(module, Box([module], omega, lattice))
+        return InjectiveResolution(module, Truncation([module], omega, lattice))
 
 
 def injective_lift(
@@ -140,10 +147,10 @@ def injective_lift(
     """
     if not isinstance(f, Morphism):
         raise ValueError(f"f must be a Morphism, such as hom(X, Y)[0]; got {brief(f)}")
-    box = Box([f.source, f.target], omega, lattice)
+    truncation = Truncation([f.source, f.target], omega, lattice)
     with work(progress, max_memory):
-        source = InjectiveResolution(f.source, box)
-        target = InjectiveResolution(f.target, box)
+        source = InjectiveResolution(f.source, truncation)
+        target = InjectiveResolution(f.target, truncation)
         lifts = source.module.resolution()._lift(f._entries, target.module.resolution())
         return InjectiveLift(source, target, [entries.to_scipy() for entries in reversed(lifts)])
 
@@ -175,7 +182,7 @@ def copresentation(
     >>> mh.copresentation(mh.Module([[0]], [[3]], [[1]])).cogenerators
     array([[2.]])
     """
-    whole = injective_resolution(
+    resolution = injective_resolution(
         X, omega, lattice=lattice, progress=progress, max_memory=max_memory
     )
-    return Copresentation(whole.grades[0], whole.grades[1], whole.differentials[0])
+    return Copresentation(resolution.grades[0], resolution.grades[1], resolution.differentials[0])

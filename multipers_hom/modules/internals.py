@@ -6,7 +6,6 @@ It is not for users: nothing here checks its arguments, and nothing returned may
 
 from __future__ import annotations
 
-from fractions import Fraction
 from typing import TypeVar
 
 import numpy as np
@@ -69,9 +68,8 @@ def lattice(X: Module) -> bool | None:
 
 def shift_between(X: Module, Y: Module) -> Floats | None:
     """The v with Y = X[v] before rounding, if both were made from one module by shifts."""
-    none = (Fraction(0),) * X.num_parameters
-    first, here = X._origin or (X, none)
-    second, there = Y._origin or (Y, none)
+    first, here = X._origin_and_offset()
+    second, there = Y._origin_and_offset()
     if first is not second:
         return None
     return np.array([b - a for a, b in zip(here, there, strict=True)], np.float64)
@@ -101,7 +99,7 @@ def module(matrix: GradedMatrix, *sources: Module, is_minimal: bool = False) -> 
     It then lies over their poset, and knows what they know about their grades. ``is_minimal``
     vouches for the presentation, which spares a completion.
     """
-    made = sources[0]._like(matrix, *sources[1:]) if sources else Module._of(matrix)
+    made = sources[0]._derived(matrix, *sources[1:]) if sources else Module._of(matrix)
     if is_minimal:
         made._minimized = Minimized.of_minimal(matrix)
     return made
@@ -121,7 +119,7 @@ def module_of_kind(
 
 def as_dual(X: Module, lattice: bool) -> Module:
     """X, known again as a dual with this kind of step."""
-    made = X._like(X._graded)
+    made = X._derived(X._graded)
     made._lattice = lattice
     return made
 

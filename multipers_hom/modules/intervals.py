@@ -16,7 +16,8 @@ from ..graded.grids import Grid, coordinates
 from ..linalg import check_prime
 from ..runtime import Floats, require_memory
 from .arguments import as_grade, as_grades, as_grid, read_only, show
-from .module import Module, as_module
+from .module import Module
+from .operands import as_module
 
 
 class Interval:
@@ -57,7 +58,8 @@ class Interval:
         self._set(form.corners, None if grid is None else as_grid(grid, lower.shape[1]))
 
     def _set(self, corners: Corners, grid: Grid | None) -> Interval:
-        self._corners = Corners(*(side[lexicographic_order(side)] + 0.0 for side in corners))
+        births, deaths = (side[lexicographic_order(side)] + 0.0 for side in corners)
+        self._corners = Corners(births, deaths)
         self._grid = grid
         return self
 
@@ -68,14 +70,44 @@ class Interval:
 
     @staticmethod
     def from_module(X: Module) -> Interval | None:
-        """The interval whose module X is isomorphic to, or None if there is none."""
+        """The interval whose module X is isomorphic to, or None if there is none.
+
+        Parameters
+        ----------
+        X : Module
+
+        Returns
+        -------
+        Interval or None
+
+        Examples
+        --------
+        >>> mh.Interval.from_module(mh.Module([[0, 0]], [[1, 2]], [[1]]))
+        <Interval: the grades >= (0, 0), but not >= (1, 2)>
+        """
         module = as_module(X)
         module._require_euclidean("intervals with corners")
         return None if module._interval is None else Interval._of(module._interval.corners, None)
 
     @staticmethod
     def from_points(points: Iterable[Sequence[int]], grid: Any) -> Interval:
-        """The interval with these index tuples on a grid. It is unbounded past the grid's end."""
+        """The interval with these index tuples on a grid. It is unbounded past the grid's end.
+
+        Parameters
+        ----------
+        points : tuples of d indices
+            A connected and convex set.
+        grid : d lists of ascending coordinates
+
+        Returns
+        -------
+        Interval
+
+        Examples
+        --------
+        >>> mh.Interval.from_points([(0, 0), (0, 1)], [[0, 5], [0, 5]])
+        <Interval: the grades >= (0, 0), but not >= (5, 0)>
+        """
         cells = as_grades([tuple(point) for point in points], "points")
         axes = as_grid(grid, cells.shape[1] or len(grid))
         shape = tuple(len(axis) for axis in axes)
@@ -102,8 +134,10 @@ class Interval:
     @property
     def grid(self) -> list[Floats]:
         """The coordinates on each axis that :attr:`points` are indices of."""
-        own = map(np.unique, np.concatenate(self._corners).T)
-        return [read_only(axis) for axis in (own if self._grid is None else self._grid)]
+        grid = self._grid
+        if grid is None:
+            grid = [np.unique(axis) for axis in np.concatenate(self._corners).T]
+        return [read_only(axis) for axis in grid]
 
     @cached_property
     def points(self) -> frozenset[tuple[int, ...]]:
@@ -114,14 +148,33 @@ class Interval:
         shape = tuple(len(axis) for axis in grid)
         require_memory(prod(shape), f"the points of an interval on a grid of shape {shape}")
         mask = np.zeros(shape, bool)
-        for side, inside in zip(self._corners, (True, False), strict=True):
-            for corner in side:
-                starts = map(np.searchsorted, grid, corner)
-                mask[tuple(slice(start, None) for start in starts)] = inside
+
+        def upset(corner: Floats) -> tuple[slice, ...]:
+            return tuple(slice(start, None) for start in map(np.searchsorted, grid, corner))
+
+        for birth in self._corners.births:
+            mask[upset(birth)] = True
+        for death in self._corners.deaths:
+            mask[upset(death)] = False
         return mask
 
     def module(self, p: int = 2) -> Module:
-        """A minimal presentation of the interval module over F_p, with a generator per birth."""
+        """A minimal presentation of the interval module over F_p, with a generator per birth.
+
+        Parameters
+        ----------
+        p : int
+            The prime.
+
+        Returns
+        -------
+        Module
+
+        Examples
+        --------
+        >>> mh.Interval([[0, 1], [1, 0]]).module().relations
+        array([[1., 1.]])
+        """
         return Module._of(interval_presentation(self._corners, check_prime(p))).minimize()
 
     def __contains__(self, grade: ArrayLike) -> bool:
@@ -146,7 +199,9 @@ class Interval:
             " or ".join(map(show, side)) if len(side) <= 4 else f"one of {len(side):,} corners"
             for side in self._corners
         )
-        return f"<Interval: the grades >= {births}{', but not >= ' + deaths if deaths else ''}>"
+        if not deaths:
+            return f"<Interval: the grades >= {births}>"
+        return f"<Interval: the grades >= {births}, but not >= {deaths}>"
 
 
 def _inside_upset(deaths: Floats, births: Floats) -> Floats:
@@ -159,7 +214,7 @@ def _inside_upset(deaths: Floats, births: Floats) -> Floats:
 def grid_corners(members: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """For a stack of boolean grids, the births and the deaths of each, as boolean grids."""
 
-    def closure(sets: np.ndarray) -> np.ndarray:
+    def upward_closure(sets: np.ndarray) -> np.ndarray:
         for axis in range(1, sets.ndim):
             sets = np.logical_or.accumulate(sets, axis)
         return sets
@@ -168,5 +223,5 @@ def grid_corners(members: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         steps = (np.diff(upsets, axis=axis, prepend=False) for axis in range(1, upsets.ndim))
         return np.logical_and.reduce([upsets, *steps])
 
-    upsets = closure(members)
-    return minimal(upsets), minimal(closure(upsets & ~members))
+    upsets = upward_closure(members)
+    return minimal(upsets), minimal(upward_closure(upsets & ~members))

@@ -32,6 +32,7 @@ from .arguments import (
     within_float64,
 )
 from .display import counted, html_table, span
+from .parameters import as_permutation
 from .resolution import Resolution
 
 if TYPE_CHECKING:
@@ -53,7 +54,7 @@ class Module:
     p : int
         A prime below 2**31.
     parameter_names : d strings, optional
-        For the axes of plots.
+        What each axis measures. See :attr:`parameter_names`.
 
     Examples
     --------
@@ -65,6 +66,8 @@ class Module:
     _graded: GradedMatrix
     # A shifted module remembers where it started and the exact sum of its shifts.
     _origin: tuple[Module, tuple[Fraction, ...]] | None = None
+    # The module that this one stands for, if grades were moved for rounding: see rounding.py.
+    _nominal: Module | None = None
     # A dual, and all that is made from it, knows if it steps by 1 or by a float: see duality.py.
     _lattice: bool | None = None
     _names: tuple[str, ...] | None = None
@@ -111,26 +114,31 @@ class Module:
         module._graded = presentation
         return module
 
-    def _like(self, presentation: GradedMatrix, *others: Module) -> Module:
+    def _derived(self, presentation: GradedMatrix, *others: Module) -> Module:
         """Another module over the same poset, made from this one and perhaps from others."""
         module = Module._of(presentation)
         module._inherit(self, *others)
         return module
+
+    def _like(self, presentation: GradedMatrix) -> Module:
+        """The name under which pickled resolutions of version 0.2 know :meth:`_derived`."""
+        return self._derived(presentation)
 
     def _inherit(self, *sources: Module) -> None:
         """Take over what these compatible modules know about their grades."""
         for source in sources:
             if source._lattice is not None:
                 self._lattice = source._lattice
-        if len(names := {source._names for source in sources} - {None}) == 1:
+        names = {source._names for source in sources} - {None}
+        if len(names) == 1:
             self._names = names.pop()
 
-    def _presented_again(self, presentation: GradedMatrix, projection: Columns | None) -> Module:
+    def _with_presentation(self, presentation: GradedMatrix, projection: Columns | None) -> Module:
         """The same module. ``projection`` writes the old generators in the new, if they differ."""
-        return self._like(presentation)
+        return self._derived(presentation)
 
-    def _sum_of(self, modules: list[Module]) -> Module:
-        return self._like(graded.graded_sum([module._graded for module in modules]), *modules)
+    def _direct_sum(self, modules: list[Module]) -> Module:
+        return self._derived(graded.graded_sum([module._graded for module in modules]), *modules)
 
     @property
     def generators(self) -> Floats:
@@ -159,7 +167,11 @@ class Module:
 
     @property
     def parameter_names(self) -> tuple[str, ...] | None:
-        """What each axis measures, if that is known. Plots use it, and equality does not."""
+        """What each axis measures, if that is known.
+
+        Plots use the names, and a call warns if two modules have them in different orders.
+        Equality does not look at them.
+        """
         return self._names
 
     @property
@@ -184,10 +196,56 @@ class Module:
         return Module._of(change.matrix), change
 
     def with_parameter_names(self, names: Sequence[str]) -> Module:
-        """An equal module, with these names for its axes."""
-        named = self._presented_again(self._graded, None)
+        """An equal module, with these names for its axes.
+
+        Parameters
+        ----------
+        names : d strings
+
+        Returns
+        -------
+        Module
+
+        Examples
+        --------
+        >>> mh.Module([[0, 1]], [], []).with_parameter_names(["radius", "height"]).parameter_names
+        ('radius', 'height')
+        """
+        named = self._with_presentation(self._graded, None)
         named._names = as_names(names, self.num_parameters)
         return named
+
+    def reorder_parameters(self, order: Sequence[int] | Sequence[str]) -> Module:
+        """The same module with its axes in another order. Their names move with them.
+
+        Modules are compared axis by axis. RIVET files have the scale last and
+        :func:`from_points` has it first, so one of two such modules needs this.
+
+        Parameters
+        ----------
+        order : d positions from 0, or d names
+            Axis i of the result is the axis ``order[i]`` of this module. Names may also be another
+            module's words for the same axes, such as "radius" for "distance".
+
+        Returns
+        -------
+        Module
+            With the same matrix, and without cycles.
+
+        Examples
+        --------
+        >>> X = mh.Module([[1, 2]], [], [], parameter_names=["function", "distance"])
+        >>> X.reorder_parameters(["distance", "function"]).generators
+        array([[2., 1.]])
+        >>> X.reorder_parameters([1, 0]).parameter_names
+        ('distance', 'function')
+        """
+        self._require_euclidean("parameters to reorder")
+        axes = as_permutation(order, self._names, self.num_parameters)
+        reordered = self._derived(self._graded.regraded(lambda grades: grades.take(axes, axis=1)))
+        if self._names is not None:
+            reordered._names = tuple(self._names[axis] for axis in axes)
+        return reordered
 
     def shift(self, v: ArrayLike) -> Module:
         """X[v], with X[v]_a = X_(a+v): v is subtracted from every grade.
@@ -200,6 +258,10 @@ class Module:
         v : number, or one per parameter
             A number means the diagonal.
 
+        Returns
+        -------
+        Module
+
         Examples
         --------
         >>> mh.Module([[1, 1]], [], []).shift([1, 0]).generators
@@ -207,26 +269,43 @@ class Module:
         """
         self._require_euclidean("shifts")
         step = as_grade(v, "the shift", self.num_parameters, finite=True)
-        origin, before = self._origin or (self, (Fraction(0),) * len(step))
+        origin, before = self._origin_and_offset()
         offset = tuple(old + Fraction(new) for old, new in zip(before, step.tolist(), strict=True))
         if not any(offset):
             return origin
         with within_float64(f"the shift {show(step)}"):
             vector = np.array(offset, np.float64)
-            shifted = origin._like(origin._graded.regraded(lambda grades: grades - vector))
+            shifted = origin._derived(origin._graded.regraded(lambda grades: grades - vector))
         shifted._origin = origin, offset
         return shifted
+
+    def _origin_and_offset(self) -> tuple[Module, tuple[Fraction, ...]]:
+        return self._origin or (self, (Fraction(0),) * self.num_parameters)
 
     def round(self, decimals: int) -> Module:
         """The same matrix, with every grade rounded to this many decimal places.
 
         Grades are compared without tolerance, so use it on modules from two programs before
-        :func:`isomorphism`. A negative number rounds to tens, hundreds and so on.
+        :func:`isomorphism`.
+
+        Parameters
+        ----------
+        decimals : int
+            A negative number rounds to tens, hundreds and so on.
+
+        Returns
+        -------
+        Module
+
+        Examples
+        --------
+        >>> mh.Module([[0.1 + 0.2]], [], []).round(12).generators.item()
+        0.3
         """
         self._require_euclidean("grades to round")
         places = as_count(decimals, "decimals", -308)
         with within_float64(f"rounding to {places} decimals"):
-            return self._like(rounded(self._graded, places))
+            return self._derived(rounded(self._graded, places))
 
     def dim_at(self, grades: ArrayLike) -> Any:
         """The dimension of the module at some grades: its Hilbert function.
@@ -239,6 +318,12 @@ class Module:
         Returns
         -------
         k integers, or one
+
+        Examples
+        --------
+        >>> X = mh.Module([[0, 1], [1, 0]], [[2, 2]], [[1], [1]])
+        >>> X.dim_at([1, 1]), X.dim_at([[0, 0], [2, 2]])
+        (2, array([0, 1]))
         """
         points = as_numbers(grades, "grades")
         d = self.num_parameters
@@ -247,16 +332,61 @@ class Module:
         return graded.dimensions(self._groebner, as_grades(points, "grades", d))
 
     def basis_at(self, a: Any) -> Integers:
-        """The generators, ascending, whose images are the basis of X_a that matrices refer to."""
-        return np.sort(self._alive(self._grade(a, "a")))
+        """The generators, ascending, whose images are the basis of X_a that matrices refer to.
+
+        Parameters
+        ----------
+        a : grade
+
+        Returns
+        -------
+        array of int
+
+        Examples
+        --------
+        >>> X = mh.Module([[0, 1], [1, 0]], [[2, 2]], [[1], [1]])
+        >>> X.basis_at([1, 0])
+        array([1])
+        """
+        return np.sort(self._live_generators(self._grade(a, "a")))
 
     def structure_map(self, a: Any, b: Any) -> Integers:
-        """The dense matrix of X_a -> X_b for a <= b, in the bases of :meth:`basis_at`."""
+        """The dense matrix of X_a -> X_b for a <= b, in the bases of :meth:`basis_at`.
+
+        Parameters
+        ----------
+        a, b : grade
+
+        Returns
+        -------
+        (dim X_b, dim X_a) array
+
+        Examples
+        --------
+        >>> X = mh.Module([[0, 1], [1, 0]], [[2, 2]], [[1], [1]])
+        >>> X.structure_map([1, 1], [2, 2])
+        array([[1, 1]])
+        """
         self._check_order(a, b)
         return self._coordinates_at(self._vectors_at(a), b)
 
     def rank(self, a: Any, b: Any) -> int:
-        """The rank of X_a -> X_b for a <= b."""
+        """The rank of X_a -> X_b for a <= b.
+
+        Parameters
+        ----------
+        a, b : grade
+
+        Returns
+        -------
+        int
+
+        Examples
+        --------
+        >>> X = mh.Module([[0, 1], [1, 0]], [[2, 2]], [[1], [1]])
+        >>> X.rank([1, 1], [2, 2])
+        1
+        """
         self._check_order(a, b)
         return rank(self._reduced_at(self._vectors_at(a), self._grade(b, "b")))
 
@@ -296,6 +426,10 @@ class Module:
         direction : number, or one per parameter
             Not negative, and not zero. For axes with different units, use :meth:`axis_ranges`.
 
+        Returns
+        -------
+        float
+
         Examples
         --------
         >>> box = mh.Module([[0, 0]], [[4, 0], [0, 2]], [[1, 1]])
@@ -305,7 +439,23 @@ class Module:
         return float(self.generator_lifetimes(direction).max(initial=0))
 
     def generator_lifetimes(self, direction: ArrayLike = 1) -> Floats:
-        """For each generator, the least t for which it is zero at ``grade + t * direction``."""
+        """For each generator, the least t for which it is zero at ``grade + t * direction``.
+
+        Parameters
+        ----------
+        direction : number, or one per parameter
+            As in :meth:`lifetime`.
+
+        Returns
+        -------
+        g floats
+
+        Examples
+        --------
+        >>> box = mh.Module([[0, 0]], [[4, 0], [0, 2]], [[1, 1]])
+        >>> box.generator_lifetimes(box.axis_ranges())
+        array([1.])
+        """
         self._require_euclidean("lifetimes")
         return lifetimes(self._groebner, as_direction(direction, self.num_parameters))
 
@@ -313,34 +463,117 @@ class Module:
         """The width of the grades on each axis: a direction that does not depend on their units.
 
         A few births far beyond the rest are left out, and an axis with one value has the width 1.
+
+        Returns
+        -------
+        d floats
+
+        Examples
+        --------
+        >>> box = mh.Module([[0, 0]], [[4, 0], [0, 2]], [[1, 1]])
+        >>> box.axis_ranges()
+        array([4., 2.])
         """
-        low, high = trimmed_extent(self._graded)
-        return np.where(high > low, high - low, 1.0)
+        with np.errstate(over="ignore"):
+            low, high = trimmed_extent(self._graded)
+            widths = np.where(high > low, high - low, 1.0)
+        floats = np.finfo(np.float64)
+        return widths.clip(floats.smallest_normal, floats.max)  # as every direction must be
 
     def thickness(self, *, progress: bool = False, max_memory: float | None = None) -> int:
-        """The greatest dimension at any grade."""
+        """The greatest dimension at any grade.
+
+        Parameters
+        ----------
+        progress, max_memory
+            As in :func:`hom`.
+
+        Returns
+        -------
+        int
+
+        Examples
+        --------
+        >>> X = mh.Module([[0, 1], [1, 0]], [[2, 2]], [[1], [1]])
+        >>> X.thickness()
+        2
+        """
         with work(progress, max_memory):
             if self.num_generators == 1:  # most summands, and their answer needs no sweep
                 return int(not self.is_zero())
             return graded.thickness(self._groebner)
 
     def is_zero(self) -> bool:
-        """Whether the module vanishes at every grade."""
+        """Whether the module vanishes at every grade.
+
+        Returns
+        -------
+        bool
+
+        Examples
+        --------
+        >>> mh.Module([[1]], [[1]], [[1]]).is_zero()
+        True
+        """
         return len(self._minimized.kept) == 0
 
     def is_interval(self) -> bool:
-        """Whether the module is isomorphic to that of an :class:`Interval`."""
-        return not self.is_zero() if self.num_generators == 1 else self._interval is not None
+        """Whether the module is isomorphic to that of an :class:`Interval`.
+
+        Returns
+        -------
+        bool
+
+        Examples
+        --------
+        >>> box = mh.Module([[0, 0]], [[4, 0], [0, 2]], [[1, 1]])
+        >>> box.is_interval(), mh.direct_sum(box, box).is_interval()
+        (True, False)
+        """
+        if self.num_generators == 1:
+            return not self.is_zero()
+        return self._interval is not None
 
     def minimize(self, *, progress: bool = False, max_memory: float | None = None) -> Module:
-        """An isomorphic module with the fewest generators and relations, in their old order."""
+        """An isomorphic module with the fewest generators and relations, in their old order.
+
+        Parameters
+        ----------
+        progress, max_memory
+            As in :func:`hom`.
+
+        Returns
+        -------
+        Module
+
+        Examples
+        --------
+        >>> mh.Module([[0], [1]], [[1]], [[1], [1]]).minimize()
+        <Module over F_2: 1 parameter, 1 generator, 0 relations>
+        """
         with work(progress, max_memory):
-            return self._presented_again(self._minimized.matrix, self._minimized.projection)
+            return self._with_presentation(self._minimized.matrix, self._minimized.projection)
 
     def sparsify(self, *, progress: bool = False, max_memory: float | None = None) -> Module:
-        """The module on the same generators, with at most thickness + 1 entries per relation."""
+        """The module on the same generators, with at most thickness + 1 entries per relation.
+
+        Parameters
+        ----------
+        progress, max_memory
+            As in :func:`hom`.
+
+        Returns
+        -------
+        Module
+
+        Examples
+        --------
+        >>> X = mh.Module([[0, 1], [1, 0]], [[2, 2]], [[1], [1]])
+        >>> X.sparsify().matrix.nnz
+        2
+        """
         with work(progress, max_memory):
-            return self._presented_again(graded.sparsified(self._graded), None)
+            return self._with_presentation(graded.sparsified(self._graded), None)
 
     def restrict(
         self, grid: Any, *, progress: bool = False, max_memory: float | None = None
@@ -368,23 +601,56 @@ class Module:
         axes = as_grid(grid, self.num_parameters)
         with work(progress, max_memory):
             indexed = graded.minimize(on_grid(self._graded, axes)).matrix
-        return self._like(indexed.regraded(lambda points: coordinates(points, axes)))
+        return self._derived(indexed.regraded(lambda points: coordinates(points, axes)))
 
     def resolution(
         self, *, progress: bool = False, max_memory: float | None = None
     ) -> Resolution[Module]:
-        """The minimal free resolution."""
+        """The minimal free resolution.
+
+        Parameters
+        ----------
+        progress, max_memory
+            As in :func:`hom`.
+
+        Returns
+        -------
+        Resolution
+
+        Examples
+        --------
+        >>> box = mh.Module([[0, 0]], [[4, 0], [0, 2]], [[1, 1]])
+        >>> box.resolution()
+        <Resolution with ranks 1, 2, 1>
+        """
         with work(progress, max_memory):
             return self._resolution
 
     def betti(self, *, progress: bool = False, max_memory: float | None = None) -> list[Any]:
-        """The graded Betti numbers: d + 1 arrays of grades, each in lexicographic order."""
+        """The graded Betti numbers: d + 1 arrays of grades, each in lexicographic order.
+
+        Parameters
+        ----------
+        progress, max_memory
+            As in :func:`hom`.
+
+        Returns
+        -------
+        list of arrays
+            Number i holds the grades of term i of the minimal resolution, with repetition.
+
+        Examples
+        --------
+        >>> box = mh.Module([[0, 0]], [[4, 0], [0, 2]], [[1, 1]])
+        >>> box.betti()[2]
+        array([[4., 2.]])
+        """
         terms = self.resolution(progress=progress, max_memory=max_memory).grades
         return [grades[graded.lexicographic_order(grades)] for grades in terms]
 
     @cached_property
     def _resolution(self) -> Resolution[Module]:
-        return Resolution(self._minimized, self._like)
+        return Resolution(self._minimized, self._derived)
 
     @cached_property
     def _interval(self) -> IntervalForm | None:
@@ -406,13 +672,13 @@ class Module:
         if (self._grade(a, "a") > self._grade(b, "b")).any():
             raise ValueError(f"a must be at or below b; got a = {a!r} and b = {b!r}")
 
-    def _alive(self, grade: Floats) -> Integers:
+    def _live_generators(self, grade: Floats) -> Integers:
         return self._groebner.order[graded.local_bases(self._groebner, grade).places]
 
     def _reduced_at(self, vectors: Columns, grade: Floats) -> Columns:
-        return graded.normal_form(
-            self._groebner, vectors, grade.repeat(vectors.num_columns, axis=0)
-        )
+        """The normal forms of combinations of generators at one grade."""
+        grades = grade.repeat(vectors.num_columns, axis=0)
+        return graded.normal_form(self._groebner, vectors, grades)
 
     def _vectors_at(self, a: Any) -> Columns:
         """The basis of X_a, as combinations of generators."""
@@ -446,7 +712,9 @@ class Module:
             return NotImplemented
         mine = self._graded
         theirs = other._graded
-        return mine is theirs or (
+        if mine is theirs:
+            return True
+        return (
             np.array_equal(mine.row_grades, theirs.row_grades)
             and np.array_equal(mine.column_grades, theirs.column_grades)
             and mine.entries.equals(theirs.entries)
@@ -475,82 +743,7 @@ class Module:
 
     def _repr_html_(self) -> str:
         names = self.parameter_names or range(1, self.num_parameters + 1)
-        spans = (map(span, grades.T) for grades in (self.generators, self.relations))
-        header = "parameter", "generators at", "relations at"
-        return html_table(repr(self)[1:-1], header, zip(names, *spans, strict=True))
-
-
-def as_module(value: Any, name: str = "X") -> Module:
-    """``value`` itself, or the module that a multipers Slicer presents."""
-    if isinstance(value, Module):
-        return value
-    from ..adapters.slicers import is_slicer, slicer_module
-
-    if is_slicer(value):
-        return slicer_module(value)
-    raise ValueError(
-        f"{name} must be a Module or a presented multipers Slicer; got {type(value).__name__}. "
-        "Make one with read, from_points, from_image, from_gudhi or from_multipers"
-    )
-
-
-def as_modules(**values: Any) -> list[Module]:
-    """Modules that can be mapped to one another, from arguments by name."""
-    modules = [as_module(value, name) for name, value in values.items()]
-    first = next((module for module in modules if module.num_generators), modules[0])
-    dual = next((module for module in modules if module._lattice is not None), first)
-    for i, module in enumerate(modules):
-        bare = module._graded.entries.shape == (0, 0) and module._graded.poset_grades is None
-        if bare and module.num_parameters != first.num_parameters:
-            # An empty Slicer or list says nothing of its parameters, so it fits beside any.
-            nothing = np.empty((0, first.num_parameters))
-            modules[i] = module = Module._of(GradedMatrix.free(nothing, module.p))
-        if module is not first:
-            first._check_compatible(module)
-            module._check_compatible(first)
-            if module._lattice is not None:
-                dual._check_compatible(module)
-    return modules
-
-
-def as_two_lists(Xs: Any, Ys: Any, single: str) -> tuple[list[Module], list[Module]]:
-    """Compatible modules, for a table of all pairs. ``Ys`` defaults to ``Xs``."""
-    if isinstance(Xs, Module) or isinstance(Ys, Module):
-        raise ValueError(f"Xs and Ys must be lists of modules; for a single pair use {single}")
-    named = {f"Xs[{i}]": module for i, module in enumerate(Xs)}
-    count = len(named)
-    named |= {f"Ys[{j}]": module for j, module in enumerate(() if Ys is None else Ys)}
-    modules = as_modules(**named) if named else []
-    return modules[:count], modules if Ys is None else modules[count:]
-
-
-def direction_or_ranges(module: Module, direction: ArrayLike | None) -> Floats:
-    """The caller's direction, checked; for None, :meth:`Module.axis_ranges`."""
-    if direction is None:
-        return module.axis_ranges()
-    return as_direction(direction, module.num_parameters)
-
-
-def direct_sum(*modules: Module) -> Module:
-    """The direct sum.
-
-    Parameters
-    ----------
-    *modules : Module
-        At least one; over one field, with one number of parameters.
-
-    Returns
-    -------
-    Module
-        With the generators and relations of the modules, in the order given.
-
-    Examples
-    --------
-    >>> bar = mh.Module([[0]], [[2]], [[1]])
-    >>> mh.direct_sum(bar, bar.shift(-1)).dim_at([0, 1, 2])
-    array([1, 2, 1])
-    """
-    if not modules:
-        raise ValueError("direct_sum needs at least one module")
-    checked = as_modules(**{f"module {i}": module for i, module in enumerate(modules)})
-    return checked[0]._sum_of(checked)
+        births = map(span, self.generators.T)
+        deaths = map(span, self.relations.T)
+        header = ["parameter", "generators at", "relations at"]
+        return html_table(repr(self)[1:-1], header, zip(names, births, deaths, strict=True))

@@ -12,10 +12,12 @@ from numpy.typing import ArrayLike
 from .. import graded
 from ..graded import GradedMatrix
 from ..linalg import Columns
-from ..runtime import Integers, work
+from ..runtime import Floats, Integers, work
 from .arguments import as_matrix, show
 from .display import counted
-from .module import Module, as_module, as_modules
+from .module import Module
+from .operands import as_module, as_modules
+from .rounding import agree_up_to_rounding, greatest_below, nominal, restoring_order, with_grades
 
 if TYPE_CHECKING:
     from scipy.sparse import csc_array
@@ -48,11 +50,12 @@ class Morphism:
     __array_ufunc__ = None  # so that a NumPy integer times a morphism comes here
 
     def __init__(self, source: Module, target: Module, matrix: Any) -> None:
-        self._source, self._target = source, target = as_modules(source=source, target=target)
+        source, target = as_modules(source=source, target=target)
+        self._source = source
+        self._target = target
         meaning = "a row per generator of the target and a column per generator of the source"
-        self._entries = as_matrix(
-            matrix, "matrix", (target.num_generators, source.num_generators), source.p, meaning
-        )
+        shape = target.num_generators, source.num_generators
+        self._entries = as_matrix(matrix, "matrix", shape, source.p, meaning)
         if wrong := self._graded.first_ungraded():
             i, j = wrong
             raise ValueError(
@@ -60,15 +63,23 @@ class Morphism:
                 f"{show(source.generators[j])}, to generator {i} of the target, which is born "
                 f"only at {show(target.generators[i])}"
             )
-        grades = source._graded.column_grades
-        relations = source._graded.entries
-        left = graded.normal_form(target._groebner, self._entries @ relations, grades)
-        if left.nnz:
-            j = int(left.lengths().nonzero()[0][0])
+        if len(surviving := self._surviving_relations()):
+            j = int(surviving[0])
             raise ValueError(
-                f"matrix is not a homomorphism: relation {j} of the source, at {show(grades[j])}, "
-                "is not sent to zero in the target; hom(source, target) lists the valid maps"
+                f"matrix is not a homomorphism: relation {j} of the source, at "
+                f"{show(source.relations[j])}, is not sent to zero in the target; "
+                "hom(source, target) lists the valid maps"
             )
+
+    def _surviving_relations(self) -> Integers:
+        """The relations of the source that a graded matrix does not send to zero."""
+        relations = self._source._graded
+        images = self._entries @ relations.entries
+        remainders = graded.normal_form(self._target._groebner, images, relations.column_grades)
+        return remainders.lengths().nonzero()[0]
+
+    def _is_valid(self) -> bool:
+        return self._graded.first_ungraded() is None and len(self._surviving_relations()) == 0
 
     @staticmethod
     def _of(source: Module, target: Module, entries: Columns) -> Morphism:
@@ -81,17 +92,46 @@ class Morphism:
 
     @staticmethod
     def identity(module: Module) -> Morphism:
-        """The identity of a module."""
+        """The identity of a module.
+
+        Parameters
+        ----------
+        module : Module
+
+        Returns
+        -------
+        Morphism
+
+        Examples
+        --------
+        >>> bar = mh.Module([[0]], [[2]], [[1]])
+        >>> mh.Morphism.identity(bar).at(1)
+        array([[1]])
+        """
         module = as_module(module, "module")
         return Morphism._of(module, module, Columns.identity(module.num_generators, module.p))
 
     @staticmethod
     def zero(source: Module, target: Module) -> Morphism:
-        """The zero map."""
+        """The zero map.
+
+        Parameters
+        ----------
+        source, target : Module
+
+        Returns
+        -------
+        Morphism
+
+        Examples
+        --------
+        >>> bar = mh.Module([[0]], [[2]], [[1]])
+        >>> mh.Morphism.zero(bar, bar).at(1)
+        array([[0]])
+        """
         source, target = as_modules(source=source, target=target)
-        return Morphism._of(
-            source, target, Columns.zeros(target.num_generators, source.num_generators, source.p)
-        )
+        entries = Columns.zeros(target.num_generators, source.num_generators, source.p)
+        return Morphism._of(source, target, entries)
 
     @property
     def source(self) -> Module:
@@ -119,11 +159,38 @@ class Morphism:
         return graded.normal_form(self._target._groebner, self._entries, grades)
 
     def at(self, a: Any) -> Integers:
-        """The dense matrix of the map at one grade, in the bases of :meth:`Module.basis_at`."""
+        """The dense matrix of the map at one grade, in the bases of :meth:`Module.basis_at`.
+
+        Parameters
+        ----------
+        a : grade
+
+        Returns
+        -------
+        array
+            With a row per dimension of the target at a.
+
+        Examples
+        --------
+        >>> bar = mh.Module([[0]], [[2]], [[1]])
+        >>> mh.Morphism(bar, bar.shift(1), [[1]]).at(0.5)
+        array([[1]])
+        """
         return self._target._coordinates_at(self._entries @ self._source._vectors_at(a), a)
 
     def is_zero(self) -> bool:
-        """Whether the map vanishes at every grade."""
+        """Whether the map vanishes at every grade.
+
+        Returns
+        -------
+        bool
+
+        Examples
+        --------
+        >>> bar = mh.Module([[0]], [[2]], [[1]])
+        >>> mh.Morphism(bar, bar.shift(2), [[1]]).is_zero()
+        True
+        """
         return self._normal.nnz == 0
 
     def kernel(self, *, progress: bool = False, max_memory: float | None = None) -> Morphism:
@@ -192,7 +259,7 @@ class Morphism:
         """
         with work(progress, max_memory):
             minimal = graded.minimize(self._target._graded.beside(self._graded))
-        cokernel = self._target._like(minimal.matrix, self._source)
+        cokernel = self._target._derived(minimal.matrix, self._source)
         return Morphism._of(self._target, cokernel, minimal.projection)
 
     def preimage(
@@ -252,8 +319,37 @@ class Morphism:
             return [entries.to_scipy() for entries in lifts]
 
     def shift(self, v: ArrayLike) -> Morphism:
-        """f[v]: the same matrix, from ``source.shift(v)`` to ``target.shift(v)``."""
-        return Morphism(self._source.shift(v), self._target.shift(v), self.matrix)
+        """f[v]: the same matrix, from ``source.shift(v)`` to ``target.shift(v)``.
+
+        The two ends are rounded separately. Where that would break the map, some coordinates of
+        the target are lowered by their last digit; or those of the source are raised, if the
+        target is back at an unshifted module. The result composes and adds as if they were not.
+
+        Parameters
+        ----------
+        v : number, or one per parameter
+            A number means the diagonal.
+
+        Returns
+        -------
+        Morphism
+
+        Examples
+        --------
+        >>> bar = mh.Module([[0]], [[2]], [[1]])
+        >>> f = mh.Morphism(bar, bar.shift(0.5), [[1]])
+        >>> (f.shift(0.5) @ f).target == bar.shift(1)
+        True
+        """
+        source = nominal(self._source).shift(v)
+        target = nominal(self._target).shift(v)
+        shifted = Morphism._of(source, target, self._entries)
+        if shifted._is_valid():
+            return shifted
+        source, target = restoring_order(
+            source, target, _all_grades(self._source), _all_grades(self._target)
+        )
+        return Morphism._of(source, target, self._entries)
 
     def inverse(self, *, progress: bool = False, max_memory: float | None = None) -> Morphism:
         """The inverse of an isomorphism.
@@ -288,25 +384,58 @@ class Morphism:
                 raise ValueError("the map has no inverse: it is not injective")
             return Morphism._of(self._target, self._source, lifter(identity, grades))
 
-    def _parallel(self, other: Morphism) -> bool:
+    def _is_parallel(self, other: Morphism) -> bool:
         return self._source == other._source and self._target == other._target
+
+    def _between_nominal_ends(self) -> Morphism:
+        """The same matrix without the moves for rounding, if it is a morphism there too."""
+        source = nominal(self._source)
+        target = nominal(self._target)
+        if source is self._source and target is self._target:
+            return self
+        unmoved = Morphism._of(source, target, self._entries)
+        return unmoved if unmoved._is_valid() else self
 
     def __matmul__(self, first: Morphism) -> Morphism:
         if not isinstance(first, Morphism):
             return NotImplemented
-        if first._target != self._source:
+        meets_exactly = first._target == self._source
+        if not meets_exactly and not agree_up_to_rounding(first._target, self._source):
             raise ValueError(
                 f"g @ f is g after f, but the target of f, {first._target!r}, is not the "
                 f"source of g, {self._source!r}"
             )
-        return Morphism._of(first._source, self._target, self._entries @ first._entries)
+        source = first._source
+        target = self._target
+        entries = self._entries @ first._entries
+        if not meets_exactly and not Morphism._of(source, target, entries)._is_valid():
+            # How far each grade of the source reaches, through f's version of the middle module
+            # into g's: at these grades the product is a morphism.
+            reach = greatest_below(
+                _all_grades(source), _all_grades(first._target), _all_grades(self._source)
+            )
+            source, target = restoring_order(source, target, reach, _all_grades(target))
+        return Morphism._of(source, target, entries)._between_nominal_ends()
 
     def __add__(self, other: Morphism) -> Morphism:
         if not isinstance(other, Morphism):
             return NotImplemented
-        if not self._parallel(other):
-            raise ValueError("only morphisms with the same source and the same target can be added")
-        return Morphism._of(self._source, self._target, self._entries.plus(other._entries))
+        source = self._source
+        target = self._target
+        if not self._is_parallel(other):
+            same_source = nominal(source) == nominal(other._source)
+            same_target = nominal(target) == nominal(other._target)
+            if not (same_source and same_target):
+                raise ValueError(
+                    "only morphisms with the same source and the same target can be added"
+                )
+            # Both stay morphisms from the later of the sources to the earlier of the targets.
+            later = np.maximum(_all_grades(source), _all_grades(other._source))
+            earlier = np.minimum(_all_grades(target), _all_grades(other._target))
+            source = with_grades(source, later)
+            target = with_grades(target, earlier)
+        entries = self._entries.plus(other._entries)
+        return Morphism._of(source, target, entries)._between_nominal_ends()
 
     def __mul__(self, factor: int) -> Morphism:
         if not isinstance(factor, Integral):
@@ -324,7 +453,10 @@ class Morphism:
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Morphism):
             return NotImplemented
-        return self._parallel(other) and (self - other).is_zero()
+        if not self._is_parallel(other):
+            return False
+        difference = self._entries.plus(other._entries.scaled(-1))
+        return Morphism._of(self._source, self._target, difference).is_zero()
 
     def __hash__(self) -> int:
         return hash((self._source, self._target, self._normal.lengths().astype(bool).tobytes()))
@@ -337,10 +469,14 @@ class Morphism:
         )
 
 
+def _all_grades(module: Module) -> Floats:
+    return module._graded.all_grades()
+
+
 def inclusion(module: Module, generators: GradedMatrix, *sources: Module) -> Morphism:
     """The inclusion of the span of combinations of generators, which came from ``sources``."""
     presentation, needed = graded.subquotient(generators, module._graded)
-    return Morphism._of(module._like(presentation, *sources), module, needed.entries)
+    return Morphism._of(module._derived(presentation, *sources), module, needed.entries)
 
 
 def common_target(f: Morphism, g: Morphism) -> Module:

@@ -1,4 +1,4 @@
-"""An order embedding of a finite poset in Z^d, with few axes."""
+"""An order embedding of a finite poset in Z^d, with few axes: a realizer by linear extensions."""
 
 from __future__ import annotations
 
@@ -14,18 +14,20 @@ def embed(below: NDArray[np.bool_]) -> Floats:
     Each axis is another linear extension, chosen greedily to put b before a for many of the pairs
     with a not below b that no axis has separated yet.
     """
-    open_pairs = ~below
+    unseparated = ~below
     axes = [np.arange(len(below))]
-    while (open_pairs := open_pairs & (axes[-1][:, np.newaxis] > axes[-1])).any():
-        axes.append(_extension(below, open_pairs))
+    while (unseparated := unseparated & (axes[-1][:, np.newaxis] > axes[-1])).any():
+        axes.append(_linear_extension(below, unseparated))
     return np.column_stack(axes).astype(np.float64)
 
 
-def _extension(below: NDArray[np.bool_], open_pairs: NDArray[np.bool_]) -> NDArray[np.int64]:
+def _linear_extension(
+    below: NDArray[np.bool_], unseparated: NDArray[np.bool_]
+) -> NDArray[np.int64]:
     size = len(below)
     positions = np.full(size, -1)
     placed = 0
-    gains = open_pairs.sum(axis=1)
+    gains = unseparated.sum(axis=1)
     costs = below.sum(axis=1)
     while placed < size:
         # Placing b next, after what is still missing below it, separates all its remaining pairs.
@@ -33,6 +35,6 @@ def _extension(below: NDArray[np.bool_], open_pairs: NDArray[np.bool_]) -> NDArr
         new = (below[b] & (positions < 0)).nonzero()[0]
         positions[new] = placed + np.arange(len(new))
         placed += len(new)
-        gains -= open_pairs[:, new].sum(axis=1)
+        gains -= unseparated[:, new].sum(axis=1)
         costs -= below[:, new].sum(axis=1)
     return positions

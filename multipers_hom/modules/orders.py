@@ -69,7 +69,7 @@ class Order:
             raise ValueError(f"{name} must be an element of the poset; got {brief(element)}")
         return self._numbers[element]
 
-    def _named(self, grades: Floats) -> list[Hashable]:
+    def _elements_at(self, grades: Floats) -> list[Hashable]:
         """The elements with these grades, whose first coordinate is their number."""
         return [self._elements[int(i)] for i in grades[:, 0]]
 

@@ -36,7 +36,21 @@ class Poset(Order):
 
     @staticmethod
     def zigzag(arrows: str) -> Poset:
-        """The elements 0..n for n arrows: ``>`` at place i is i -> i + 1, and ``<`` the reverse."""
+        """The elements 0..n for n arrows: ``>`` at place i is i -> i + 1, and ``<`` the reverse.
+
+        Parameters
+        ----------
+        arrows : str
+
+        Returns
+        -------
+        Poset
+
+        Examples
+        --------
+        >>> mh.Poset.zigzag("><").covers
+        ((0, 1), (2, 1))
+        """
         if not isinstance(arrows, str) or set(arrows) - set("<>"):
             raise ValueError(f"arrows must be a string of '>' and '<'; got {brief(arrows)}")
         covers = [(i, i + 1) if arrow == ">" else (i + 1, i) for i, arrow in enumerate(arrows)]
@@ -47,8 +61,24 @@ class Poset(Order):
     ) -> Representation[Poset]:
         """The representation with these dimensions and maps, which must commute.
 
-        ``maps[a, b]`` is a ``dims[b] x dims[a]`` integer matrix, one for each cover. An element
-        that ``dims`` leaves out has dimension 0, and a map from or to such a space may be left out.
+        Parameters
+        ----------
+        dims : dict
+            The dimension at each element; 0 for one that is left out.
+        maps : dict
+            For each cover ``(a, b)``, a ``dims[b] x dims[a]`` integer matrix. A map from or to a
+            space of dimension 0 may be left out.
+        p : int
+            The prime.
+
+        Returns
+        -------
+        Representation
+
+        Examples
+        --------
+        >>> mh.Poset([("a", "b")]).module({"a": 2, "b": 1}, {("a", "b"): [[1, 1]]}).rank("a", "b")
+        1
         """
         p = check_prime(p)
         if not isinstance(dims, Mapping) or not isinstance(maps, Mapping):
@@ -65,14 +95,14 @@ class Poset(Order):
         grades = [self._grades[:0]]
         for (a, b), arrow in arrows.items():
             images = arrow._replace(rows=arrow.rows + int(starts[b]), num_rows=total)
-            relations.append(
-                images.plus(Columns.units(range(starts[a], starts[a + 1]), total, p), -1)
-            )
+            basis = Columns.units(range(starts[a], starts[a + 1]), total, p)
+            relations.append(images.plus(basis, -1))
             grades.append(self._grades[[b] * sizes[a]])
         births = self._grades.repeat(sizes, axis=0)
-        whole = GradedMatrix(births, np.concatenate(grades), hstack(relations), poset_grades)
-        minimal = graded.minimize(whole)
-        module = Representation._over(self, minimal.matrix, GivenBases(starts, minimal.projection))
+        presentation = GradedMatrix(births, np.concatenate(grades), hstack(relations), poset_grades)
+        minimal = graded.minimize(presentation)
+        bases = GivenBases(starts, minimal.projection)
+        module = Representation._on_poset(self, minimal.matrix, bases)
         collapsed = (graded.dimensions(module._groebner, self._grades) != sizes).nonzero()[0]
         if len(collapsed):
             raise ValueError(self._disagreement(arrows, sizes, int(collapsed[0]), p))
@@ -82,8 +112,8 @@ class Poset(Order):
         self, maps: Mapping[Cover, Any], sizes: Integers, p: int
     ) -> dict[tuple[int, int], Columns]:
         """The maps by numbers of elements, targets ascending."""
-        if strays := maps.keys() - set(self._covers):
-            raise ValueError(f"maps has the key {strays.pop()!r}, which is not a cover (a, b)")
+        if unknown := maps.keys() - set(self._covers):
+            raise ValueError(f"maps has the key {unknown.pop()!r}, which is not a cover (a, b)")
         arrows = {}
         for cover in sorted(self._covers, key=lambda pair: self._numbers[pair[1]]):
             a, b = (self._numbers[name] for name in cover)

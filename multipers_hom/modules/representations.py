@@ -1,6 +1,6 @@
 """Modules over a finite poset.
 
-The poset is embedded in Z^d and its elements are the *sites* of the presentation, so kernels,
+The poset is embedded in Z^d and the presentation knows the grades of its elements, so kernels,
 resolutions and Ext are those of the poset and not of the embedding.
 """
 
@@ -38,45 +38,46 @@ class Representation(Module, Generic[P]):
     """
 
     _poset: P
-    _frames: GivenBases | None
+    _frames: GivenBases | None  # pickles know the given bases by this name
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        frames = state["_frames"] and GivenBases(*state["_frames"])  # version 0.1 has a plain tuple
-        vars(self).update(state, _frames=frames)
+        vars(self).update(state)
+        if self._frames is not None:
+            self._frames = GivenBases(*self._frames)  # version 0.1 has a plain tuple
 
     @staticmethod
-    def _over(
-        poset: P, presentation: GradedMatrix, frames: GivenBases | None = None
+    def _on_poset(
+        poset: P, presentation: GradedMatrix, bases: GivenBases | None = None
     ) -> Representation[P]:
         module = object.__new__(Representation)
         module._graded = presentation
         module._poset = poset
-        module._frames = frames
+        module._frames = bases
         return module
 
-    def _like(self, presentation: GradedMatrix, *others: Module) -> Module:
-        return Representation._over(self._poset, presentation)
+    def _derived(self, presentation: GradedMatrix, *others: Module) -> Module:
+        return Representation._on_poset(self._poset, presentation)
 
-    def _presented_again(self, presentation: GradedMatrix, projection: Columns | None) -> Module:
-        frames = self._frames
-        if frames is not None and projection is not None:
-            frames = frames._replace(vectors=projection @ frames.vectors)
-        return Representation._over(self._poset, presentation, frames)
+    def _with_presentation(self, presentation: GradedMatrix, projection: Columns | None) -> Module:
+        bases = self._frames
+        if bases is not None and projection is not None:
+            bases = bases._replace(vectors=projection @ bases.vectors)
+        return Representation._on_poset(self._poset, presentation, bases)
 
-    def _sum_of(self, modules: list[Module]) -> Module:
+    def _direct_sum(self, modules: list[Module]) -> Module:
         """At each element the basis is that of the first summand, then the second, and so on."""
         summands = cast(list[Representation[P]], modules)
         presentation = graded.graded_sum([summand._graded for summand in summands])
         if all(summand._frames is None for summand in summands):
-            return self._like(presentation)
-        starts, vectors = zip(*(summand._all_frames() for summand in summands), strict=True)
+            return self._derived(presentation)
+        starts, vectors = zip(*(summand._given_or_own_bases() for summand in summands), strict=True)
         dims = np.diff(starts)
         elements = np.tile(np.arange(len(self._poset)), len(summands)).repeat(dims.ravel())
         by_element = block_diagonal(vectors).take(elements.argsort(kind="stable"))
-        frames = GivenBases(offsets(dims.sum(axis=0)), by_element)
-        return Representation._over(self._poset, presentation, frames)
+        bases = GivenBases(offsets(dims.sum(axis=0)), by_element)
+        return Representation._on_poset(self._poset, presentation, bases)
 
-    def _all_frames(self) -> GivenBases:
+    def _given_or_own_bases(self) -> GivenBases:
         if self._frames is not None:
             return self._frames
         bases = [self.basis_at(a) for a in self._poset.elements]
@@ -89,22 +90,70 @@ class Representation(Module, Generic[P]):
         return self._poset
 
     def dim_at(self, grades: Any) -> Any:
-        """The dimension at one element, or at each of a list of elements."""
-        several = isinstance(grades, (list, range, np.ndarray)) or (
+        """The dimension at one element, or at each of a list of elements.
+
+        Parameters
+        ----------
+        grades : element, or list of elements
+
+        Returns
+        -------
+        int, or array of int
+
+        Examples
+        --------
+        >>> Z = mh.Poset.zigzag(">").module({0: 2, 1: 1}, {(0, 1): [[1, 1]]})
+        >>> Z.dim_at([0, 1])
+        array([2, 1])
+        """
+        is_list = isinstance(grades, (list, range, np.ndarray)) or (
             isinstance(grades, tuple) and grades not in self._poset._numbers
         )
-        numbers = [self._poset._number(a, "each grade") for a in (grades if several else [grades])]
+        numbers = [self._poset._number(a, "each grade") for a in (grades if is_list else [grades])]
         dims = graded.dimensions(self._groebner, self._poset._grades[numbers])
-        return dims if several else int(dims[0])
+        return dims if is_list else int(dims[0])
 
     def thickness(self, *, progress: bool = False, max_memory: float | None = None) -> int:
-        """The greatest dimension at any element."""
+        """The greatest dimension at any element.
+
+        Parameters
+        ----------
+        progress, max_memory
+            As in :func:`hom`.
+
+        Returns
+        -------
+        int
+
+        Examples
+        --------
+        >>> Z = mh.Poset.zigzag(">").module({0: 2, 1: 1}, {(0, 1): [[1, 1]]})
+        >>> Z.thickness()
+        2
+        """
         with work(progress, max_memory):
             return int(self.dim_at(list(self._poset.elements)).max(initial=0))
 
     def betti(self, **options: Any) -> list[Any]:
-        """For each term of the minimal projective resolution, the list of its elements."""
-        return [self._poset._named(grades) for grades in super().betti(**options)]
+        """For each term of the minimal projective resolution, the list of its elements.
+
+        Parameters
+        ----------
+        **options
+            ``progress`` and ``max_memory``, as in :func:`hom`.
+
+        Returns
+        -------
+        list of lists
+
+        Examples
+        --------
+        >>> Z = mh.Poset.zigzag(">").module({0: 2, 1: 1}, {(0, 1): [[1, 1]]})
+        >>> Z.betti()
+        [[0, 0], [1]]
+        """
+        terms = super().betti(**options)
+        return [self._poset._elements_at(grades) for grades in terms]
 
     def _grade(self, a: Any, name: str) -> Floats:
         return self._poset._grades[[self._poset._number(a, name)]]
@@ -118,9 +167,8 @@ class Representation(Module, Generic[P]):
 
     def _coordinates_at(self, vectors: Columns, a: Any) -> Integers:
         grade = self._grade(a, "a")
-        found = solve(
-            self._reduced_at(self._vectors_at(a), grade), self._reduced_at(vectors, grade)
-        )
+        basis = self._reduced_at(self._vectors_at(a), grade)
+        found = solve(basis, self._reduced_at(vectors, grade))
         assert found is not None
         return found.to_dense()
 
@@ -146,6 +194,5 @@ class Representation(Module, Generic[P]):
 
     def _repr_html_(self) -> str:
         rows = [(a, self.dim_at([a])[0]) for a in self._poset.elements[:MOST_ROWS]]
-        header = ("element", "dimension")
-        more = len(self._poset) - MOST_ROWS
-        return html_table(repr(self)[1:-1], header, rows, more)
+        left_out = len(self._poset) - MOST_ROWS
+        return html_table(repr(self)[1:-1], ["element", "dimension"], rows, left_out)

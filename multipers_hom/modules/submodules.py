@@ -11,8 +11,9 @@ from .. import graded
 from ..graded import GradedMatrix
 from ..runtime import work
 from .arguments import as_grades
-from .module import Module, as_module
+from .module import Module
 from .morphism import Morphism, common_target, inclusion
+from .operands import as_module
 
 
 def submodule(
@@ -147,4 +148,4 @@ def quotient(
     module = common_target(f, g)
     with work(progress, max_memory):
         subquotient = graded.subquotient(f._graded, g._graded.beside(module._graded))
-    return module._like(subquotient.presentation, f.source, g.source)
+    return module._derived(subquotient.presentation, f.source, g.source)

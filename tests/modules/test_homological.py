@@ -194,3 +194,16 @@ def test_injective_resolutions_are_exact_minimal_and_natural(rng, d, p):
         zip(lift.source.differentials, lift.target.differentials, strict=True)
     ):
         assert not ((dense(pair[1]) @ chain[i] - chain[i + 1] @ dense(pair[0])) % p).any()
+
+
+def test_the_embedding_in_the_injective_hull_is_graded_on_needless_generators():
+    X = mh.Module([[0], [2]], [[1], [2]], [[1, 1], [0, 1]])
+    assert mh.injective_resolution(X).embedding.toarray().tolist() == [[1, 0]]
+    rng = np.random.default_rng(0)
+    for d in [1, 2, 3] * 25:
+        resolution = mh.injective_resolution(random_module(rng, d, 3), 3)
+        X = resolution.module
+        embedding = resolution.embedding.toarray()
+        injectives = resolution.grades[0]
+        assert not embedding[~below(X.generators, injectives).T].any()
+        assert not (embedding @ X.matrix % 3)[below(X.relations, injectives).T].any()

@@ -13,10 +13,9 @@ from numpy.typing import ArrayLike, NDArray
 
 from ...graded import groebner_basis, normal_form
 from ...linalg import Columns, block_diagonal
-from ...modules import Module, Morphism, as_modules, internals
+from ...modules import Module, Morphism, as_modules, as_two_lists, internals
 from ...modules.arguments import as_direction, warn
 from ...modules.display import MOST_ROWS, html_table
-from ...modules.module import as_two_lists
 from ...runtime import Flags, Floats, TimeLimitError, in_parallel, status, time_limited, work
 from ..decomposition import Decomposition, decompose, form_of, isomorphism
 from ..prunings.shifts import as_epsilon
