@@ -17,9 +17,10 @@ from .complexes import Complex, NamedComplex
 from .delaunay import FunctionDelaunay
 from .distance_matrices import as_distances
 from .rips import DegreeRips, Rips
-from .vertex_functions import function_names, vertex_values
+from .vertex_functions import check_function_options, function_names, vertex_values
 
 COMPLEXES = ("delaunay", "rips", "degree_rips", "alpha")
+_MINKOWSKI = "minkowski", "mi", "m", "pnorm"  # its names in SciPy
 _WIDEST = 1e140  # so that squared distances are neither infinite nor zero
 
 
@@ -55,7 +56,7 @@ class PointOptions(NamedTuple):
 
 def point_complex(points: ArrayLike, options: PointOptions, top: int | None = None) -> NamedComplex:
     """No cell of a dimension above ``top`` is needed."""
-    _check_options(options)
+    check_point_options(options)
     max_scale = as_number(options.max_scale, "max_scale")
     given = as_distances(points) if options.metric == "precomputed" else as_cloud(points)
     distances = _distances(given, options.metric, options.metric_options or {})
@@ -84,7 +85,7 @@ def point_complex(points: ArrayLike, options: PointOptions, top: int | None = No
     return NamedComplex(delaunay, ("radius", *names))
 
 
-def _check_options(options: PointOptions) -> None:
+def check_point_options(options: PointOptions) -> None:
     """Refuse what is wrong whatever the points are."""
     complex = as_choice(options.complex, "complex", COMPLEXES)
     metric = options.metric
@@ -104,9 +105,21 @@ def _check_options(options: PointOptions) -> None:
         )
     if options.degrees is not None and complex != "degree_rips":
         raise ValueError(f"degrees= is for complex='degree_rips', not for {complex!r}")
+    as_degrees(options.degrees)
+    check_function_options(options.function, options.k, options.bandwidth)
     is_default = isinstance(options.function, str) and options.function == "knn"
     if complex == "degree_rips" and not is_default:
         raise ValueError("complex='degree_rips' takes no function; use complex='rips' with one")
+
+
+def warn_if_p_may_be_an_exponent(p: object, metric: object, metric_options: object) -> None:
+    """For a call that takes both a metric and the prime."""
+    is_minkowski = isinstance(metric, str) and metric.lower() in _MINKOWSKI
+    if is_minkowski and np.any(p != 2) and not metric_options:
+        warn(
+            f"p={p} is the prime of the field, and this Minkowski distance is the Euclidean one; "
+            f"for its exponent pass metric_options={{'p': {p}}}"
+        )
 
 
 def as_cloud(points: ArrayLike) -> Floats:

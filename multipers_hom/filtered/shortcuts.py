@@ -10,13 +10,11 @@ from numpy.typing import ArrayLike
 
 from ..linalg import check_prime
 from ..modules import Module, internals
-from ..modules.arguments import as_count, warn
+from ..modules.arguments import as_count
 from ..runtime import work
 from .complexes import Complex
 from .filtration import Filtration
-from .points import PointOptions, default_complex, point_complex
-
-_MINKOWSKI = "minkowski", "mi", "m", "pnorm"  # its names in SciPy
+from .points import PointOptions, default_complex, point_complex, warn_if_p_may_be_an_exponent
 
 
 def plain_homology(filtration: Filtration, degree: int, p: int) -> Module:
@@ -72,12 +70,7 @@ def from_points(
         raise ValueError(
             "the second argument is the degree; give values on the points as function="
         )
-    is_minkowski = isinstance(metric, str) and metric.lower() in _MINKOWSKI
-    if is_minkowski and np.any(p != 2) and not metric_options:
-        warn(
-            f"p={p} is the prime of the field, and this Minkowski distance is the Euclidean one; "
-            f"for its exponent pass metric_options={{'p': {p}}}"
-        )
+    warn_if_p_may_be_an_exponent(p, metric, metric_options)
     degree = as_count(degree, "degree")
     p = check_prime(p)
     if complex is None:

@@ -15,15 +15,23 @@ _AXIS_NAMES = {"knn": "knn distance", "kde": "-density"}
 _SLOW_KDE = 50_000  # points
 
 
+def check_function_options(function: str | ArrayLike, k: int, bandwidth: float | None) -> None:
+    as_count(k, "k", 1)
+    if not isinstance(function, str):
+        return
+    as_choice(function, "function", _AXIS_NAMES)
+    is_used = function == "kde" and bandwidth is not None
+    if is_used and not 0 < as_number(bandwidth, "bandwidth") < np.inf:
+        raise ValueError(f"bandwidth must be a positive number; got {bandwidth}")
+
+
 def vertex_values(
     distances: Distances, function: str | ArrayLike, k: int, bandwidth: float | None
 ) -> Floats:
     """A row per point and a column per function."""
     n = len(distances)
-    k = as_count(k, "k", 1)
     if not isinstance(function, str):
         return given_values(function, n)
-    as_choice(function, "function", _AXIS_NAMES)
     if n < 2:
         return np.zeros((n, 1))
     if function == "kde":
@@ -43,8 +51,6 @@ def given_values(function: ArrayLike, n: int) -> Floats:
 def _density(distances: Distances, bandwidth: float | None) -> Floats:
     if bandwidth is not None:
         bandwidth = as_number(bandwidth, "bandwidth")
-        if not 0 < bandwidth < np.inf:
-            raise ValueError(f"bandwidth must be a positive number; got {bandwidth}")
     if len(distances) > _SLOW_KDE:
         warn(
             f"function='kde' sums over all pairs of {len(distances):,} points, which takes minutes "

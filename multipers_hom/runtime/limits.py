@@ -26,6 +26,8 @@ _LAZY_IMPORTS = "scipy.sparse.csgraph", "scipy.spatial"
 class TooLargeError(ValueError, MemoryError):
     """The work was refused because it would pass ``max_memory`` or a stated limit."""
 
+    result: Any = None  #: what was proved so far, for a call that has such a thing
+
 
 class TimeLimitError(TimeoutError):
     """The work did not end within ``time_limit``, and so has no answer."""

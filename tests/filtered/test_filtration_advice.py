@@ -34,7 +34,7 @@ def of_points():
     uneven = MATRIX + np.eye(12, k=1)
     graph = np.where(MATRIX < 1.1, MATRIX, np.inf)
     nine = np.pad(CIRCLE, [(0, 0), (0, 7)])
-    tiny = np.vstack([CIRCLE * 1e100, [1e-300, 0]])
+    tiny = np.vstack([CIRCLE * 1e100, [1e-300, 1e100]])
     return [
         advice(lambda: points_to(nine, "alpha"), lambda: has_one_hole(rips(nine))),
         advice(
