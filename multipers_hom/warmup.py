@@ -1,4 +1,8 @@
-"""Compiling ahead: small jobs that between them call every kernel. A test checks that they do."""
+"""Compiling ahead: small jobs that between them call every kernel. A test checks that they do.
+
+A new kernel needs one line in ``_JOBS``. The jobs are spread over the cores, and one may be broken
+off and begun again, so each is tiny and makes its own input.
+"""
 
 from __future__ import annotations
 
@@ -13,14 +17,55 @@ from .homs import hom
 from .linalg import Columns
 from .linalg.dense import dense_echelon
 from .modules import Interval, Module
-from .runtime import KERNELS
+from .runtime import KERNELS, memory_limit, run_jobs, thread_count
+
+_WORKER_BYTES = 500_000_000  # the peak of a process that compiles
+_SQUARE = [[0, 0], [1, 0], [0, 1], [1, 1]]
+
+
+def _module() -> Module:
+    return Module([[0, 1], [1, 0], [1, 1]], [[2, 2], [1, 1]], [[1, 1], [1, 0], [0, 1]])
+
+
+def _write_and_read() -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        write(_module(), Path(folder, "X"))
+        read(Path(folder, "X"))
+
+
+def _distance_by_both_searches() -> None:
+    """This pair needs the local search and the complete one."""
+    matrix = [[2, 2, 2, 0], [2, 0, 2, 2]]
+    interleaving_distance(
+        Module([[1, 3], [0, 2]], [[7, 8], [8, 4], [7, 3], [3, 7]], matrix, 3),
+        Module([[0, 3], [0, 2]], [[8, 9], [8, 4], [9, 3], [3, 7]], matrix, 3),
+    )
+
+
+# Jobs with many kernels come first, so that the short ones keep all cores busy to the end.
+_JOBS = [
+    _distance_by_both_searches,
+    lambda: Filtration.from_points(_SQUARE, "delaunay").homology(1).cycles(),
+    lambda: koszul_coresolution(Interval([[0]], [[1]])),
+    lambda: decompose(_module()),
+    lambda: Filtration.from_points(_SQUARE, "rips").homology(1).cycles(),
+    lambda: hom(_module(), _module(), "exact_dual"),
+    lambda: hom(_module(), _module(), "direct"),
+    lambda: dense_echelon(Columns.identity(1, 2)),
+    lambda: dense_echelon(Columns.identity(1, 131)),  # a prime that needs wide cells
+    lambda: Module([[0, 0, 1], [0, 1, 0], [1, 0, 0]], [[1, 1, 1]], [[1], [1], [1]]).thickness(),
+    _write_and_read,
+    lambda: _module().thickness(),
+    lambda: _module().lifetime(),
+]
 
 
 def compile_kernels() -> int:
-    """Compile every kernel now and keep it on disk, where later processes and workers find it.
+    """Make every kernel ready: compile, on all cores, those that are not on disk yet.
 
-    Call it while building a container image, or once before starting many workers. The command
-    ``multipers-hom compile`` does the same.
+    A plain install brings its kernels compiled, and then this only loads them. With an editable
+    install, or after an upgrade of Numba, call it once so that no later process or worker waits.
+    ``NUMBA_NUM_THREADS`` bounds the cores. The command ``multipers-hom compile`` does the same.
 
     Returns
     -------
@@ -32,25 +77,7 @@ def compile_kernels() -> int:
     >>> mh.compile_kernels() > 0
     True
     """
-    X = Module([[0, 1], [1, 0], [1, 1]], [[2, 2], [1, 1]], [[1, 1], [1, 0], [0, 1]])
-    with tempfile.TemporaryDirectory() as folder:
-        write(X, Path(folder, "X"))
-        read(Path(folder, "X"))
-    for algorithm in "direct", "exact_dual":
-        hom(X, X, algorithm)
-    decompose(X)
-    X.thickness()
-    Module([[0, 0, 1], [0, 1, 0], [1, 0, 0]], [[1, 1, 1]], [[1], [1], [1]]).thickness()
-    for p in 2, 131:  # the two widths of a cell
-        dense_echelon(Columns.identity(1, p))
-    X.lifetime()
-    for complex in "delaunay", "rips":
-        Filtration.from_points([[0, 0], [1, 0], [0, 1], [1, 1]], complex).homology(1).cycles()
-    # A pair that needs both the local search and the complete one.
-    matrix = [[2, 2, 2, 0], [2, 0, 2, 2]]
-    interleaving_distance(
-        Module([[1, 3], [0, 2]], [[7, 8], [8, 4], [7, 3], [3, 7]], matrix, 3),
-        Module([[0, 3], [0, 2]], [[8, 9], [8, 4], [9, 3], [3, 7]], matrix, 3),
-    )
-    koszul_coresolution(Interval([[0]], [[1]]))
+    processes = min(thread_count(), len(_JOBS), memory_limit() // _WORKER_BYTES)
+    worker = f"from {__name__} import _JOBS, run_jobs; run_jobs(_JOBS)"
+    run_jobs(_JOBS, [worker] * (processes - 1))
     return sum(bool(dispatcher.signatures) for dispatcher in KERNELS)

@@ -37,6 +37,10 @@ def test_docstrings(tmp_path, monkeypatch):
 def test_pages(page, tmp_path, monkeypatch):
     (tmp_path / "examples").symlink_to(ROOT / "examples")
     monkeypatch.chdir(tmp_path)
+    run_page(page)
+
+
+def run_page(page):
     names = {}
     for language, code in BLOCK.findall(page.read_text()):
         if language == "python":

@@ -34,6 +34,7 @@ from .limits import (
 from .parallel import as_jobs, in_parallel
 from .progress import status, steps
 from .running import interruptible, run
+from .sharing import run_jobs
 from .threads import in_threads, thread_count
 
 __all__ = [
@@ -63,6 +64,7 @@ __all__ = [
     "require_memory",
     "reserve",
     "run",
+    "run_jobs",
     "stages_limited",
     "status",
     "steps",

@@ -1,29 +1,36 @@
-"""Machine code on disk, kept only as long as every source that went into it is unchanged.
+"""Machine code on disk, used only where it is sure to fit.
 
 Numba's own index looks at the kernel's file alone, so it misses a changed helper elsewhere, and it
-trusts what it reads. Here a file's name holds a digest of the sources, and its content a checksum.
+trusts what it reads. Here a file's name holds digests of the toolchain, the sources, the signature
+and the processor, and its content a checksum. A wheel's files and a cache's are named alike.
 """
 
 from __future__ import annotations
 
 import hashlib
 import pickle
+import sys
+import sysconfig
 from collections.abc import Callable
 from contextlib import suppress
-from pathlib import Path
 from typing import Any
 
+import llvmlite
 import numba
-from numba.core.caching import FunctionCache
+import numpy as np
+from numba.core.caching import NullCache
+from numba.core.compiler import CompileResult
 from numba.core.serialize import dumps
 
 from .atomic import atomic_write
+from .folders import readable_folders, writable_folder
+from .processors import baselines
 
 _DIGITS = 16
 
 # One digest runs over each file with compiled code as it is imported. Whatever a kernel can call
 # has been imported before it, so the digest at its definition covers all of its sources.
-_sources = hashlib.sha256(f"{numba.__version__} {numba.config.BOUNDSCHECK}".encode())
+_sources = hashlib.sha256()
 _files: set[str] = set()
 
 
@@ -41,41 +48,63 @@ def _checksum(data: bytes) -> bytes:
     return hashlib.sha256(data).hexdigest()[:_DIGITS].encode()
 
 
-class _Files:
+def _digest(*parts: object) -> str:
+    return _checksum(" ".join(map(str, parts)).encode()).decode()
+
+
+def _toolchain(triple: str) -> str:
+    """A digest of what turns sources into code. LLVM's triple names architecture and system."""
+    return _digest(
+        numba.__version__,
+        llvmlite.__version__,
+        np.__version__.partition(".")[0],
+        sys.implementation.cache_tag,
+        sysconfig.get_config_var("EXT_SUFFIX"),  # Python's binary interface
+        triple,
+        bool(numba.config.BOUNDSCHECK),
+        int(numba.config.OPT),
+    )
+
+
+class KernelCache(NullCache):  # type: ignore[misc]
     """One file per signature of a kernel. One that is missing or damaged is simply not found."""
 
-    def __init__(self, folder: str, kernel: str) -> None:
-        self._folder, self._kernel = Path(folder), kernel
-        self._prefix = f"{kernel}-{_sources.hexdigest()[:_DIGITS]}"
+    def __init__(self, function: Callable[..., Any], context: Any) -> None:
+        triple, processor, features = context.codegen().magic_tuple()
+        module = function.__module__.removeprefix("multipers_hom.")
+        self._family = f"{module}.{function.__name__}-{_toolchain(triple)}"
+        self._prefix = f"{self._family}-{_sources.hexdigest()[:_DIGITS]}"
+        self._processors = [(processor, features), *((name, "") for name in baselines(features))]
 
-    def _path(self, key: object) -> Path:
-        return self._folder / f"{self._prefix}-{_checksum(str(key).encode()).decode()}.nbc"
+    def names(self, signature: object) -> list[str]:
+        """The files whose code would run here. The first is the one that this process writes."""
+        return [f"{self._prefix}-{_digest(signature, *each)}.nbc" for each in self._processors]
 
-    def load(self, key: object) -> Any:
-        with suppress(OSError):
-            data = self._path(key).read_bytes()
-            if data[:_DIGITS] == _checksum(data[_DIGITS:]):
-                return pickle.loads(data[_DIGITS:])
+    def read(self, signature: object) -> bytes | None:
+        """The pickled code, if any folder has it whole."""
+        names = self.names(signature)
+        for folder in readable_folders():
+            for name in names:
+                with suppress(OSError):
+                    data = (folder / name).read_bytes()
+                    if data[:_DIGITS] == _checksum(data[_DIGITS:]):
+                        return data[_DIGITS:]
         return None
 
-    def save(self, key: object, code: object) -> None:
-        data = dumps(code)
-        with atomic_write(self._path(key)) as stream:
-            stream.write(_checksum(data) + data)
-        for path in self._folder.glob(f"{self._kernel}-*.nbc"):
-            if not path.name.startswith(self._prefix):
-                path.unlink(missing_ok=True)
+    def load_overload(self, signature: object, context: Any) -> Any:
+        context.refresh()
+        data = self.read(signature)
+        return None if data is None else CompileResult._rebuild(context, *pickle.loads(data))
 
-
-class KernelCache(FunctionCache):  # type: ignore[misc]
-    """Numba's cache with our files. Making one raises RuntimeError if no folder is writable."""
-
-    def __init__(self, function: Callable[..., Any]) -> None:
-        super().__init__(function)
-        python = self._impl.filename_base.rpartition(".")[2]
-        name = f"{function.__module__.rpartition('.')[2]}.{function.__name__}.{python}"
-        self._cache_file = _Files(self.cache_path, name)
-
-    def save_overload(self, signature: object, code: object) -> None:
+    def save_overload(self, signature: object, code: Any) -> None:
+        folder = writable_folder()
+        if folder is None or code.library.has_dynamic_globals:  # addresses in this process
+            return
+        data = dumps(code._reduce())
         with suppress(OSError):  # a full disk costs the next process time, and no more
-            super().save_overload(signature, code)
+            folder.mkdir(parents=True, exist_ok=True)
+            with atomic_write(folder / self.names(signature)[0]) as stream:
+                stream.write(_checksum(data) + data)
+            for path in folder.glob(f"{self._family}-*.nbc"):
+                if not path.name.startswith(self._prefix):  # this toolchain's, of other sources
+                    path.unlink(missing_ok=True)

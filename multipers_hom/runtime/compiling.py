@@ -21,7 +21,9 @@ class _Notice(event.Listener):  # type: ignore[misc]
 
     said = False
     always = False
-    depth, since, seconds = 0, 0.0, 0.0  # of the compiler's runs, which nest but never overlap
+    depth = 0  # of the compiler's runs, which nest but never overlap
+    since = 0.0
+    seconds = 0.0
 
     def on_start(self, _: object) -> None:
         self.since = self.since if self.depth else time.monotonic()
@@ -45,6 +47,14 @@ _NOTICE = _Notice()
 def working_time() -> float:
     """Seconds on a clock that stands still while kernels are compiled."""
     return (_NOTICE.since if _NOTICE.depth else time.monotonic()) - _NOTICE.seconds
+
+
+def wait_for_compiler(seconds: float) -> None:
+    """Sleep while another process compiles. Clock and notice take that for compiling."""
+    with _interrupts_held(), global_compiler_lock:
+        _NOTICE.on_start(None)
+        time.sleep(seconds)
+        _NOTICE.on_end(None)
 
 
 @contextmanager
@@ -85,7 +95,8 @@ def _collector_paused() -> Iterator[None]:
 @contextmanager
 def _interrupts_held() -> Iterator[None]:
     """Ctrl-C comes after the kernel: LLVM's callbacks would swallow it, and lose the code."""
-    handler, held = signal.getsignal(signal.SIGINT), []
+    handler = signal.getsignal(signal.SIGINT)
+    held = []
     if threading.current_thread() is not threading.main_thread() or not callable(handler):
         yield
         return

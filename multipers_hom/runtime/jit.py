@@ -8,8 +8,7 @@ not raise: Numba leaks a kernel's arrays on an exception.
 from __future__ import annotations
 
 from collections.abc import Callable
-from contextlib import suppress
-from functools import wraps
+from functools import partial, wraps
 from typing import Any, NoReturn, TypeVar, cast
 
 import numba
@@ -18,7 +17,8 @@ from numba.extending import intrinsic, register_jitable
 from numpy.typing import NDArray
 
 from .cache import KernelCache, note_source
-from .compiling import compiling
+from .sharing import load_or_compile
+from .signatures import keep_one_signature
 
 Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]  # offsets, counts and orders
@@ -29,7 +29,9 @@ Residue = int  # an element of F_p, from 0 to p - 1
 int64 = cast(Callable[[object], int], np.int64)  # widens in a kernel, so that helpers compile once
 
 # Cells of the control block. STOP holds INTERRUPTED, or the bytes that did not fit within LIMIT.
-STOP, DONE, LIMIT = 0, 1, 2
+STOP = 0
+DONE = 1
+LIMIT = 2
 INTERRUPTED = -1
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -39,14 +41,19 @@ _OPTIONS: dict[str, Any] = {"error_model": "numpy", "no_cfunc_wrapper": True}
 
 
 def kernel(function: Function) -> Function:
-    """Compile a function that Python calls, keeping the machine code on disk where possible."""
+    """Compile a function that Python calls, keeping the machine code on disk where possible.
+
+    Arguments are converted to the annotated types, so that it is compiled only once. A job in
+    ``warmup.py`` must reach it, or wheels will lack its code.
+    """
     note_source(function)
     if numba.config.DISABLE_JIT:
         return cast(Function, _needs_the_compiler)
     dispatcher = numba.njit(nogil=True, **_OPTIONS)(function)
-    with suppress(RuntimeError):  # neither the package's folder nor the user's cache is writable
-        dispatcher._cache = KernelCache(function)
-    dispatcher.compile = compiling()(dispatcher.compile)
+    files = KernelCache(function, dispatcher.targetctx)
+    dispatcher._cache = files
+    dispatcher.compile = partial(load_or_compile, dispatcher.compile, files)
+    keep_one_signature(dispatcher)
     KERNELS.append(dispatcher)
 
     @wraps(function)
