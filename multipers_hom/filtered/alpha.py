@@ -82,6 +82,7 @@ def _require_memory(cloud: Floats) -> None:
     import gudhi
 
     n = len(cloud)
+    require_memory(_BYTES_PER_SIMPLEX * n, f"an alpha complex on {n:,} points", Alpha.remedy)
     if n > 100 * max(2 ** (6 - cloud.shape[1]), 1):
         sample = cloud[np.random.default_rng(0).choice(n, n // _SAMPLING, replace=False)]
         _require_memory(sample)

@@ -144,7 +144,12 @@ class Filtration:
 
     @staticmethod
     def from_gudhi(
-        simplex_tree: Any, vertex_values: ArrayLike | None = None, *, values_on: str | None = None
+        simplex_tree: Any,
+        vertex_values: ArrayLike | None = None,
+        *,
+        values_on: str | None = None,
+        progress: bool = False,
+        max_memory: float | None = None,
     ) -> Filtration:
         """A gudhi complex with functions on its vertices.
 
@@ -160,6 +165,8 @@ class Filtration:
         values_on : "vertices" or "top_cells", optional
             For a cubical complex that is periodic along every axis, where the two have one shape.
             By default as the complex itself was built; if that cannot be told, it is an error.
+        progress, max_memory
+            As in :func:`hom`.
 
         Raises
         ------
@@ -168,10 +175,15 @@ class Filtration:
         """
         from ..adapters.trees import gudhi_complex
 
-        return Filtration(gudhi_complex(simplex_tree, vertex_values, values_on), may_be_graph=True)
+        with work(progress, max_memory, remedy=Complex.remedy):
+            return Filtration(
+                gudhi_complex(simplex_tree, vertex_values, values_on), may_be_graph=True
+            )
 
     @staticmethod
-    def from_multipers(tree: Any) -> Filtration:
+    def from_multipers(
+        tree: Any, *, progress: bool = False, max_memory: float | None = None
+    ) -> Filtration:
         """A multipers ``SimplexTreeMulti``, which may be multi-critical or squeezed.
 
         A Slicer has no vertices to speak of: use :func:`from_multipers` for its homology.
@@ -179,10 +191,13 @@ class Filtration:
         Parameters
         ----------
         tree : SimplexTreeMulti
+        progress, max_memory
+            As in :func:`hom`.
         """
         from ..adapters.slicers import multi_tree_complex
 
-        return Filtration(multi_tree_complex(tree), may_be_graph=True)
+        with work(progress, max_memory, remedy=Complex.remedy):
+            return Filtration(multi_tree_complex(tree), may_be_graph=True)
 
     @property
     def num_parameters(self) -> int:

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from ..geometry.metrics import Distances, Euclidean
 from ..modules.arguments import as_choice, as_number, as_numbers, brief, warn
-from ..runtime import Floats, Integers, interruptible, require_memory
+from ..runtime import Floats, Integers, TooLargeError, interruptible, require_memory
 from .alpha import MOST_COORDINATES, alpha_complex
 from .complexes import Complex, NamedComplex
 from .delaunay import FunctionDelaunay
@@ -151,6 +151,8 @@ def as_cloud(points: ArrayLike) -> Floats:
 def _looks_like_distances(square: Floats) -> bool:
     try:
         as_distances(square)
+    except TooLargeError:
+        raise
     except ValueError:
         return False
     # A few points with small whole coordinates can be a triangular matrix by chance.
@@ -168,6 +170,8 @@ def _distances(given: Floats, metric: Any, options: Mapping[str, Any]) -> Distan
     require_memory(12 * n * n, f"the {metric} distances of {n:,} points", Complex.remedy)
     try:
         condensed = interruptible(lambda: pdist(given, metric, **options), n * n)
+    except TooLargeError:
+        raise
     except (ValueError, TypeError) as error:
         reason = str(error).partition("\n")[0]
         with_options = f" with metric_options {brief(options)}" if options else ""

@@ -8,8 +8,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..runtime import Integers
+from ..runtime import Integers, require_memory
 from .complexes import Level
+
+_BETWEEN_CHECKPOINTS = 500  # simplices
+_BYTES_PER_SIMPLEX = 80  # in arrays, while the lists are still there
 
 
 class TreeLevel(NamedTuple):
@@ -21,7 +24,9 @@ def tree_levels(pairs: Iterable[tuple[Any, Any]], top: int | None) -> list[TreeL
     """A tree's simplices by dimension, up to ``top`` if that is given; at least the vertices."""
     vertices: defaultdict[int, list[int]] = defaultdict(list)
     values: defaultdict[int, list[Any]] = defaultdict(list)
-    for simplex, value in pairs:  # trees offer no arrays; one pass into flat lists is the quickest
+    for count, (simplex, value) in enumerate(pairs):  # trees offer no arrays
+        if count % _BETWEEN_CHECKPOINTS == 0:
+            require_memory(_BYTES_PER_SIMPLEX * count, f"copying {count:,} or more simplices")
         if top is None or len(simplex) <= top + 1:
             vertices[len(simplex)].extend(simplex)
             values[len(simplex)].append(value)

@@ -26,6 +26,7 @@ from ..runtime import (
     grown_rows,
     helper,
     int64,
+    interruptible,
     kernel,
     require_memory,
     run,
@@ -37,6 +38,7 @@ from .simplices import distinct_rows
 
 _MARGIN = 16.0  # from the cloud to the frame, in diameters
 _BYTES_PER_VERTEX = 50  # of each face while they are sorted
+_BYTES_PER_POINT = 200  # mostly in the k-d tree
 _ALIVE = -1
 # A row of the mesh has a simplex's d + 1 vertices, then the simplex opposite each (or -1), then:
 _SEEN = -3  # the last point that was tested against it
@@ -75,8 +77,13 @@ def cavities(points: Floats) -> Cavities:
     n, d = points.shape
     if n == 0:
         return Cavities(np.empty((0, d + 1), np.int64), np.empty(0, np.int64))
+    what = f"triangulating {n:,} points"
+    first_mesh = 8 * n * 4 * (2 * d + 5)
+    require_memory(_BYTES_PER_POINT * n + first_mesh, what)
     framed = _framed(points)
-    spatial_order = KDTree(framed[d + 1 :], leafsize=1).indices.astype(np.int64)
+    tree = interruptible(lambda: KDTree(framed[d + 1 :], leafsize=1), 20 * n)
+    spatial_order = tree.indices.astype(np.int64)
+    del tree
     mesh = run(
         _insert_all,
         ExactPoints.of(framed),
@@ -84,7 +91,9 @@ def cavities(points: Floats) -> Cavities:
         size=100 * n,
         label="triangulating",
         total=n,
+        memory=first_mesh,
     )
+    require_memory(mesh.nbytes + 16 * (d + 2) * len(mesh), what)
     dead = mesh[mesh[:, _DESTROYER] != _ALIVE]
     first = np.int64(d + 1)
     return Cavities(np.sort(dead[:, : d + 1], axis=1) - first, dead[:, _DESTROYER] - first)

@@ -8,10 +8,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..runtime import Floats, Integers, TooLargeError, interruptible, require_memory, steps
+from ..runtime import (
+    Floats,
+    Integers,
+    TooLargeError,
+    interruptible,
+    memory_limit,
+    require_memory,
+    steps,
+)
 
 RIPS_REMEDY = "Set a smaller max_scale, take fewer points, or pass a larger max_memory."
 _BLOCK = 2**17  # distances at a time
+_BYTES_PER_DISTANCE = 50  # with what is computed from it
 _HOPELESS_COLLAPSE = 6.25e10  # steps; those of 5,000 points with all their edges
 _BYTES_PER_EDGE = 160  # through the collapse
 _MANY_POINTS = 2000  # from here on, a tree finds the short edges sooner than a scan of all pairs
@@ -37,7 +46,8 @@ class Distances:
         return self.table[start:end]
 
     def _blocks(self) -> Iterator[tuple[int, Floats]]:
-        height = _BLOCK // max(len(self), 1) + 1
+        entries = min(_BLOCK, memory_limit() // _BYTES_PER_DISTANCE)
+        height = entries // max(len(self), 1) + 1
         for start in steps(range(0, max(len(self), 1), height), "distances"):
             yield start, self._rows(start, start + height)
 
@@ -106,7 +116,11 @@ class Euclidean(Distances):
     def mean_to_nearest(self, k: int) -> Floats:
         from scipy.spatial import KDTree
 
-        distances, _neighbours = KDTree(self.table).query(self.table, k + 1)
+        n = len(self)
+        require_memory(n * (16 * k + 100), f"finding the {k:,} nearest neighbours of {n:,} points")
+        distances, _neighbours = interruptible(
+            lambda: KDTree(self.table).query(self.table, k + 1), 10 * n * k
+        )
         return np.asarray(distances)[:, 1:].mean(axis=1)
 
 

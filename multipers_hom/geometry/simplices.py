@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..runtime import Integers, interruptible
+from ..runtime import Integers, interruptible, require_memory
 
 
 def _keys(rows: Integers) -> Integers:
@@ -34,6 +34,8 @@ def find_rows(table: Integers, rows: Integers) -> Integers:
     """The place of each row in a table of distinct rows, or -1 if it is not there."""
     if len(table) == 0:
         return np.full(len(rows), -1)
+    count = len(table) + len(rows)
+    require_memory(8 * count * (rows.shape[1] + 4), f"looking up {len(rows):,} simplices")
     known, wanted = np.split(_keys(np.concatenate([table, rows])), [len(table)])
     order = interruptible(known.argsort, len(known))
     known = known[order]
@@ -44,6 +46,7 @@ def find_rows(table: Integers, rows: Integers) -> Integers:
 def find_facets(simplices: Integers, faces: Integers) -> Integers:
     """Column i is the place among ``faces`` of each simplex without its vertex i, or -1."""
     size = simplices.shape[1]
+    require_memory(2 * simplices.nbytes * (size - 1), f"the facets of {len(simplices):,} simplices")
     others = [[j for j in range(size) if j != i] for i in range(size)]
     return find_rows(faces, simplices[:, others].reshape(-1, size - 1)).reshape(-1, size)
 

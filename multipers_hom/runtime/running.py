@@ -19,22 +19,31 @@ _LONG_PASS = 2_000_000
 
 
 def run(
-    function: Callable[..., T], *arguments: Any, size: int, label: str, total: int | None = None
+    function: Callable[..., T],
+    *arguments: Any,
+    size: int,
+    label: str,
+    total: int | None = None,
+    memory: float = 0,
 ) -> T:
     """Call a kernel with a control block appended to its arguments.
 
     ``size`` is roughly the number of entries it reads. ``label`` names the work in the progress
-    bar and in errors; ``total`` is the number of steps that the kernel will report.
+    bar and in errors; ``total`` is the number of steps that the kernel will report. ``memory`` is
+    the bytes that it allocates at its start; its arrays may grow into what is left after them.
     """
     checkpoint()
+    limit = memory_limit()
+    if memory > limit:
+        raise refusal(label + " needs about {}", memory, limit)
     control = np.zeros(3, np.int64)
-    control[LIMIT] = limit = memory_limit()
+    control[LIMIT] = limit - memory
     if size < _SHORT_INPUT:
         result = function(*arguments, control)
     else:
         result = _supervise(lambda: function(*arguments, control), control, label, total)
     if control[STOP]:
-        raise refusal(label + " needs {} or more", float(control[STOP]), limit)
+        raise refusal(label + " needs {} or more", memory + float(control[STOP]), limit)
     return result
 
 

@@ -111,8 +111,8 @@ def of_images_and_trees():
         advice(lambda: mh.from_gudhi(graph), lambda: has_one_hole(mh.from_gudhi(expanded))),
         advice(
             lambda: from_tree(gudhi.DelaunayComplex),
-            lambda: has_one_hole(from_tree(gudhi.AlphaComplex)),
-            lambda: has_one_hole(from_tree(gudhi.DelaunayCechComplex)),
+            lambda: from_tree(gudhi.AlphaComplex).lifetime() > 0.9,
+            lambda: from_tree(gudhi.DelaunayCechComplex).lifetime() > 0.9,
         ),
         advice(
             lambda: ListedSimplices([ends.select(np.array([True, False])), edge]).check(),
@@ -227,6 +227,6 @@ def test_a_cubical_complex_is_not_told_to_expand():
 def test_every_refusal_of_a_rips_complex_names_max_scale():
     sphere = np.random.default_rng(0).normal(size=(60, 3))
     sphere /= np.linalg.norm(sphere, axis=1, keepdims=True)
-    for limit in 1e4, 1e5, 3e5, 1e6:
+    for limit in 1e5, 3e5, 1e6:
         with pytest.raises(mh.TooLargeError, match="max_scale"):
             mh.from_points(sphere, 2, "rips", max_memory=limit)

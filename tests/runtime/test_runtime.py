@@ -1,6 +1,7 @@
 import gc
 import os
 import pickle
+import re
 import signal
 import sys
 import threading
@@ -12,7 +13,7 @@ from support import ANNULUS, paper_pair
 
 import multipers_hom as mh
 from multipers_hom.linalg import Columns, rank
-from multipers_hom.runtime import in_parallel, memory, memory_limit, work
+from multipers_hom.runtime import in_parallel, limits, memory, memory_limit, work
 
 
 def test_work_past_the_limit_is_refused():
@@ -109,3 +110,18 @@ def test_an_outer_cgroup_that_others_use_too(tmp_path, monkeypatch, line, folder
 def test_memory_that_runs_out_all_the_same():
     with pytest.raises(mh.TooLargeError, match="ran out"), work():
         np.empty(2**59)
+
+
+@pytest.mark.parametrize("n_jobs", [1.5, 0, "2", np.nan])
+def test_workers_are_counted_in_whole_numbers(n_jobs):
+    with pytest.raises(ValueError, match="n_jobs must be a whole number"):
+        mh.pairwise_hom_dim(paper_pair(), n_jobs=n_jobs)
+
+
+@pytest.mark.parametrize("need", [2.04e9, 2.0001e9, 2e9 + 1])
+def test_the_two_figures_of_a_refusal_differ(monkeypatch, need):
+    monkeypatch.setattr(limits, "held_memory", lambda: 0)
+    with pytest.raises(mh.TooLargeError) as refusal, work(max_memory=2e9):
+        limits.require_memory(need, "this")
+    needed, allowed = re.findall(r"([\d.]+) GB", str(refusal.value))
+    assert float(needed) > float(allowed) == 2
