@@ -75,7 +75,9 @@ def test_an_underscore_is_private_to_its_folder():
     defined, used = {}, set()
     for name, nodes in TREES.items():
         folder = MODULES[name].__package__
-        own = defined.setdefault(folder, {"_replace", "_make", "_asdict"})  # of named tuples
+        own = defined.setdefault(
+            folder, {"_replace", "_make", "_asdict", "_fields"}
+        )  # of named tuples
         for node in nodes:
             if isinstance(node, ast.ClassDef):
                 own |= {getattr(item, "name", None) for item in node.body}
@@ -85,10 +87,8 @@ def test_an_underscore_is_private_to_its_folder():
                 if isinstance(node.ctx, ast.Store) and ast.unparse(node.value) == "self":
                     own.add(node.attr)
     strays = {(folder, name) for folder, name in used if name not in defined[folder]}
-    assert strays == {
-        ("multipers_hom.runtime", "_cache"),
-        ("multipers_hom.runtime", "_impl"),
-    }  # Numba's
+    of_numba = "_cache", "_compile_for_args", "_rebuild", "_reduce"
+    assert strays == {("multipers_hom.runtime", name) for name in of_numba}
 
 
 def test_importing_loads_no_extra():
