@@ -21,7 +21,8 @@ def clutter(size):
 
 def longest_cycle(holes, part):
     """Of a submodule, which is given as its inclusion."""
-    return holes.cycles(part)[part.source.generator_lifetimes().argmax()]
+    lifetimes = part.source.generator_lifetimes(holes.axis_ranges())
+    return holes.cycles(part)[lifetimes.argmax()]
 
 
 def draw_features(ax):
@@ -59,9 +60,8 @@ def draw_map(ax):
 
 if __name__ == "__main__":
     figure = Figure(figsize=(12, 3.2), layout="constrained")
-    for draw, ax in zip(
-        [draw_features, draw_distance, draw_map], figure.subplots(1, 3), strict=True
-    ):
+    drawings = [draw_features, draw_distance, draw_map]
+    for draw, ax in zip(drawings, figure.subplots(1, 3), strict=True):
         draw(ax)
         ax.get_legend().remove()
         ax.set_axis_off()

@@ -24,7 +24,8 @@ from multipers_hom import ml
 
 
 def load(archive):
-    clouds, labels = [], []
+    clouds = []
+    labels = []
     with zipfile.ZipFile(archive) as files:
         for name in sorted(files.namelist()):
             if kind := re.search(r"PointClouds/Tumour._C(CD8|CD68|FoxP3)", name):
@@ -38,13 +39,13 @@ def draw_thickness(samples, path):
     figure = Figure(figsize=(10, 4), layout="constrained")
     left, right = figure.subplots(1, 2)
     for degree, modules in enumerate(zip(*samples, strict=True)):
-        lines = [mh.decompose(X).summary() for X in modules]
-        layers = [max((line.thickness for line in summary), default=0) for summary in lines]
-        thick = [line for summary in lines for line in summary if not line.is_interval]
+        summaries = [mh.decompose(X).summary() for X in modules]
+        layers = [max((part.thickness for part in summary), default=0) for summary in summaries]
+        thick = [part for summary in summaries for part in summary if not part.is_interval]
         style = {"s": 8, "alpha": 0.6, "label": f"$H_{degree}$"}
         left.scatter([sum(X.matrix.shape) for X in modules], layers, **style)
-        sizes = [line.generators + line.relations for line in thick]
-        right.scatter(sizes, [line.thickness for line in thick], **style)
+        sizes = [part.generators + part.relations for part in thick]
+        right.scatter(sizes, [part.thickness for part in thick], **style)
     left.set(title="Each cloud's module", ylabel="layer thickness")
     right.set(title="Each non-interval summand", ylabel="thickness")
     for ax in left, right:

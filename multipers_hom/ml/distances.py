@@ -11,10 +11,11 @@ from sklearn.utils.validation import check_is_fitted
 
 from ..applications.interleavings import interleaving_distance
 from ..modules import Module, internals
-from ..modules.arguments import as_count, as_direction, warn
+from ..modules.arguments import as_choice, as_count, as_direction, warn
 from ..runtime import Floats, time_limited
-from .base import Sample, ToFeatures, checked_samples, nonzero
+from .base import ToFeatures
 from .grids import learnt_grid
+from .samples import Sample, as_module_samples, with_generators
 
 
 class _Scale(NamedTuple):
@@ -24,11 +25,13 @@ class _Scale(NamedTuple):
     direction: Floats
     step: Floats | None  # the unit of the rounded grades, and so of the direction
 
-    def applied(self, module: Module) -> Module:
+    def rescale(self, module: Module) -> Module:
+        """The module with its grades in steps, rounded up."""
         if module.num_generators == 0:
             return self.zero
         internals.require_compatible(self.zero, module)
-        if (step := self.step) is None:
+        step = self.step
+        if step is None:
             return module
         rounded = internals.presentation(module).regraded(
             lambda grades: np.ceil(grades / step) + 0.0
@@ -55,6 +58,8 @@ class InterleavingDistances(ToFeatures):
     time_limit : float or None
         Seconds for each pair of modules. After them the entry is an upper bound, with a warning.
     random_state : int, RandomState or None
+    n_jobs, progress
+        As in :class:`Presentations`.
 
     Attributes
     ----------
@@ -87,41 +92,70 @@ class InterleavingDistances(ToFeatures):
         self.n_jobs = n_jobs
         self.progress = progress
 
-    def fit(self, X: Any, y: Any = None) -> Self:
-        """Keep the samples to measure to; ``y`` is not used."""
-        samples = checked_samples(X, None)
-        with time_limited(self.time_limit):  # only to check it
-            chosen = np.arange(len(samples))
+    def _check_options(self) -> None:
+        super()._check_options()
+        check_random_state(self.random_state)
         if self.n_landmarks is not None:
-            count = as_count(self.n_landmarks, "n_landmarks", 1)
-            chosen = np.sort(check_random_state(self.random_state).permutation(chosen)[:count])
+            as_count(self.n_landmarks, "n_landmarks", 1)
+        if isinstance(self.direction, str):
+            as_choice(self.direction, "a direction by name", ["ranges"])
+        with time_limited(self.time_limit):
+            pass  # entering checks the limit
+
+    def fit(self, X: Any, y: Any = None) -> Self:
+        """Check the options, and keep the samples to measure to.
+
+        Parameters
+        ----------
+        X : list of samples
+        y
+            Not used.
+
+        Returns
+        -------
+        self
+
+        Examples
+        --------
+        >>> bar = mh.Module([[0]], [[1]], [[1]])
+        >>> mh.ml.InterleavingDistances().fit([bar, bar]).landmarks_
+        array([0, 1])
+        """
+        samples = as_module_samples(X, None)
         super().fit(samples)
-        self.landmarks_, self._kept = chosen, [_scaled(samples[i], self._states) for i in chosen]
+        landmarks = np.arange(len(samples))
+        if self.n_landmarks is not None:
+            shuffled = check_random_state(self.random_state).permutation(landmarks)
+            landmarks = np.sort(shuffled[: self.n_landmarks])
+        self.landmarks_ = landmarks
+        self._kept = [_rescaled(samples[i], self._states) for i in landmarks]
         return self
 
     def _learn(self, modules: list[Module]) -> _Scale:
-        modules = nonzero(modules)
+        modules = with_generators(modules)
         d = modules[0].num_parameters
-        direction = self.direction
         ranges = np.array([np.ptp(axis) or 1.0 for axis in learnt_grid(modules, 2, even=True)])
-        is_learnt = isinstance(direction, str) and direction == "ranges"
-        along = ranges if is_learnt else as_direction(direction, d)
+        direction = ranges if isinstance(self.direction, str) else as_direction(self.direction, d)
         zero = Module(np.zeros((0, d)), [], [], modules[0].p)
         if self.resolution is None:
-            return _Scale(zero, along, None)
+            return _Scale(zero, direction, None)
         step = ranges / as_count(self.resolution, "resolution", 1)
-        return _Scale(zero, along / step, step)
+        return _Scale(zero, direction / step, step)
 
     def _rows(self, samples: list[Sample]) -> Floats:
-        samples = self._each(_scaled, samples, self._states)
+        samples = self._map_samples(_rescaled, samples, self._states)
         # Among the training samples, each pair is computed once.
         is_square = samples == self._kept
         rows = [(s, i if is_square else len(self._kept)) for i, s in enumerate(samples)]
         directions = [scale.direction for scale in self._states]
-        found = self._each(_bounds, rows, self._kept, directions, self.time_limit)
+        found = self._map_samples(_bounds, rows, self._kept, directions, self.time_limit)
         table = np.reshape(found, (len(samples), len(self._kept), 2))
-        lower, upper = (table + table.transpose(1, 0, 2) if is_square else table).transpose(2, 0, 1)
-        if (is_open := lower < upper).any():
+        if is_square:
+            table = table + table.transpose(1, 0, 2)
+        lower = table[:, :, 0]
+        upper = table[:, :, 1]
+        is_open = lower < upper
+        if is_open.any():
             warn(
                 f"{is_open.sum():,} of {is_open.size:,} distances, the first of sample "
                 f"{is_open.nonzero()[0][0]}, are only upper bounds after time_limit="
@@ -130,19 +164,35 @@ class InterleavingDistances(ToFeatures):
         return upper
 
     def get_feature_names_out(self, input_features: Any = None) -> NDArray[np.object_]:
-        """The name of each column, after its training sample."""
+        """The name of each column, after its training sample.
+
+        Parameters
+        ----------
+        input_features
+            Not used.
+
+        Returns
+        -------
+        array of str
+
+        Examples
+        --------
+        >>> bar = mh.Module([[0]], [[1]], [[1]])
+        >>> mh.ml.InterleavingDistances().fit([bar]).get_feature_names_out().tolist()
+        ['distance_to_sample0']
+        """
         check_is_fitted(self)
         return np.array([f"distance_to_sample{i}" for i in self.landmarks_], object)
 
 
-def _scaled(sample: Sample, scales: list[_Scale]) -> Sample:
-    return tuple(map(_Scale.applied, scales, sample))
+def _rescaled(sample: Sample, scales: list[_Scale]) -> Sample:
+    return tuple(scale.rescale(module) for scale, module in zip(scales, sample, strict=True))
 
 
 def _bounds(
     row: tuple[Sample, int], kept: list[Sample], directions: list[Floats], limit: float | None
 ) -> Floats:
-    """From a sample to so many of the kept ones."""
+    """Lower and upper bounds on the distances from a sample to the first kept ones."""
     sample, count = row
     bounds = np.zeros((len(kept), 2))
     for j, other in enumerate(kept[:count]):

@@ -15,7 +15,8 @@ from mpl_toolkits.mplot3d.art3d import (  # type: ignore[import-untyped]
 )
 from numpy.typing import ArrayLike
 
-from ..filtered import Cycle
+from ..filtered import Cycle, Homology
+from ..filtered.homology import image_shape
 from ..modules.arguments import as_numbers, brief
 from ..runtime import Floats
 from .canvas import given_or_new_axes
@@ -39,38 +40,44 @@ def draw_data(
     data: ArrayLike,
     cycles: Sequence[Cycle] = (),
     *,
+    homology: Homology | None = None,
     image: bool | None = None,
     coordinates: str | Sequence[int] | None = None,
     ax: Axes | None = None,
 ) -> DrawnData:
     """Draw points, an image, or the box of a volume. The options are those of ``plot.cycles``.
 
-    ``cycles`` are not drawn here. Where ``image`` is None they help to tell what the array is.
+    ``cycles`` are not drawn here. Their ``homology`` tells whether the array is points, an image or
+    a volume; without it, the array and the cycles do.
     """
     array = as_numbers(data, "data", masked=np.inf)
     if image is None:
-        image = _is_image(array, cycles)
+        image = _is_image(array, cycles, homology)
     if array.ndim not in ((2, 3, 4) if image else (2,)):
         raise ValueError(f"data must be points, an image or a volume; got shape {array.shape}")
     if not image:
         return _draw_points(array, coordinates, ax)
     if coordinates is not None:
         raise ValueError("coordinates= is for points, and data is taken as an image")
-    return _draw_image(array, cycles, ax)
+    return _draw_image(array, _is_volume(array, cycles, homology), ax)
 
 
 def _last_vertex(cycles: Sequence[Cycle]) -> int:
     return max((int(cycle.cells.max(initial=-1)) for cycle in cycles), default=-1)
 
 
-def _is_image(array: Floats, cycles: Sequence[Cycle]) -> bool:
+def _is_image(array: Floats, cycles: Sequence[Cycle], homology: Homology | None) -> bool:
     if array.ndim != 2:
         return array.ndim > 2
+    if homology is not None and image_shape(homology) == array.shape:
+        return True
     rows, columns = array.shape
     if columns <= 3:
         return False
     if _last_vertex(cycles) >= rows:
         return True
+    if homology is not None:
+        return False
     cells = [cycle.cells for cycle in cycles if cycle.cells.shape[1] > 1]
     if not cells:
         return bool(rows <= 4 * columns)
@@ -79,7 +86,16 @@ def _is_image(array: Floats, cycles: Sequence[Cycle]) -> bool:
     return bool((np.ptp(row, axis=1) + np.ptp(column, axis=1) == 1).all())
 
 
-def _draw_points(points: Floats, coordinates: Any, ax: Axes | None) -> DrawnData:
+def _is_volume(pixels: Floats, cycles: Sequence[Cycle], homology: Homology | None) -> bool:
+    if pixels.ndim != 3:
+        return pixels.ndim > 3
+    shape = None if homology is None else image_shape(homology)
+    if shape is not None:
+        return len(shape) == 3
+    return pixels.shape[2] > _MOST_CHANNELS or _last_vertex(cycles) >= prod(pixels.shape[:2])
+
+
+def _draw_points(points: Floats, coordinates: Any, ax: Any) -> DrawnData:
     chosen = _as_coordinates(coordinates, points.shape[1])
     ax = given_or_new_axes(ax, _SIZE, in_space=chosen is not None and len(chosen) == 3)
     dimension = 3 if ax.name == "3d" else 2
@@ -131,12 +147,8 @@ def _padded(positions: Floats, dimension: int) -> Floats:
     return np.pad(positions, [(0, 0), (0, dimension - positions.shape[1])])
 
 
-def _draw_image(pixels: Floats, cycles: Sequence[Cycle], ax: Axes | None) -> DrawnData:
+def _draw_image(pixels: Floats, is_volume: bool, ax: Axes | None) -> DrawnData:
     """On flat axes a volume is seen along its third axis, as the mean of its slices."""
-    is_volume = pixels.ndim == 4
-    if pixels.ndim == 3:
-        is_deep = pixels.shape[2] > _MOST_CHANNELS
-        is_volume = is_deep or _last_vertex(cycles) >= prod(pixels.shape[:2])
     shape = pixels.shape[: 3 if is_volume else 2]
     positions = np.indices(shape, np.float64).reshape(len(shape), -1).T
     positions[:, :2] = positions[:, [1, 0]]  # columns run across, and rows down

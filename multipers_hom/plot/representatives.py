@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -40,7 +40,8 @@ def cycles(
     count : int
         How many summands to show.
     image : bool, optional
-        Whether ``data`` is an image. By default the array and the cycles tell.
+        Whether ``data`` is an image. By default that is known from a module, and guessed for a
+        list of cycles.
     coordinates : two or three numbers of columns, or "principal", optional
         The axes on which points are drawn; three are drawn in space. By default the first
         coordinates of points that have up to three, and otherwise the principal axes.
@@ -62,13 +63,15 @@ def cycles(
     along (1, 1)
     """
     title = None
+    homology = None
     if isinstance(chosen, (Module, Decomposition, Morphism)):
         found, labels, title = _longest_lived(chosen, as_count(count, "count", 1), direction)
+        homology = cast(Homology, _module_of(chosen))
     else:
         found = _as_cycles(chosen)
         labelled = found if len(found) <= MOST_LABELS else []
         labels = [f"born at {grade_text(cycle.grade)}" for cycle in labelled]
-    drawn = draw_data(data, found, image=image, coordinates=coordinates, ax=ax)
+    drawn = draw_data(data, found, homology=homology, image=image, coordinates=coordinates, ax=ax)
     draw_cycles(drawn, found, labels)
     axes: Axes = drawn.ax
     if title is not None:
@@ -83,16 +86,22 @@ def _as_cycles(chosen: Any) -> list[Cycle]:
     return found
 
 
+def _module_of(chosen: Module | Decomposition | Morphism) -> Module:
+    """The module that the cycles are classes of."""
+    if isinstance(chosen, Morphism):
+        return chosen.target
+    return chosen.module if isinstance(chosen, Decomposition) else chosen
+
+
 def _longest_lived(
     chosen: Module | Decomposition | Morphism, count: int, direction: ArrayLike | None
 ) -> tuple[list[Cycle], list[str], str]:
     """The cycles of the longest-lived summands, their labels, and a title that names the rank."""
+    vector = direction_or_ranges(_module_of(chosen), direction)
     if isinstance(chosen, Morphism):
-        vector = direction_or_ranges(chosen.target, direction)
         longest = longest_cycles(decompose(chosen.source), count, vector, chosen)
     else:
         summands = chosen if isinstance(chosen, Decomposition) else decompose(chosen)
-        vector = direction_or_ranges(summands.module, direction)
         longest = longest_cycles(summands, count, vector)
     labels = []
     for summand, lifetime, _cycle in longest[:MOST_LABELS]:
