@@ -3,7 +3,7 @@
 # Released programs may import these five from here.
 from multipers_hom.filtered import Filtration, from_image, from_points, induced_map, least_shift
 
-from .files import read, read_filtration, read_points, write
+from .files import read, read_distances, read_filtration, read_points, write
 from .shortcuts import from_gudhi, from_multipers
 from .slicers import to_multipers
 
@@ -16,6 +16,7 @@ __all__ = [
     "induced_map",
     "least_shift",
     "read",
+    "read_distances",
     "read_filtration",
     "read_points",
     "to_multipers",

@@ -53,9 +53,8 @@ def from_gudhi(
     ([[1.0, 0.5]], [[3.0, 0.5]])
     """
     with work(progress, max_memory):
-        complex = gudhi_complex(
-            simplex_tree, vertex_values, values_on, as_count(degree, "degree") + 1
-        )
+        top = as_count(degree, "degree") + 1
+        complex = gudhi_complex(simplex_tree, vertex_values, values_on, top)
         return plain_homology(Filtration(complex, may_be_graph=True), degree, p)
 
 
@@ -94,7 +93,8 @@ def from_multipers(
     """
     given = slicer_or_tree
     p = check_prime(p)
-    degree = None if degree is None else as_count(degree, "degree")
+    if degree is not None:
+        degree = as_count(degree, "degree")
     with work(progress, max_memory):
         if is_slicer(given):
             if p != 2:

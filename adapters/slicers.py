@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from functools import partial
-from itertools import chain
+from itertools import chain, pairwise
 from typing import Any
 
 import numpy as np
@@ -36,6 +36,7 @@ def presented_degree(value: Any) -> int | None:
 
 
 def slicer_module(slicer: Any, degree: int | None = None) -> Module:
+    """What a Slicer presents; or, for a complex that is not marked, its homology in ``degree``."""
     cells = _slicer_cells(slicer)
     marked = presented_degree(slicer)
     if marked is not None and degree not in (None, marked):
@@ -44,10 +45,10 @@ def slicer_module(slicer: Any, degree: int | None = None) -> Module:
             "leave degree out, or pass the unreduced complex"
         )
     if degree is None or marked is not None or len(slicer) == 0:
-        check_cells(cells, partial(_slicer_cell, slicer))
-        return _presented(cells, marked)
-    cells = padded([_level(cells, k) for k in dimensions_around(degree)], degree)
-    check_cells(cells, partial(_slicer_cell, slicer))
+        check_cells(cells, partial(_name_cell, slicer))
+        return _presented_module(cells, marked)
+    cells = padded([_cells_of_dimension(cells, k) for k in dimensions_around(degree)], degree)
+    check_cells(cells, partial(_name_cell, slicer))
     if cells[-1].boundary.num_columns == 0:
         warn_of_no_cells_above(degree)
     return internals.module(homology(cells, degree).presentation)
@@ -80,43 +81,43 @@ def to_multipers(module_or_morphism: Module | Morphism, degree: int = 0) -> Any:
     1
     """
     degree = as_count(degree, "degree")
-    if isinstance(f := module_or_morphism, Morphism):
+    if isinstance(module_or_morphism, Morphism):
+        f = module_or_morphism
         source = to_multipers(f.source, degree)
         target = to_multipers(f.target, degree)
-        lift = _slicer([internals.graded_map(f)], degree)
+        lift = _to_slicer([internals.graded_map(f)], degree)
         return {"map": lift, "source": source, "target": target, "degree": degree}
     module = as_module(module_or_morphism, "module_or_morphism")
     if module.p != 2 or not internals.is_euclidean(module):
         raise ValueError(f"multipers holds only modules over F_2 and R^d; got {module!r}")
-    slicer = _slicer(resolve(internals.presentation(module)), degree)
-    if (
-        internals.minimized(module).matrix.entries.shape
-        == internals.presentation(module).entries.shape
-    ):
+    slicer = _to_slicer(resolve(internals.presentation(module)), degree)
+    minimal = internals.minimized(module).matrix
+    if minimal.entries.shape == internals.presentation(module).entries.shape:
         slicer.minpres_degree = degree
     return slicer
 
 
-def _slicer(maps: list[GradedMatrix], degree: int) -> Any:
+def _to_slicer(maps: list[GradedMatrix], degree: int) -> Any:
+    """The chain complex of these maps, whose lowest cells have the dimension ``degree``."""
     try:
         import multipers
     except ImportError as error:
         raise ImportError("to_multipers needs multipers: install the extra 'multipers'") from error
     blocks = [maps[0].row_grades, *(matrix.column_grades for matrix in maps)]
     starts = offsets([len(block) for block in blocks])
-    kind = multipers.Slicer(return_type_only=True, dtype=np.float64)
+    slicer_class = multipers.Slicer(return_type_only=True, dtype=np.float64)
     if starts[-1] == 0:
-        return kind()
+        return slicer_class()
     boundaries: list[list[int]] = [[] for _ in blocks[0]]
     for start, matrix in zip(starts, maps, strict=False):
         rows = (matrix.entries.rows + start).tolist()
         ptr = matrix.entries.ptr.tolist()
-        boundaries += map(rows.__getitem__, map(slice, ptr, ptr[1:]))
+        boundaries += [rows[first:end] for first, end in pairwise(ptr)]
     dimensions = np.arange(degree, degree + len(blocks), dtype=np.int32).repeat(np.diff(starts))
-    return kind(boundaries, dimensions, np.concatenate(blocks))
+    return slicer_class(boundaries, dimensions, np.concatenate(blocks))
 
 
-def _presented(cells: list[Cells], marked: int | None) -> Module:
+def _presented_module(cells: list[Cells], marked: int | None) -> Module:
     occupied = [k for k, level in enumerate(cells) if level.boundary.num_columns]
     lowest = marked if marked is not None else min(occupied, default=0)
     if marked is None and first_inexact(cells[lowest:]) is not None:
@@ -124,35 +125,42 @@ def _presented(cells: list[Cells], marked: int | None) -> Module:
             "the Slicer is a complex, not a presentation or resolution: "
             "say which homology with from_multipers(slicer, degree=...)"
         )
-    return internals.module(lowest_homology([_level(cells, lowest), _level(cells, lowest + 1)]))
+    return internals.module(
+        lowest_homology(
+            [_cells_of_dimension(cells, lowest), _cells_of_dimension(cells, lowest + 1)]
+        )
+    )
 
 
-def _level(cells: list[Cells], k: int) -> Cells:
+def _cells_of_dimension(cells: list[Cells], k: int) -> Cells:
     if k < len(cells):
         return cells[k]
     faces = cells[-1].boundary.num_columns if k == len(cells) else 0
     return Cells.none(cells[0].grades.shape[1], faces, 2)
 
 
-def _slicer_cell(slicer: Any, k: int, cell: int) -> str:
+def _name_cell(slicer: Any, k: int, cell: int) -> str:
     return f"cell {(np.asarray(slicer.get_dimensions()) == k).nonzero()[0][cell]} of the Slicer"
 
 
 def _slicer_cells(slicer: Any) -> list[Cells]:
+    """By dimension. A Slicer numbers all its cells in one list, and in any order."""
     if len(slicer) == 0:
         return [Cells.none(slicer.num_parameters or 2, 0, 2)]
     dimensions = np.asarray(slicer.get_dimensions(), np.int64)
     ptr, faces = _slicer_boundaries(slicer)
-    owners = np.arange(len(dimensions)).repeat(np.diff(ptr))
+    cofaces = np.arange(len(dimensions)).repeat(np.diff(ptr))
     wrong = (faces < 0) | (faces >= len(dimensions))
-    if wrong.any() or (wrong := dimensions[faces] != dimensions[owners] - 1).any():
+    if not wrong.any():
+        wrong = dimensions[faces] != dimensions[cofaces] - 1
+    if wrong.any():
         raise ValueError(
-            f"cell {owners[wrong][0]} of the Slicer has {faces[wrong][0]} in its boundary, "
+            f"cell {cofaces[wrong][0]} of the Slicer has {faces[wrong][0]} in its boundary, "
             "which is not a cell of the dimension below"
         )
     if dimensions.min() < 0:
         raise ValueError(f"cell {dimensions.argmin()} of the Slicer has a negative dimension")
-    grades, holders = _slicer_grades(slicer)
+    grades, owners = _slicer_grades(slicer)
     whole = Columns(ptr, faces.astype(np.int32), np.ones(len(faces), np.int32), len(ptr) - 1, 2)
     cells = []
     numbers = np.full(len(dimensions), -1)
@@ -162,8 +170,8 @@ def _slicer_cells(slicer: Any) -> list[Cells]:
         boundary = whole.take(members).renumbered(numbers, below)
         numbers = inverse_order(members, len(dimensions))
         below = len(members)
-        own = dimensions[holders] == k
-        cells.append(Cells.of(grades[own], boundary, numbers[holders[own]]))
+        own = dimensions[owners] == k
+        cells.append(Cells.of(grades[own], boundary, numbers[owners[own]]))
     return cells
 
 
@@ -177,22 +185,24 @@ def _slicer_boundaries(slicer: Any) -> tuple[Integers, Integers]:
 
 
 def _slicer_grades(slicer: Any) -> tuple[Floats, Integers]:
-    """All grades, and the cell that holds each."""
+    """All grades, and the cell that owns each."""
     if not slicer.is_kcritical:
-        return _real(slicer, np.asarray(slicer.get_filtrations_values())), np.arange(len(slicer))
+        return _real_grades(slicer, np.asarray(slicer.get_filtrations_values())), np.arange(
+            len(slicer)
+        )
     try:
         ptr, values = slicer.get_filtrations(packed=True)
-        return _real(slicer, values), np.arange(len(slicer)).repeat(np.diff(ptr))
+        return _real_grades(slicer, values), np.arange(len(slicer)).repeat(np.diff(ptr))
     except TypeError:  # before multipers 2.4
-        return _several_grades(slicer, slicer.get_filtrations())
+        return _multicritical_grades(slicer, slicer.get_filtrations())
 
 
-def _several_grades(source: Any, lists: list[Any]) -> tuple[Floats, Integers]:
-    holders = np.arange(len(lists)).repeat(list(map(len, lists)))
-    return _real(source, _table(source, list(chain.from_iterable(lists)))), holders
+def _multicritical_grades(source: Any, lists: list[Any]) -> tuple[Floats, Integers]:
+    owners = np.arange(len(lists)).repeat(list(map(len, lists)))
+    return _real_grades(source, _stack_grades(source, list(chain.from_iterable(lists)))), owners
 
 
-def _table(source: Any, grades: list[Any]) -> Any:
+def _stack_grades(source: Any, grades: list[Any]) -> Any:
     """Stack grades, of which an infinite one may have come as a single number."""
     d = max(source.num_parameters, *map(len, grades), 1)
     if any(len(grade) != d for grade in grades):
@@ -200,7 +210,7 @@ def _table(source: Any, grades: list[Any]) -> Any:
     return np.array(grades).reshape(-1, d)
 
 
-def _real(source: Any, stored: Any) -> Floats:
+def _real_grades(source: Any, stored: Any) -> Floats:
     """Grades as real numbers. An integer type's extremes stand for infinity."""
     if stored.dtype.kind == "i":
         most = np.iinfo(stored.dtype).max
@@ -211,8 +221,8 @@ def _real(source: Any, stored: Any) -> Floats:
         grades = stored.astype(np.float64)
     if source.is_squeezed:
         for axis, grid in enumerate(source.filtration_grid):
-            padded = np.concatenate([[-np.inf], np.asarray(grid, np.float64), [np.inf]])
-            grades[:, axis] = padded[np.clip(grades[:, axis], -1, len(grid)).astype(np.int64) + 1]
+            values = np.concatenate([[-np.inf], np.asarray(grid, np.float64), [np.inf]])
+            grades[:, axis] = values[np.clip(grades[:, axis], -1, len(grid)).astype(np.int64) + 1]
     return as_numbers(grades, "the filtration")
 
 
@@ -220,13 +230,13 @@ def multi_tree_complex(tree: Any, top: int | None = None) -> ListedSimplices:
     if not is_multi_tree(tree):
         raise ValueError(
             f"tree must be a multipers SimplexTreeMulti; got {type(tree).__name__}. "
-            "A Slicer has no "
-            "vertices: use mh.from_multipers for its homology"
+            "A Slicer has no vertices: use mh.from_multipers for its homology"
         )
-    levels = [
-        Level(simplices, *_several_grades(tree, values))
-        if tree.is_kcritical
-        else Level(simplices, _real(tree, _table(tree, values)))
-        for simplices, values in tree_levels(tree.get_simplices(), top)
-    ]
+    levels = []
+    for simplices, values in tree_levels(tree.get_simplices(), top):
+        if tree.is_kcritical:
+            grades, owners = _multicritical_grades(tree, values)
+            levels.append(Level(simplices, grades, owners))
+        else:
+            levels.append(Level(simplices, _real_grades(tree, _stack_grades(tree, values))))
     return ListedSimplices(levels).check()

@@ -18,6 +18,7 @@ from .cubical import gudhi_cubical
 def gudhi_complex(
     given: Any, vertex_values: ArrayLike | None, values_on: str | None, top: int | None = None
 ) -> Complex:
+    """The arguments are those of ``Filtration.from_gudhi``; no cell above ``top`` is needed."""
     values = None if vertex_values is None else as_numbers(vertex_values, "vertex_values")
     if values_on is not None:
         as_choice(values_on, "values_on", ("vertices", "top_cells"))
@@ -38,6 +39,7 @@ def gudhi_complex(
 
 
 def _with_lower_star(level: Level, values: Floats) -> Level:
+    """Each function adds a coordinate: its greatest value on the simplex's vertices."""
     simplices = level.vertices
     outside = simplices[(simplices < 0) | (simplices >= len(values))]
     if len(outside):

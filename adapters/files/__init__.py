@@ -1,7 +1,8 @@
-"""Files of modules and of points. A file is known by its content, never by its name."""
+"""Files of modules, points and distances. A file is known by its content, never by its name."""
 
+from .distances import read_distances
+from .points import read_points
 from .reading import read, read_filtration
-from .tables import read_points
 from .writing import write
 
-__all__ = ["read", "read_filtration", "read_points", "write"]
+__all__ = ["read", "read_distances", "read_filtration", "read_points", "write"]

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable
+from contextlib import suppress
+from decimal import Decimal
 
 _PLAIN = re.compile(r"[-+]?([0-9]+[.,]?[0-9]*|[.,][0-9]+)([eE][-+]?[0-9]+)?")
 # Groups of three, and then perhaps decimals after a mark that is not the one between the groups.
@@ -33,21 +35,65 @@ def value(text: str) -> float | None:
     return float(text.replace(",", "."))
 
 
+def value_with_mark(text: str, decimal: str) -> float | None:
+    """The number, if the decimal mark is known; or None."""
+    grouped = _GROUPED.fullmatch(text)
+    if grouped and grouped["gap"] != decimal:
+        text = text.replace(grouped["gap"], "")
+    other_mark = "," if decimal == "." else "."
+    if other_mark in text or not _PLAIN.fullmatch(text):
+        return None
+    return float(text.replace(",", "."))
+
+
+def shows_decimal_mark(entries: str, mark: str) -> bool:
+    """Whether the mark can only be the decimal one in some entry. Each is on a line of its own."""
+    pattern = rf"^(?!{_THOUSANDS.pattern}$)[-+]?[0-9.,' ]*[{mark}][0-9]+([eE][-+]?[0-9]+)?$"
+    numbers = (match[0] for match in re.finditer(pattern, entries, re.MULTILINE))
+    return any(is_number(number) and number.count(mark) == 1 for number in numbers)
+
+
+def may_group_thousands(entries: str) -> bool:
+    """Whether some entry is like 1,234. Each is on a line of its own."""
+    return bool(re.search(r"^[-+]?[1-9][0-9]{0,2},[0-9]{3}$", entries, re.MULTILINE))
+
+
+def are_equal(first: str, second: str) -> bool:
+    """Whether two texts are the same number."""
+    number = value(first)
+    if number is None or number != value(second):
+        return False
+    with suppress(ArithmeticError):  # float64 would merge long identifiers
+        return abs(number) < 2**53 or Decimal(first) == Decimal(second)
+    return first == second
+
+
 def first_doubtful(column: list[str]) -> int | None:
     """The first number whose mark could, in this column, as well group thousands."""
-    decimal = set()
-    grouping = set()  # what the marks are known to do somewhere
-    for text in column:
-        if _PLAIN.fullmatch(text):
-            decimal |= set() if _THOUSANDS.fullmatch(text) else set(text) & set(".,")
-        elif grouped := _GROUPED.fullmatch(text):
-            grouping.add(grouped["gap"])
-            decimal |= set(text) & set(".,") - {grouped["gap"]}
+    decimal_marks, grouping_marks = _known_marks(column)
     plain = [(i, text) for i, text in enumerate(column) if _PLAIN.fullmatch(text)]
-    commas, points = ([i for i, text in plain if mark in text] for mark in ",.")
-    if commas and (points or "," in grouping or "," not in decimal or "." in decimal):
-        return commas[0]
-    return points[0] if points and ("." in grouping or "," in decimal) else None
+    with_comma = [i for i, text in plain if "," in text]
+    with_point = [i for i, text in plain if "." in text]
+    if with_comma and (with_point or "," in grouping_marks or decimal_marks != {","}):
+        return with_comma[0]
+    if with_point and ("." in grouping_marks or "," in decimal_marks):
+        return with_point[0]
+    return None
+
+
+def _known_marks(column: list[str]) -> tuple[set[str], set[str]]:
+    """The marks that surely stand before decimals somewhere, and those that surely group."""
+    decimal_marks: set[str] = set()
+    grouping_marks = set()
+    for text in column:
+        marks = {".", ","}.intersection(text)
+        if _PLAIN.fullmatch(text):
+            if not _THOUSANDS.fullmatch(text):
+                decimal_marks |= marks
+        elif grouped := _GROUPED.fullmatch(text):
+            grouping_marks.add(grouped["gap"])
+            decimal_marks |= marks - {grouped["gap"]}
+    return decimal_marks, grouping_marks
 
 
 def first_collision(words: Iterable[str]) -> str | None:

@@ -5,31 +5,55 @@ from __future__ import annotations
 import re
 from typing import NamedTuple
 
+from numpy.typing import ArrayLike
+
 from multipers_hom.filtered import Filtration
 from multipers_hom.filtered.shortcuts import plain_homology
 from multipers_hom.linalg import check_prime
 from multipers_hom.modules import Module, direct_sum
-from multipers_hom.modules.arguments import as_choice, as_count, warn
+from multipers_hom.modules.arguments import as_choice, as_count, as_number, warn
+from multipers_hom.modules.display import counted
 from multipers_hom.runtime import Floats, work
 
-from .blocks import document
-from .formats import find_format
-from .headers import firep_header, scc_header, summands
-from .rivet import rivet_complex
-from .rivet_headers import DATATYPES, RivetHeader, rivet_header
-from .rivet_output import printed_presentation
+from .block_headers import read_firep_header, read_scc_header, split_summands
+from .blocks import read_blocks
+from .distance_layouts import LAYOUTS
+from .formats import find_format, warn_of_counts_on_top
+from .rivet_bifiltrations import read_bifiltration
+from .rivet_headers import DATATYPES, RivetHeader, read_rivet_header
+from .rivet_output import read_printed_presentation
+from .rivet_rips import is_degree_rips, read_metric_space, rips_complex
 from .text import Cursor, FileFormatError, PathLike, read_text
 
-_FIELD = re.compile(r"#[ \t]*field:[ \t]*F_?([0-9]{1,18})", re.IGNORECASE)
+_FIELD_COMMENT = re.compile(r"#[ \t]*field:[ \t]*F_?([0-9]{1,18})", re.IGNORECASE)
 
 
-class Data(NamedTuple):
-    """A filtration, with the degree and the prime that were asked for."""
+class RivetOptions(NamedTuple):
+    """What the caller says of a file of RIVET's, over its header. They are those of ``read``."""
+
+    datatype: str | None = None
+    max_scale: float | None = None
+    degrees: ArrayLike | None = None
+    layout: str | None = None
+
+    def check(self) -> None:
+        if self.datatype is not None:
+            as_choice(self.datatype, "datatype", DATATYPES)
+        if self.layout is not None:
+            as_choice(self.layout, "layout", LAYOUTS)
+        if self.max_scale is not None and as_number(self.max_scale, "max_scale") < 0:
+            raise ValueError(f"max_scale must not be negative; got {self.max_scale}")
+
+
+class FiltrationFile(NamedTuple):
+    """A file's filtration, with the degree and the prime in which to take its homology."""
 
     filtration: Filtration
     degree: int
     p: int
-    points: Floats | None  # if the file has coordinates
+    description: str  # of what was read, for the user
+    points: Floats | None = None  # if the file has coordinates
+    options_taken: tuple[str, ...] = ()  # of max_scale, degrees and layout
 
 
 def read(
@@ -38,6 +62,9 @@ def read(
     p: int | None = 2,
     *,
     datatype: str | None = None,
+    max_scale: float | None = None,
+    degrees: ArrayLike | None = None,
+    layout: str | None = None,
     progress: bool = False,
     max_memory: float | None = None,
 ) -> Module:
@@ -49,11 +76,17 @@ def read(
     degree : int, optional
         The degree of homology. An scc2020 chain complex needs it; its last non-empty block is
         degree 0. For RIVET's points, distances and bifiltrations it is by default the file's
-        ``--homology``, or else 1.
+        ``--homology``, or else 1, where RIVET itself takes 0.
     p : int or None
         The prime. A file that names another field is refused; None takes the file's, or else 2.
     datatype : str, optional
-        RIVET's ``--datatype``, for a file that lacks that flag.
+        RIVET's ``--datatype``, for a file that lacks that flag or has a wrong one.
+    max_scale : float, optional
+        For RIVET's points and distances, in place of the file's ``--maxdist``.
+    degrees : list of int, optional
+        For RIVET's degree-Rips, as in :meth:`Filtration.from_points`.
+    layout : str, optional
+        For RIVET's distances after a header of flags, as in :func:`read_distances`.
     progress, max_memory
         As in :func:`hom`.
 
@@ -74,21 +107,29 @@ def read(
     >>> mh.read("bar.scc").relations
     array([[3.]])
     """
+    options = RivetOptions(datatype, max_scale, degrees, layout)
     with work(progress, max_memory):
-        found = from_text(read_text(path), path, degree, p, datatype)
-        if isinstance(found, Data):
+        found = from_text(read_text(path), path, degree, p, options)
+        _refuse_unused(options, found, path)
+        if isinstance(found, FiltrationFile):
             return plain_homology(found.filtration, found.degree, found.p)
         return found
 
 
 def read_filtration(
-    path: PathLike, *, datatype: str | None = None, max_memory: float | None = None
+    path: PathLike,
+    *,
+    datatype: str | None = None,
+    max_scale: float | None = None,
+    degrees: ArrayLike | None = None,
+    layout: str | None = None,
+    max_memory: float | None = None,
 ) -> Filtration:
     """Read RIVET's points, distances or bifiltration, for cycles or for several degrees.
 
     Parameters
     ----------
-    path, datatype, max_memory
+    path, datatype, max_scale, degrees, layout, max_memory
         As in :func:`read`.
 
     Returns
@@ -102,76 +143,129 @@ def read_filtration(
     >>> mh.read_filtration("line.txt")
     <Filtration: degree-Rips complex on 3 points, by -degree, distance>
     """
+    options = RivetOptions(datatype, max_scale, degrees, layout)
     with work(max_memory=max_memory):
         text = read_text(path)
-        is_module = find_format(Cursor(text, path)).startswith("scc2020")
-        if is_module or not isinstance(found := from_text(text, path, None, None, datatype), Data):
-            raise FileFormatError.at(path, None, "this file has no vertices; use read")
-        return found.filtration
+        if not find_format(Cursor(text, path)).startswith("scc2020"):
+            found = from_text(text, path, None, None, options)
+            if isinstance(found, FiltrationFile):
+                _refuse_unused(options, found, path)
+                return found.filtration
+    raise FileFormatError.at(path, None, "this file has no vertices; use read")
+
+
+def _refuse_unused(options: RivetOptions, found: Module | FiltrationFile, path: PathLike) -> None:
+    taken = found.options_taken if isinstance(found, FiltrationFile) else ()
+    meant_for = {
+        "max_scale": "points or distances",
+        "degrees": "degree-Rips",
+        "layout": "distances",
+    }
+    for name, kind in meant_for.items():
+        if getattr(options, name) is not None and name not in taken:
+            problem = f"{name}= is for RIVET's {kind}, and has no meaning for this file"
+            raise FileFormatError.at(path, None, problem)
 
 
 def from_text(
-    text: str, path: PathLike, degree: int | None, p: int | None, datatype: str | None
-) -> Module | Data:
-    degree = None if degree is None else as_count(degree, "degree")
-    field = _field(text, None if p is None else check_prime(p), path)
+    text: str, path: PathLike, degree: int | None, p: int | None, options: RivetOptions
+) -> Module | FiltrationFile:
+    """What a text holds, in any format but a table's. The arguments are those of ``read``."""
+    options.check()
+    if degree is not None:
+        degree = as_count(degree, "degree")
+    if p is not None:
+        p = check_prime(p)
+    p = _prime_of_file(text, p, path)
     cursor = Cursor(text, path)
-    name = find_format(cursor)
-    if datatype is not None:
-        as_choice(datatype, "datatype", DATATYPES)
-    if name == "rivet" or (name in ("table", "headless") and datatype):
-        return _rivet(cursor, rivet_header(cursor, datatype), degree, field)
-    if name == "table" and (guess := _bare_rivet(cursor)):
+    format = find_format(cursor)
+    if format == "rivet" or (format in ("table", "unknown") and options.datatype):
+        return _read_rivet(cursor, read_rivet_header(cursor, options.datatype), degree, p, options)
+    if format == "table":
+        warn_of_counts_on_top(cursor)
+    if format == "table" and (datatype := _guess_datatype(cursor)):
         warn(
-            f"{path} has no header, and is read as RIVET's {guess}; say so with "
-            f"datatype={guess!r}, or use read_points for a table"
+            f"{path} has no header, and is read as RIVET's {datatype}; say so with "
+            f"datatype={datatype!r}, or use read_points for a table"
         )
-        return _rivet(cursor, RivetHeader(guess), degree, field)
-    if name == "rivet_output":
-        _require_f2(cursor, field)
-        return printed_presentation(cursor)
-    if not name.startswith("scc2020"):
-        found = (
-            "no line 'scc2020', and no header of RIVET's, at the top" if text.strip() else "nothing"
-        )
-        raise FileFormatError.at(path, 1, f"the file has {found}, so it is not a module")
-    cursor.next()
-    if name == "scc2020":
-        return document(cursor, scc_header(cursor), degree, field)
-    parts = [document(part, scc_header(part), degree, field) for part in summands(cursor)]
-    if len({part.num_parameters for part in parts}) > 1:
+        return _read_rivet(cursor, RivetHeader(datatype), degree, p, options)
+    if format == "rivet_output":
+        _require_f2(cursor, p)
+        return read_printed_presentation(cursor)
+    if format == "scc2020":
+        cursor.next()
+        return read_blocks(cursor, read_scc_header(cursor), degree, p)
+    if format == "scc2020sum":
+        cursor.next()
+        return _read_sum(cursor, degree, p)
+    if not text.strip():
+        cursor.fail("the file has nothing, so it is not a module", 1)
+    cursor.fail(
+        "the file has no line 'scc2020', and no header of RIVET's, at the top, "
+        "so it is not a module",
+        1,
+    )
+
+
+def _read_sum(cursor: Cursor, degree: int | None, p: int) -> Module:
+    summands = [
+        read_blocks(part, read_scc_header(part), degree, p) for part in split_summands(cursor)
+    ]
+    if not summands:
+        return Module([], [], [], p)
+    if len({summand.num_parameters for summand in summands}) > 1:
         cursor.fail("the summands have different numbers of parameters")
-    return direct_sum(*parts) if parts else Module([], [], [], field)
+    return direct_sum(*summands)
 
 
-def is_table(text: str, path: PathLike) -> bool:
+def is_point_table(text: str, path: PathLike) -> bool:
     """Whether a text is for ``read_points``."""
     cursor = Cursor(text, path)
-    name = find_format(cursor)
-    return name == "off" or (name == "table" and _bare_rivet(cursor) != "points_fn")
+    format = find_format(cursor)
+    return format == "off" or (format == "table" and _guess_datatype(cursor) != "points_fn")
 
 
-def _bare_rivet(cursor: Cursor) -> str | None:
+def _guess_datatype(cursor: Cursor) -> str | None:
     """The type of RIVET's that a file of only numbers fits: a first line can be a function."""
-    ahead = cursor.copy()
+    if cursor.peek().startswith(","):  # a header of pandas
+        return None
     try:
-        first, *others = (len(row.values) for row in ahead.rows_of_numbers())
+        first, *others = (len(row.values) for row in cursor.copy().rows_of_numbers())
     except FileFormatError:
         return None
-    if len(set(others)) != 1 or cursor.peek().startswith(","):  # a header of pandas
+    if len(set(others)) != 1:
         return None
-    return "points" if first == others[0] else "points_fn" if first == len(others) else None
+    if first == others[0]:
+        return "points"
+    return "points_fn" if first == len(others) else None
 
 
-def _rivet(cursor: Cursor, header: RivetHeader, degree: int | None, p: int) -> Module | Data:
+def _read_rivet(
+    cursor: Cursor, header: RivetHeader, degree: int | None, p: int, options: RivetOptions
+) -> Module | FiltrationFile:
     if header.datatype == "firep":
         _require_f2(cursor, p)
-        module = document(cursor, firep_header(cursor, header), None, 2)
+        module = read_blocks(cursor, read_firep_header(cursor, header), None, 2)
         names = header.names()
         return module if names is None else module.with_parameter_names(names)
-    chosen = next(k for k in (degree, header.degree, 1) if k is not None)
-    named, points = rivet_complex(cursor, header)
-    return Data(Filtration(*named), chosen, p, points)
+    if degree is None:
+        degree = 1 if header.degree is None else header.degree
+    if header.datatype == "bifiltration":
+        complex = read_bifiltration(cursor, header)
+        description = f"a bifiltration on {counted(len(complex.points()), 'point')}"
+        return FiltrationFile(Filtration(complex, header.names()), degree, p, description)
+    is_type_certain = options.datatype is not None
+    space = read_metric_space(cursor, header, options.layout, is_type_certain=is_type_certain)
+    if options.max_scale is not None:
+        header.max_distance = as_number(options.max_scale, "max_scale")
+    taken = ["max_scale"]
+    if is_degree_rips(space, header):
+        taken.append("degrees")
+    if header.datatype.startswith("metric") and not header.is_old:
+        taken.append("layout")
+    named = rips_complex(space, header, options.degrees, cursor)
+    filtration = Filtration(named.complex, named.names)
+    return FiltrationFile(filtration, degree, p, space.description, space.points(), tuple(taken))
 
 
 def _require_f2(cursor: Cursor, p: int) -> None:
@@ -179,17 +273,17 @@ def _require_f2(cursor: Cursor, p: int) -> None:
         cursor.fail(f"RIVET's matrices have no signs, so p must be 2; got {p}")
 
 
-def _field(text: str, wanted: int | None, path: PathLike) -> int:
-    for note in _FIELD.finditer(text):
+def _prime_of_file(text: str, wanted: int | None, path: PathLike) -> int:
+    """The prime that the comments and the caller agree on, or else 2."""
+    for comment in _FIELD_COMMENT.finditer(text):
         try:
-            written = check_prime(int(note[1]))
+            written = check_prime(int(comment[1]))
             if wanted not in (None, written):
                 raise ValueError(
                     f"the file is over F_{written}, not F_{wanted}; read it with p={written}"
                 )
         except ValueError as error:
-            raise FileFormatError.at(
-                path, text.count("\n", 0, note.start()) + 1, str(error)
-            ) from None
+            line = text.count("\n", 0, comment.start()) + 1
+            raise FileFormatError.at(path, line, str(error)) from None
         wanted = written
     return wanted or 2

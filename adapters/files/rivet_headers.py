@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from multipers_hom.modules.arguments import warn
@@ -16,12 +17,15 @@ _ALIASES = {"--type": "--datatype", "--max-dist": "--maxdist", "-h": "--homology
 # These say how RIVET should work and what it should print, not what the module is. Bins are among
 # them: they coarsen the module to save time, and we keep it exact.
 _IGNORED = re.compile(
-    r"-[xyvkbf]|--([xy]bins|verbosity|koszul|num_threads|betti|minpres|binary|format)"
+    r"-[xyvkbf]|--([xy]bins|verbosity|koszul|num[-_]?threads|betti|minpres|binary|format|bounds"
+    r"|barcodes)"
 )
 
 
 @dataclass
 class RivetHeader:
+    """What a file's header says. Each list has an item for the x axis and one for the y axis."""
+
     datatype: str = "points"
     labels: list[str | None] = field(default_factory=lambda: [None, None])
     is_reversed: list[bool] = field(default_factory=lambda: [False, False])
@@ -39,9 +43,11 @@ class RivetHeader:
         if not defaults and not any(self.labels):
             return None
         named = zip(self.labels, defaults or ("x", "y"), self.is_reversed, strict=True)
-        return tuple(
-            "-" * is_reversed + (label or default) for label, default, is_reversed in named
-        )
+        names = []
+        for label, default, is_reversed in named:
+            name = label or default
+            names.append(f"-{name}" if is_reversed else name)
+        return tuple(names)
 
     def wants_function(self) -> bool:
         return self.function is not None or self.bifiltration == "function"
@@ -52,11 +58,12 @@ class RivetHeader:
         if label is None:
             cursor.fail("the file ends before the label of an axis")
         if mark := _DIRECTION.match(label):
-            self.is_reversed[axis], label = mark[1] == "-", label[mark.end() :]
+            self.is_reversed[axis] = mark[1] == "-"
+            label = label[mark.end() :]
         self.labels[axis] = label
 
 
-def rivet_header(cursor: Cursor, datatype: str | None) -> RivetHeader:
+def read_rivet_header(cursor: Cursor, datatype: str | None) -> RivetHeader:
     """From a cursor before the first flag or the keyword. ``datatype`` overrides the flag."""
     header = RivetHeader()
     unknown = _read_flags(cursor, header)
@@ -80,16 +87,23 @@ def _read_flags(cursor: Cursor, header: RivetHeader) -> list[tuple[int, str]]:
     unknown = []
     while re.match(_FLAG, cursor.peek()):
         line = cursor.next() or ""
-        is_label = line.lower().startswith(("--xlabel", "--ylabel"))
-        for part in [line] if is_label else re.split(rf"\s+(?={_FLAG})", line):
-            flag, value = [*re.split(r"[\s=]+", part, maxsplit=1), ""][:2]
-            flag = _ALIASES.get(flag.lower(), flag.lower())
-            if not _IGNORED.fullmatch(flag) and not _set(header, flag, value, cursor):
+        for flag, value in _flags_of_line(line):
+            if not _IGNORED.fullmatch(flag) and not _apply_flag(header, flag, value, cursor):
                 unknown.append((cursor.line, flag))
     return unknown
 
 
-def _set(header: RivetHeader, flag: str, value: str, cursor: Cursor) -> bool:
+def _flags_of_line(line: str) -> Iterator[tuple[str, str]]:
+    """Each flag under its usual name, with its value. A label runs to the end of its line."""
+    is_label = line.lower().startswith(("--xlabel", "--ylabel"))
+    parts = [line] if is_label else re.split(rf"\s+(?={_FLAG})", line)
+    for part in parts:
+        flag, *value = re.split(r"[\s=]+|(?<=^-[A-Za-z])(?=[0-9])", part, maxsplit=1)
+        yield _ALIASES.get(flag.lower(), flag.lower()), "".join(value)
+
+
+def _apply_flag(header: RivetHeader, flag: str, value: str, cursor: Cursor) -> bool:
+    """Returns whether the flag is known."""
     if flag in ("--xlabel", "--ylabel"):
         header.labels["xy".index(flag[2])] = value or None
     elif flag in ("--xreverse", "--yreverse"):
@@ -103,7 +117,7 @@ def _set(header: RivetHeader, flag: str, value: str, cursor: Cursor) -> bool:
             cursor.fail(f"--homology takes a degree, such as 1; got {value[:40]!r}")
         header.degree = int(value)
     elif flag == "--maxdist":
-        header.max_distance = max_distance(value, cursor)
+        header.max_distance = parse_max_distance(value, cursor)
     elif flag == "--function":
         header.function = value.lower()
     elif flag == "--bifil":
@@ -115,7 +129,7 @@ def _set(header: RivetHeader, flag: str, value: str, cursor: Cursor) -> bool:
     return True
 
 
-def max_distance(text: str, cursor: Cursor) -> float:
+def parse_max_distance(text: str, cursor: Cursor) -> float:
     values = cursor.numbers(text)
     if len(values) != 1 or values[0] < 0:
         cursor.fail(

@@ -18,9 +18,9 @@ _GRADE = re.compile(r"[-+]?[0-9]{1,300}(/0*[1-9][0-9]{0,299}|\.[0-9]+)?")
 _PAIR = r"\(\s*([0-9]{1,18})\s*,\s*([0-9]{1,18})\s*\)"
 
 
-def printed_presentation(cursor: Cursor) -> Module:
+def read_printed_presentation(cursor: Cursor) -> Module:
     """From a cursor before the line ``x-grades``."""
-    axes = _axis(cursor, "x"), _axis(cursor, "y")
+    axes = (_axis(cursor, "x"), _axis(cursor, "y"))
     _expect(cursor, r"minimal presentation:?", "'MINIMAL PRESENTATION:', as --minpres prints it")
     generators = _bigrades(cursor, "row", axes)
     relations = _bigrades(cursor, "column", axes)
@@ -35,9 +35,8 @@ def printed_presentation(cursor: Cursor) -> Module:
         cursor.fail(f"the {len(relations):,} columns have ended, but the file goes on")
     rows = [row for column in columns for row in column]
     owners = np.arange(len(columns)).repeat(list(map(len, columns)))
-    entries = Columns.from_entries(
-        rows, owners, np.ones(len(rows)), (len(generators), len(columns)), 2
-    )
+    shape = (len(generators), len(columns))
+    entries = Columns.from_entries(rows, owners, np.ones(len(rows)), shape, 2)
     presentation = GradedMatrix(generators, relations, entries)
     if wrong := presentation.first_ungraded():
         row, column = wrong
@@ -59,16 +58,17 @@ def _axis(cursor: Cursor, letter: str) -> Floats:
     while _GRADE.fullmatch(cursor.peek()):
         exact.append(Fraction(cursor.next() or ""))
     values = np.array(list(map(float, exact)))
-    values = 0.0 - values if exact and exact[0] > exact[-1] else values + 0.0
+    if exact and exact[0] > exact[-1]:
+        values = 0.0 - values  # and not -values, which would give a zero a sign
     if (np.diff(values) <= 0).any():
         cursor.fail(f"the {letter}-grades are not in order, or float64 cannot tell two apart")
     return values
 
 
 def _bigrades(cursor: Cursor, side: str, axes: tuple[Floats, Floats]) -> Floats:
-    count = int(
-        _expect(cursor, rf"number of {side}s:\s*([0-9]{{1,18}})", f"the number of {side}s")[1]
-    )
+    """The grades of the rows or of the columns, which are printed as indices into the axes."""
+    line = _expect(cursor, rf"number of {side}s:\s*([0-9]{{1,18}})", f"the number of {side}s")
+    count = int(line[1])
     _expect(cursor, f"{side} bigrades:?", f"'{side.capitalize()} bigrades:'")
     listed = _expect(cursor, rf"\|(\s*{_PAIR})*\s*\|", "pairs of indices between bars")[0]
     pairs = np.array(re.findall(_PAIR, listed), np.int64).reshape(-1, 2)

@@ -16,7 +16,7 @@ from multipers_hom.runtime import Floats, Index, Integers, fused_multiply_add, h
 Bytes = NDArray[np.uint8]
 _NEWLINE, _SPACE, _PLUS, _MINUS, _POINT, _ZERO, _NINE, _COLON, _SEMICOLON, _E = b"\n +-.09:;e"
 _POWERS = np.array([float(10**k) for k in range(23)])  # all that float64 holds exactly
-_FULL = 10**17  # one more digit still fits in 63 bits
+_NEARLY_FULL = 10**17  # one more digit still fits in 63 bits
 
 # Fields of a row of Scan.lines: its number from 0, where its coordinates and entries begin, and
 # whether it has a semicolon. A last row holds the totals.
@@ -44,7 +44,7 @@ def _integer(text: Bytes, at: Index) -> tuple[int, Index]:
     at += text[at] == _MINUS or text[at] == _PLUS
     value = 0
     start = at
-    while _ZERO <= text[at] <= _NINE and value < _FULL:
+    while _ZERO <= text[at] <= _NINE and value < _NEARLY_FULL:
         value = 10 * value + (text[at] - _ZERO)
         at += 1
     return sign * value, at if at > start else -1
@@ -61,35 +61,40 @@ def _quotient(digits: int, power: float, slack: float) -> float:
 
 @helper
 def _decimal(text: Bytes, at: Index, powers: Floats) -> tuple[float, Index]:
-    """The value of a word, or NaN, and its end."""
+    """The value of a word, or NaN, and its end.
+
+    The word is ``digits / 10**places``. Below 2**53 both operands are exact, and one division is
+    correctly rounded (Clinger's fast path). Above, the value is certain if a bound from below and
+    one from above round to the same float.
+    """
     sign = -1.0 if text[at] == _MINUS else 1.0
     at += text[at] == _MINUS or text[at] == _PLUS
     digits = 0
     places = 0
-    seen = False
-    fraction = False
-    cut = False
-    while _ZERO <= text[at] <= _NINE or (text[at] == _POINT and not fraction):
+    has_digits = False
+    after_point = False
+    is_truncated = False
+    while _ZERO <= text[at] <= _NINE or (text[at] == _POINT and not after_point):
         if text[at] == _POINT:
-            fraction = True
-        elif digits < _FULL:
+            after_point = True
+        elif digits < _NEARLY_FULL:
             digits = 10 * digits + (text[at] - _ZERO)
-            places = places + fraction
-            seen = True
+            places += after_point
+            has_digits = True
         else:
-            places = places + fraction - 1
-            cut = cut or text[at] != _ZERO
+            places += after_point - 1
+            is_truncated = is_truncated or text[at] != _ZERO
         at += 1
     if text[at] | 32 == _E:  # in either case
         exponent, end = _integer(text, at + 1)
-        places = places - exponent
+        places -= exponent
         at = max(at, end)
     value = np.nan
-    if seen and _ends_word(text[at]) and 0 <= places < len(powers):
-        value = digits / powers[places]  # correctly rounded if both operands are exact
+    if has_digits and _ends_word(text[at]) and 0 <= places < len(powers):
+        value = digits / powers[places]
         if digits >= 2**53:
             value = _quotient(digits, powers[places], -1e-6)
-            if value != _quotient(digits, powers[places], 1.000001 if cut else 1e-6):
+            if value != _quotient(digits, powers[places], 1.000001 if is_truncated else 1e-6):
                 value = np.nan
     while not _ends_word(text[at]):
         at += 1
@@ -105,52 +110,61 @@ def _scan(text: Bytes, d: int, powers: Floats, out: Scan) -> tuple[int, int, int
     indices = out.indices
     coefficients = out.coefficients
     at = 0
-    number = 0
-    count = 0
-    used = 0
-    entries = 0
-    hard = 0
+    line_number = 0
+    line_count = 0
+    coordinate_count = 0
+    entry_count = 0
+    nan_count = 0
     while at < len(text):
-        stop = at
-        first = used
-        while text[stop] != _NEWLINE and text[stop] != _SEMICOLON:
-            stop += 1
-        marked = text[stop] == _SEMICOLON
-        lines[count, NUMBER] = number
-        lines[count, HAS_SEMICOLON] = marked
-        lines[count, COORDINATES] = used
-        lines[count, ENTRIES] = entries
+        grades_end = at
+        first_coordinate = coordinate_count
+        while text[grades_end] != _NEWLINE and text[grades_end] != _SEMICOLON:
+            grades_end += 1
+        has_semicolon = text[grades_end] == _SEMICOLON
+        lines[line_count, NUMBER] = line_number
+        lines[line_count, HAS_SEMICOLON] = has_semicolon
+        lines[line_count, COORDINATES] = coordinate_count
+        lines[line_count, ENTRIES] = entry_count
         while text[at] != _NEWLINE:
-            word = at
-            if text[at] <= _SPACE or at == stop:
+            word_start = at
+            if text[at] <= _SPACE or at == grades_end:
                 at += 1
-            elif at < stop and (marked or used < first + d):
-                coordinates[used], at = _decimal(text, at, powers)
-                starts[hard] = word
-                hard += coordinates[used] != coordinates[used]
-                used += 1
+            elif at < grades_end and (has_semicolon or coordinate_count < first_coordinate + d):
+                coordinates[coordinate_count], at = _decimal(text, at, powers)
+                starts[nan_count] = word_start
+                nan_count += (
+                    coordinates[coordinate_count] != coordinates[coordinate_count]
+                )  # is NaN
+                coordinate_count += 1
             else:
-                indices[entries], at = _integer(text, at)
-                coefficients[entries] = 1
+                indices[entry_count], at = _integer(text, at)
+                coefficients[entry_count] = 1
                 if at >= 0 and text[at] == _COLON:
-                    coefficients[entries], at = _integer(text, at + 1)
+                    coefficients[entry_count], at = _integer(text, at + 1)
                 if at < 0 or text[at] > _SPACE:
-                    return count, hard, word
-                entries += 1
-        count += marked or used > first
-        at = at + 1
-        number = number + 1
-    lines[count, COORDINATES] = used
-    lines[count, ENTRIES] = entries
-    return count, hard, -1
+                    return line_count, nan_count, word_start
+                entry_count += 1
+        if has_semicolon or coordinate_count > first_coordinate:  # the line is not blank
+            line_count += 1
+        at += 1
+        line_number += 1
+    lines[line_count, COORDINATES] = coordinate_count
+    lines[line_count, ENTRIES] = entry_count
+    return line_count, nan_count, -1
 
 
 def scan(data: bytes, d: int) -> Scan:
     """Scan text that ends in a newline. A line with no semicolon starts with d coordinates."""
     words = len(data) // 2 + 1  # pages that are never touched cost nothing
-    indices, coefficients, starts = (np.empty(words, np.int64) for _ in range(3))
     out = Scan(
-        np.empty((words + 1, 4), np.int64), np.empty(words), indices, coefficients, starts, -1
+        lines=np.empty((words + 1, 4), np.int64),
+        coordinates=np.empty(words),
+        indices=np.empty(words, np.int64),
+        coefficients=np.empty(words, np.int64),
+        starts=np.empty(words, np.int64),
+        failure=-1,
     )
-    count, hard, failure = _scan(np.frombuffer(data, np.uint8), d, _POWERS, out)
-    return out._replace(lines=out.lines[: count + 1], starts=out.starts[:hard], failure=failure)
+    line_count, nan_count, failure = _scan(np.frombuffer(data, np.uint8), d, _POWERS, out)
+    return out._replace(
+        lines=out.lines[: line_count + 1], starts=out.starts[:nan_count], failure=failure
+    )

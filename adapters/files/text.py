@@ -19,7 +19,7 @@ from multipers_hom.runtime import TooLargeError, memory_limit, require_memory
 
 PathLike = str | os.PathLike[str]
 
-_MARKS = (  # UTF-32 first: its little-endian mark begins with that of UTF-16
+_BYTE_ORDER_MARKS = (  # UTF-32 first: its little-endian mark begins with that of UTF-16
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
@@ -27,11 +27,15 @@ _MARKS = (  # UTF-32 first: its little-endian mark begins with that of UTF-16
 )
 _LOOKALIKES = {"\r\n": "\n", "\r": "\n", "\xa0": " ", "\u2212": "-", "\ufeff": "", "\x1a": ""}
 _COMMENT = re.compile(r"#[^\n]*")
-_BETWEEN = re.compile(r"\s*,\s*|\s+")
+_SEPARATOR = re.compile(r"\s*,\s*|\s+")
 _NUMBER = re.compile(
     r"[-+]?(([0-9]+\.?[0-9]*|\.[0-9]+)(e[-+]?[0-9]+)?|inf(inity)?)", re.IGNORECASE | re.ASCII
 )
-_BYTES_PER_CHARACTER = 30  # while the text is split into numbers
+_BYTES_PER_CHARACTER = 6  # the bytes, the text, and copies of it without comments
+_BYTES_PER_LINE = 320  # as Python objects
+_BYTES_PER_ENTRY = 80
+_CHUNK = 2**20
+TOO_LARGE = "Pass a larger max_memory, or read a smaller file."
 
 
 class FileFormatError(ValueError):
@@ -57,11 +61,14 @@ class Cursor:
         self.line = line
 
     def next(self) -> str | None:
+        """The next line that is not blank, stripped; or None at the end."""
         while self.position < len(self.text):
             end = self.text.find("\n", self.position)
-            end = len(self.text) if end < 0 else end
+            if end < 0:
+                end = len(self.text)
             content = self.text[self.position : end].strip()
-            self.position, self.line = end + 1, self.line + 1
+            self.position = end + 1
+            self.line += 1
             if content:
                 return content
         return None
@@ -73,6 +80,7 @@ class Cursor:
         return self.copy().next() or ""
 
     def integers(self, what: str, count: int | None = None) -> list[int]:
+        """The next line, as integers that are not negative. ``what`` names them in an error."""
         content = self.next()
         if content is None:
             self.fail(f"the file ends before {what}")
@@ -85,16 +93,15 @@ class Cursor:
     def numbers(self, content: str) -> list[float]:
         """The numbers of the current line, between spaces or commas. ``inf`` is one."""
         values = []
-        for word in _BETWEEN.split(content.strip(", \t")):
-            if not _NUMBER.fullmatch(word) or (
-                math.isinf(value := float(word)) and word[-1].isdigit()
-            ):
+        for word in _SEPARATOR.split(content.strip(", \t")):
+            if not _NUMBER.fullmatch(word) or _overflows(word):
                 self.fail(f"{word[:40]!r} is not a number")
-            values.append(value)
+            values.append(float(word))
         return values
 
     def rows_of_numbers(self) -> Iterator[NumberRow]:
         """All lines that are left."""
+        require_room_for_entries(self.rest(), self.path)
         while (content := self.next()) is not None:
             yield NumberRow(self.line, self.numbers(content))
 
@@ -102,7 +109,7 @@ class Cursor:
         return self.text[self.position :]
 
     @contextmanager
-    def blamed(self) -> Iterator[None]:
+    def naming_the_file(self) -> Iterator[None]:
         """Put the file's name before an error about its content."""
         try:
             yield
@@ -115,15 +122,34 @@ class Cursor:
         raise FileFormatError.at(self.path, line or max(self.line, 1), problem)
 
 
+def _overflows(word: str) -> bool:
+    return word[-1].isdigit() and math.isinf(float(word))
+
+
+def most_entries(text: str) -> int:
+    """About how many entries a text has, whatever its separator."""
+    # A run of spaces that lines up columns is one separator.
+    spaces = min(text.count(" "), 2 * (text.count(" ") - text.count("  ")))
+    return 1 + text.count("\n") + max(spaces, *map(text.count, ",;\t|"))
+
+
+def require_room_for_entries(text: str, path: PathLike) -> None:
+    """Before each line and each entry of a text becomes a Python object."""
+    size = (
+        3 * len(text) + _BYTES_PER_LINE * text.count("\n") + _BYTES_PER_ENTRY * most_entries(text)
+    )
+    require_memory(size, f"reading {path}", TOO_LARGE)
+
+
 def read_text(path: PathLike) -> str:
+    """The text of a file or a pipe, in any common encoding, with only "\\n" between lines."""
     if not isinstance(path, (str, os.PathLike)):
         raise ValueError(f"path must be a file name; got {type(path).__name__}")
-    what = f"reading {os.fspath(path)}"
-    require_memory(_BYTES_PER_CHARACTER * Path(path).stat().st_size, what)
-    data = Path(path).read_bytes()
+    require_memory(_BYTES_PER_CHARACTER * Path(path).stat().st_size, f"reading {path}", TOO_LARGE)
+    with open(path, "rb") as stream:
+        data = _read_within_limit(stream, path)
     if data.startswith(b"\x1f\x8b"):
-        data = _unpacked(data, path)
-        require_memory(_BYTES_PER_CHARACTER * len(data), what)
+        data = _decompress(data, path)
     try:
         text = data.decode(_encoding(data))
     except UnicodeDecodeError as error:
@@ -138,25 +164,33 @@ def read_text(path: PathLike) -> str:
     return text
 
 
-def _unpacked(data: bytes, path: PathLike) -> bytes:
-    """The content of a gzip file, or as much as shows that it is too large."""
-    parts = []
+def _read_within_limit(stream: io.BufferedIOBase, path: PathLike) -> bytes:
+    """The size of a pipe or of gzipped data shows only as it is read."""
     most = memory_limit() // _BYTES_PER_CHARACTER
+    chunks = []
+    size = 0
+    while chunk := stream.read(_CHUNK):
+        chunks.append(chunk)
+        size += len(chunk)
+        if size > most:
+            require_memory(_BYTES_PER_CHARACTER * size, f"reading {path}", TOO_LARGE)
+    return b"".join(chunks)
+
+
+def _decompress(data: bytes, path: PathLike) -> bytes:
     try:
         with gzip.GzipFile(fileobj=io.BytesIO(data)) as stream:
-            while stream.tell() <= most and (part := stream.read(2**24)):
-                parts.append(part)
-    except (OSError, EOFError, zlib.error) as error:
+            return _read_within_limit(stream, path)
+    except (gzip.BadGzipFile, EOFError, zlib.error) as error:
         raise FileFormatError.at(path, None, f"the gzip data is damaged ({error})") from None
-    return b"".join(parts)
 
 
 def _encoding(data: bytes) -> str:
-    for mark, name in _MARKS:
+    for mark, name in _BYTE_ORDER_MARKS:
         if data.startswith(mark):
             return name
-    even = data[:200:2].count(0)
-    odd = data[1:200:2].count(0)
-    if max(even, odd) > len(data[:200]) // 4:  # UTF-16 without a mark
-        return "utf-16-be" if even > odd else "utf-16-le"
+    even_zeros = data[:200:2].count(0)
+    odd_zeros = data[1:200:2].count(0)
+    if max(even_zeros, odd_zeros) > len(data[:200]) // 4:  # UTF-16 without a mark
+        return "utf-16-be" if even_zeros > odd_zeros else "utf-16-le"
     return "utf-8"

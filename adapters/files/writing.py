@@ -7,6 +7,7 @@ import os
 import re
 from collections.abc import Callable, Iterable
 from functools import partial
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -51,10 +52,15 @@ def write(X: Module | Iterable[Module], path: PathLike, *, format: str = "scc202
     modules = _summands(X) if is_sum else [as_module(X)]
     if not internals.is_euclidean(modules[0]):
         raise ValueError(f"{format} cannot hold a representation of a poset; pickle it instead")
-    lines = _firep(direct_sum(*modules)) if format == "firep" else _scc2020(modules, is_sum)
-    data = "\n".join([*lines, ""]).encode()
+    if format == "firep":
+        lines = _firep_lines(direct_sum(*modules))
+    else:
+        lines = _scc2020_lines(modules, is_sum)
+    data = ("\n".join(lines) + "\n").encode()
+    if os.fspath(path).endswith(".gz"):
+        data = gzip.compress(data, mtime=0)
     with atomic_write(path) as stream:
-        stream.write(gzip.compress(data, mtime=0) if os.fspath(path).endswith(".gz") else data)
+        stream.write(data)
 
 
 def _summands(X: Any) -> list[Module]:
@@ -65,18 +71,19 @@ def _summands(X: Any) -> list[Module]:
     return as_modules(**given)
 
 
-def _scc2020(modules: list[Module], is_sum: bool) -> list[str]:
-    lines = ["scc2020sum", str(len(modules))] * is_sum
+def _scc2020_lines(modules: list[Module], is_sum: bool) -> list[str]:
+    lines = ["scc2020sum", str(len(modules))] if is_sum else []
     p = modules[0].p
     for module in modules:
-        lines += ["", _type_word(module)] if is_sum else []
-        lines += ["scc2020", str(module.num_parameters), *_blocks(module, repr)]
+        if is_sum:
+            lines += ["", _type_word(module)]
+        lines += ["scc2020", str(module.num_parameters), *_block_lines(module, repr)]
     # Some programs for F_2 read no comments, but never look past the last cell.
     lines.insert(len(lines) if p == 2 else 1, f"# field: F_{p}")
     return lines
 
 
-def _firep(module: Module) -> list[str]:
+def _firep_lines(module: Module) -> list[str]:
     """With the old header, which every version of RIVET reads."""
     if module.p != 2 or module.num_parameters != 2 or np.isinf(module.generators).any():
         raise ValueError(
@@ -88,7 +95,7 @@ def _firep(module: Module) -> list[str]:
         for name in module.parameter_names or ("", "")
     )
     header = [label or f"parameter {i}" for i, label in enumerate(labels, 1)]
-    return ["firep", *header, *_blocks(module, partial(np.format_float_positional, trim="-"))]
+    return ["firep", *header, *_block_lines(module, partial(np.format_float_positional, trim="-"))]
 
 
 def _type_word(module: Module) -> str:
@@ -97,14 +104,15 @@ def _type_word(module: Module) -> str:
     return "interval" if module.is_interval() else "non-interval"
 
 
-def _blocks(module: Module, number: Callable[[float], str]) -> list[str]:
+def _block_lines(module: Module, format_number: Callable[[float], str]) -> list[str]:
     """The line of sizes, the relations and the generators."""
 
-    def texts(grades: Floats) -> list[str]:
-        return [" ".join(map(number, grade)) + " ;" for grade in grades.tolist()]
+    def grade_texts(grades: Floats) -> list[str]:
+        return [" ".join(map(format_number, grade)) + " ;" for grade in grades.tolist()]
 
     # Relations without generators say nothing, and their block would be read as generators.
-    module = module if module.num_generators else module.minimize()
+    if module.num_generators == 0:
+        module = module.minimize()
     generators = module.generators
     relations = module.relations
     entries = internals.presentation(module).entries
@@ -112,9 +120,9 @@ def _blocks(module: Module, number: Callable[[float], str]) -> list[str]:
     if module.p != 2:
         terms = list(map("{}:{}".format, terms, entries.values.tolist()))
     ptr = entries.ptr.tolist()
-    boundaries = map("".join, map(terms.__getitem__, map(slice, ptr, ptr[1:])))
+    boundaries = ["".join(terms[start:end]) for start, end in pairwise(ptr)]
     return [
         f"{len(relations)} {len(generators)} 0",
-        *map(str.__add__, texts(relations), boundaries),
-        *texts(generators),
+        *map(str.__add__, grade_texts(relations), boundaries),
+        *grade_texts(generators),
     ]

@@ -2,18 +2,16 @@
 
 from __future__ import annotations
 
-import json
 import os
 import sys
 import warnings
 from argparse import Namespace
 from collections.abc import Sequence
-from typing import Any
 
 from ..runtime import always_announced, work
-from .commands import Report
-from .inputs import tell
-from .options import parse, with_flags
+from .messages import tell, with_flags
+from .options import parse
+from .reports import Report, as_json, as_text
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -21,7 +19,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     options = parse(sys.argv[1:] if arguments is None else arguments)
     try:
         report = _run(options)
-        print(json.dumps(_finite(report)) if options.json else _text(report), flush=True)
+        print(as_json(report) if options.json else as_text(report), flush=True)
     except BrokenPipeError:  # the reader has seen enough; keep Python from flushing again at exit
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except OSError as error:
@@ -43,43 +41,9 @@ def _run(options: Namespace) -> Report:
         work(sys.stderr.isatty(), options.max_memory),
     ):
         warnings.simplefilter("default", UserWarning)
-        warnings.showwarning = lambda message, *_, **__: tell(
-            f"warning: {with_flags(str(message))}"
-        )
+        warnings.showwarning = _show_warning
         return options.command(options)
 
 
-def _finite(value: Any) -> Any:
-    """JSON has no infinity, so write it as a string."""
-    if isinstance(value, dict):
-        return {key: _finite(item) for key, item in value.items()}
-    if isinstance(value, list):
-        return list(map(_finite, value))
-    return str(value) if value in (float("inf"), float("-inf")) else value
-
-
-def _cell(value: Any) -> str:
-    if isinstance(value, bool):
-        return "yes" if value else "no"
-    if isinstance(value, dict):
-        return ", ".join(f"{key} {_cell(item)}" for key, item in value.items())
-    if isinstance(value, list):
-        if value and isinstance(value[0], list):
-            shown = [f"({_cell(item)})" for item in value[:3]]
-            return " ".join(shown) + " ..." * (len(value) > 3)
-        return ", ".join(map(_cell, value)) or "-"
-    return f"{value:.4g}" if isinstance(value, float) else str(value)
-
-
-def _text(report: Report, most_rows: int = 20) -> str:
-    """Facts as aligned lines, then the report's ``table`` if it has one."""
-    facts = {key.replace("_", " "): value for key, value in report.items() if key != "table"}
-    width = max(map(len, facts))
-    lines = [f"{key:{width}}  {_cell(value)}" for key, value in facts.items()]
-    if table := report.get("table"):
-        rows = [list(table[0]), *([*map(_cell, row.values())] for row in table[:most_rows])]
-        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-        lines += ["", *("  ".join(map(str.rjust, row, widths)) for row in rows)]
-        if len(table) > most_rows:
-            lines.append(f"... and {len(table) - most_rows} more; --json lists all")
-    return "\n".join(lines)
+def _show_warning(message: Warning | str, *_: object, **__: object) -> None:
+    tell(f"warning: {with_flags(str(message))}")

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import zipfile
 from argparse import Namespace
-from math import comb
 from pathlib import Path
 from typing import Any
 
@@ -13,32 +12,33 @@ import numpy as np
 from .. import homs
 from ..adapters import write
 from ..applications import decomposition, interleavings, prunings
-from ..applications.complexes import relative_betti
 from ..applications.decomposition.longest_lived import LongestCycle, longest_cycles
 from ..filtered import Homology
-from ..graded.grids import extent, trimmed_extent
-from ..modules import Module, internals
-from ..modules.arguments import as_count, as_direction, as_grade
-from ..runtime import Floats, TooLargeError, atomic_write
+from ..graded.grids import extent
+from ..modules import Module, direction_or_ranges, internals
+from ..modules.arguments import as_count
+from ..runtime import atomic_write
 from ..warmup import compile_kernels
-from .inputs import load, load_inputs, load_pair, tell
+from .betti_grids import betti_numbers
+from .inputs import load, load_pair
+from .messages import tell
+from .reports import Report
 
-Report = dict[str, Any]
-PICTURES = ("hilbert", "summands", "pruning", "profile", "betti", "barcode", "cycles")
-_DEFAULT_HOOKS = 45_000  # a 20 x 20 grid
-
-
-def _described(module: Module) -> Report:
-    return {
-        "field": module.p,
-        "parameters": module.num_parameters,
-        **({"axes": list(module.parameter_names)} if module.parameter_names else {}),
-        "generators": len(module.generators),
-        "relations": len(module.relations),
-    }
+_SORTED_BY = {
+    "size": "size of the presentation, the largest first",
+    "lifetime": "lifetime, the longest first",
+}
 
 
-def _written(options: Namespace, value: Any) -> Report:
+def _describe(module: Module) -> Report:
+    report: Report = {"field": module.p, "parameters": module.num_parameters}
+    if module.parameter_names:
+        report["axes"] = list(module.parameter_names)
+    return report | {"generators": len(module.generators), "relations": len(module.relations)}
+
+
+def _write_output(options: Namespace, value: Any) -> Report:
+    """Write it if --output is given, and report that."""
     if options.output is None:
         return {}
     if isinstance(value, homs.HomSpace):
@@ -48,36 +48,25 @@ def _written(options: Namespace, value: Any) -> Report:
     return {"output": options.output}
 
 
-def _direction(module: Module, options: Namespace) -> Floats:
-    if options.direction is None:
-        return module.axis_ranges()
-    return as_direction(options.direction, module.num_parameters)
-
-
-def _width(module: Module) -> Floats:
-    low, high = trimmed_extent(internals.presentation(module))
-    return high - low
-
-
 def info(options: Namespace) -> Report:
     """Sizes, thickness and the range of the grades; or what a saved basis holds."""
     if Path(options.X).is_file() and zipfile.is_zipfile(options.X) and options.output is None:
         space = homs.load_hom(options.X)
         return {
             "dim": space.dim,
-            "source": _described(space.source),
-            "target": _described(space.target),
+            "source": _describe(space.source),
+            "target": _describe(space.target),
         }
     module = load(options)
     minimal = module.minimize()
     low, high = extent(internals.presentation(module))
-    return _described(module) | {
+    return _describe(module) | {
         "minimal_generators": len(minimal.generators),
         "minimal_relations": len(minimal.relations),
         "thickness": module.thickness(),
         "lowest_grade": low.tolist(),
         "highest_grade": high.tolist(),
-        **_written(options, module),
+        **_write_output(options, module),
     }
 
 
@@ -85,7 +74,7 @@ def hom(options: Namespace) -> Report:
     """A basis of Hom(X, Y)."""
     source, target = load_pair(options)
     space = homs.hom(source, target.shift(options.shift), options.algorithm)
-    return {"dim": space.dim, "field": source.p, **space.stats} | _written(options, space)
+    return {"dim": space.dim, "field": source.p, **space.stats} | _write_output(options, space)
 
 
 def end(options: Namespace) -> Report:
@@ -100,7 +89,7 @@ def resolve(options: Namespace) -> Report:
     table = [
         {"degree": i, "rank": len(term), "grades": term.tolist()} for i, term in enumerate(betti)
     ]
-    return _described(module) | {"ranks": list(map(len, betti)), "table": table}
+    return _describe(module) | {"ranks": list(map(len, betti)), "table": table}
 
 
 def ext(options: Namespace) -> Report:
@@ -114,81 +103,85 @@ def decompose(options: Namespace) -> Report:
     """The indecomposable summands, with their lifetimes."""
     summands = decomposition.decompose(load(options), options.seed)
     summary = summands.summary()
-    direction = _direction(summands.module, options)
+    direction = direction_or_ranges(summands.module, options.direction)
     lifetimes = summands.lifetimes(direction).tolist()
     table = [
         {"summand": i, **line._asdict(), "lifetime": lifetimes[i]} for i, line in enumerate(summary)
     ]
     if options.sort == "lifetime":
         table.sort(key=lambda row: -row["lifetime"])
-    in_order = [summands[row["summand"]] for row in table] if options.output is not None else []
-    return {
+    report: Report = {
         "summands": len(summands),
         "intervals": sum(line.is_interval for line in summary),
         "layer_thickness": summands.layer_thickness(),
         "lifetimes_along": direction.tolist(),
-        **_written(options, in_order or summands),
-        "table": table,
+        "sorted_by": _SORTED_BY[options.sort],
     }
+    if options.output is not None:
+        in_order = [summands[row["summand"]] for row in table]
+        report |= _write_output(options, in_order or summands)  # a sum of none keeps its field
+    return report | {"table": table}
 
 
 def cycles(options: Namespace) -> Report:
     """Where the longest-lived summands lie in the data: a cycle for each."""
-    module = _with_cycles(load(options), options)
-    direction = _direction(module, options)
-    count = as_count(options.count, "--count", 1)
-    features = longest_cycles(decomposition.decompose(module), count, direction)
-    table = [
-        {
-            "summand": summand,
-            "lifetime": lifetime,
-            "grade": cycle.grade.tolist(),
-            "cells": cycle.cells.tolist(),
-            "coefficients": cycle.coefficients.tolist(),
-        }
-        for summand, lifetime, cycle in features
-    ]
-    report: Report = {"lifetimes_along": direction.tolist(), "table": table}
-    if options.output is not None:
-        with atomic_write(options.output) as stream:
-            stream.write(_cycles_as_csv(features, module.num_parameters).encode())
-        report["output"] = options.output
-    return report
-
-
-def _with_cycles(module: Module, options: Namespace) -> Module:
+    module = load(options)
     if not isinstance(module, Homology):
         raise ValueError(
             f"{options.X} holds a module, and cycles need points, distances or simplices"
         )
-    return module
+    direction = direction_or_ranges(module, options.direction)
+    count = as_count(options.count, "--count", 1)
+    longest = longest_cycles(decomposition.decompose(module), count, direction)
+    report: Report = {"lifetimes_along": direction.tolist(), "sorted_by": _SORTED_BY["lifetime"]}
+    if options.output is not None:
+        with atomic_write(options.output) as stream:
+            stream.write(_cycles_as_csv(longest, module.num_parameters).encode())
+        report["output"] = options.output
+    elif not options.json:
+        report["cells"] = "counted here; --output or --json lists them"
+    return report | {"table": [_cycle_row(found, options.json) for found in longest]}
 
 
-def _cycles_as_csv(features: list[LongestCycle], d: int) -> str:
+def _cycle_row(found: LongestCycle, lists_cells: bool) -> Report:
+    summand, lifetime, cycle = found
+    row: Report = {"summand": summand, "lifetime": lifetime, "grade": cycle.grade.tolist()}
+    if lists_cells:
+        return row | {"cells": cycle.cells.tolist(), "coefficients": cycle.coefficients.tolist()}
+    return row | {"cells": len(cycle.cells)}
+
+
+def _cycles_as_csv(longest: list[LongestCycle], d: int) -> str:
     """A row per cell. Points are numbered from 0, among the rows that --where keeps."""
-    size = features[0].cycle.cells.shape[1] if features else 0
-    rows: list[list[object]] = [
-        ["summand", "lifetime", *(f"grade{i + 1}" for i in range(d)), "coefficient"]
-    ]
-    rows[0] += [f"point{i + 1}" for i in range(size)]
-    for summand, lifetime, cycle in features:
+    points_per_cell = longest[0].cycle.cells.shape[1] if longest else 0
+    header = ["summand", "lifetime"]
+    header += [f"grade{i + 1}" for i in range(d)]
+    header += ["coefficient"]
+    header += [f"point{i + 1}" for i in range(points_per_cell)]
+    lines = [",".join(header)]
+    for summand, lifetime, cycle in longest:
+        start = [summand, lifetime, *cycle.grade.tolist()]
         cells = np.column_stack([cycle.coefficients, cycle.cells]).tolist()
-        rows += [[summand, lifetime, *cycle.grade.tolist(), *cell] for cell in cells]
-    return "".join(",".join(map(str, row)) + "\n" for row in rows)
+        lines += [",".join(map(str, start + cell)) for cell in cells]
+    return "\n".join(lines) + "\n"
 
 
 def distance(options: Namespace) -> Report:
     """The interleaving distance between X and Y, and the summands that it matches."""
     direction = 1 if options.direction is None else options.direction
-    found = interleavings.interleaving_distance(*load_pair(options), direction, options.time_limit)
-    if not found.is_exact:
+    X, Y = load_pair(options)
+    found = interleavings.interleaving_distance(X, Y, direction, options.time_limit)
+    report: Report = {}
+    if found.is_exact:
+        report["distance"] = found.upper
+    else:
         tell(f"only bounds were proved in {options.time_limit:g} s; --time-limit gives more time")
-    return {
-        **({"distance": found.upper} if found.is_exact else {}),
+    return report | {
         "exact": found.is_exact,
         "lower": found.lower,
         "upper": found.upper,
         "direction": found.direction.tolist(),
+        "sorted_by": "the shorter lifetime along the direction, the longest first",
         "table": [match._asdict() for match in found.matches()],
     }
 
@@ -196,8 +189,8 @@ def distance(options: Namespace) -> Report:
 def prune(options: Namespace) -> Report:
     """Bjerkevik's pruning."""
     pruned = prunings.prune(load(options), options.eps)
-    facts = {"eps": options.eps, **_described(pruned), "thickness": pruned.thickness()}
-    return facts | _written(options, pruned)
+    facts = {"eps": options.eps, **_describe(pruned), "thickness": pruned.thickness()}
+    return facts | _write_output(options, pruned)
 
 
 def profile(options: Namespace) -> Report:
@@ -206,52 +199,15 @@ def profile(options: Namespace) -> Report:
     epsilons = options.eps or prunings.default_shifts(internals.presentation(module)).tolist()
     dims = prunings.shift_profile(module, epsilons).tolist()
     table = [{"eps": eps, "dim": dim} for eps, dim in zip(epsilons, dims, strict=True)]
-    return _described(module) | {"table": table}
-
-
-def _even_grid(module: Module, sides: Floats) -> list[Floats]:
-    return list(
-        map(
-            np.unique,
-            map(np.linspace, *trimmed_extent(internals.presentation(module)), sides.astype(int)),
-        )
-    )
-
-
-def _relative_betti(module: Module, options: Namespace) -> dict[Any, int]:
-    """Where the defaults are past a limit, this changes the options to what fits, and says so."""
-    d = module.num_parameters
-    grid = None
-    if options.grid is not None:
-        sides = as_grade(options.grid, "--grid", d, finite=True)
-        if ((sides < 1) | (sides > 1e6) | (sides % 1 != 0)).any():
-            raise ValueError(
-                f"--grid counts points per axis, from 1 to a million; got {options.grid}"
-            )
-        grid = _even_grid(module, sides)
-    chosen = options.family
-    options.family = options.family or "intervals"
-    try:
-        return relative_betti(module, grid, options.family)
-    except TooLargeError:
-        if chosen not in (None, "hooks") or (chosen and grid is not None):
-            raise
-    options.family = "hooks"
-    if grid is None:
-        options.grid = max(n for n in range(1, 21) if comb(n + 1, 2) ** d <= _DEFAULT_HOOKS)
-        grid = _even_grid(module, np.full(d, options.grid))
-    shape = " x ".join(str(len(axis)) for axis in grid)
-    tell(
-        f"the default is past the limit, so these are hooks on a {shape} "
-        "grid; choose with --family and --grid"
-    )
-    return relative_betti(module, grid, "hooks")
+    return _describe(module) | {"table": table}
 
 
 def betti(options: Namespace) -> Report:
     """Betti numbers relative to a family of intervals."""
-    found = _relative_betti(load(options), options)
-    totals = np.bincount([i for i, _ in found], list(found.values())) if found else np.zeros(1)
+    found = betti_numbers(load(options), options)
+    totals = [0] * (1 + max((i for i, _ in found.multiplicities), default=0))
+    for (i, _), count in found.multiplicities.items():
+        totals[i] += int(count)
     table = [
         {
             "degree": i,
@@ -259,48 +215,12 @@ def betti(options: Namespace) -> Report:
             "births": interval.births.tolist(),
             "deaths": interval.deaths.tolist(),
         }
-        for (i, interval), count in found.items()
+        for (i, interval), count in found.multiplicities.items()
     ]
-    grid = {} if options.grid is None else {"grid": options.grid}
-    return {"family": options.family, **grid, "totals": totals.astype(int).tolist(), "table": table}
-
-
-def plot(options: Namespace) -> Report:
-    """Draw the Hilbert function, summands, cycles, a barcode, or another invariant."""
-    from .. import plot as pictures  # first, for its word on a missing matplotlib
-
-    # isort: split
-    from matplotlib.figure import Figure
-
-    options.output = options.output or f"{Path(options.X).stem}.png"
-    module, points = load_inputs(options)[0]
-    wide = options.kind in ("summands", "pruning")
-    figure = Figure(figsize=(11, 4) if wide else (6.4, 4.8), layout="constrained")
-    ax = figure.add_subplot()
-    if options.kind == "pruning":
-        pictures.pruning(
-            module, _width(module) / 100 if options.eps is None else options.eps, ax=ax
-        )
-    elif options.kind == "betti":
-        pictures.relative_betti(
-            _relative_betti(module, options), parameter_names=module.parameter_names, ax=ax
-        )
-    elif options.kind == "summands":
-        pictures.summands(module, options.count or 4, direction=options.direction, ax=ax)
-    elif options.kind == "barcode":
-        pictures.barcode(module, options.point, options.direction, count=options.count or 40, ax=ax)
-    elif options.kind == "cycles":
-        if points is None or not isinstance(module, Homology):
-            raise ValueError(f"--kind cycles draws on points, and {options.X} has no coordinates")
-        pictures.cycles(
-            module, points, options.count or 3, image=False, direction=options.direction, ax=ax
-        )
-    else:
-        draw: Any = getattr(pictures, options.kind.replace("profile", "shift_profile"))
-        draw(module, ax=ax)
-    with atomic_write(options.output) as stream:
-        figure.savefig(stream, format=Path(options.output).suffix[1:] or "png", dpi=150)
-    return {"output": options.output}
+    report: Report = {"family": found.family}
+    if found.grid is not None:
+        report["grid"] = found.grid
+    return report | {"totals": totals, "table": table}
 
 
 def compile(_: Namespace) -> Report:

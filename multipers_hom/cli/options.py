@@ -8,39 +8,17 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from .. import __version__
+from ..adapters.files.distance_layouts import LAYOUTS
 from ..adapters.files.rivet_headers import DATATYPES
 from ..adapters.files.writing import FORMATS
 from ..applications.complexes import FAMILIES
 from ..filtered.points import COMPLEXES
 from ..homs import ALGORITHMS
-from . import commands
+from . import commands, pictures
+from .reports import Report
 
 _NUMBERS = re.compile(r"[-+]?[0-9.][-+0-9.,eE]*")
 _UNITS = {"": 1, "k": 1e3, "m": 1e6, "g": 1e9, "t": 1e12}
-# How the library's advice names an argument, and how the command line does.
-_AS_FLAGS = {
-    r"use relative_betti with family='(\w+)'": r"use --family \1",
-    r"\b(algorithm|complex|datatype|family|metric)=['\"](\w+)['\"]": r"--\1 \2",
-    r"\b(degree|columns|function|metric)=(\d*)": r"--\1 \2",
-    r"\bdegrees=": "--keep-degrees",
-    r", or use read_points for a table": "",
-    r"\bmax_(memory|scale)\b=?": r"--max-\1",
-    r"\btime_limit\b(.*), or None": r"--time-limit\1, or inf",
-    r"^direction\b": "--direction",
-    r"\bp=(\d+)": r"--field \1",
-    r"(?<=so )p(?= must)|^p(?= must)|(?<=that )p\b|(?<=same )p\b": "--field",
-    r"Leave degree out": "Leave --degree out",
-    r"a coarser grid": "a coarser grid with --grid",
-    r", or coarsen the grades with X\.restrict\(grid\)": "",
-    r"pass points\.T": "transpose the table",
-    r"(--\w+) (?= |$)": r"\1",
-}
-
-
-def with_flags(message: str) -> str:
-    for pattern, replacement in _AS_FLAGS.items():
-        message = re.sub(pattern, replacement, message)
-    return message
 
 
 def _vector(text: str) -> float | list[float]:
@@ -75,13 +53,21 @@ def _names(text: str) -> list[str]:
     return text.split(",")
 
 
-def _shared_flags(parser: ArgumentParser) -> None:
+def _metric_option(text: str) -> tuple[str, float | list[float]]:
+    name, equals, value = text.partition("=")
+    if not equals:
+        raise ArgumentTypeError(f"expected NAME=NUMBER, such as p=3; got {text!r}")
+    return name, _vector(value)
+
+
+def _add_shared_flags(parser: ArgumentParser) -> None:
     add = parser.add_argument_group("input and output").add_argument
     add("--json", action="store_true", help="print one JSON object")
     add("--field", type=int, metavar="P", help="the prime (default: the file's, or 2)")
     add("--degree", type=int, help="of homology, for a chain complex or points (points: 1)")
     add("--datatype", choices=DATATYPES, help="for a file of RIVET's that lacks this flag")
     add("--max-memory", type=_size, metavar="SIZE", help="refuse larger work, e.g. 4GB")
+
     add = parser.add_argument_group("when the file is a table of points").add_argument
     add("--columns", type=_names, metavar="X,Y", help="coordinates, by name or 0-based position")
     add("--where", type=_condition, action="append", metavar="COLUMN=VALUE", help="keep these rows")
@@ -89,8 +75,127 @@ def _shared_flags(parser: ArgumentParser) -> None:
     add("--function", choices=("knn", "kde"), help="the density estimate (default: knn)")
     add("--complex", choices=COMPLEXES, help="delaunay is the one to use (default: alpha)")
     add("--metric", metavar="NAME", help="one of SciPy's, or precomputed for a distance matrix")
+    add(
+        "--metric-option",
+        type=_metric_option,
+        action="append",
+        metavar="NAME=VALUE",
+        help="of the metric, such as p=3 for minkowski or w=1,2 for weights",
+    )
+
+    add = parser.add_argument_group("for tables, and for RIVET's points and distances").add_argument
     add("--keep-degrees", type=_list, metavar="0,5,10", help="of degree_rips (default: all)")
     add("--max-scale", type=float, metavar="R", help="leave out later simplices")
+
+    add = parser.add_argument_group("when a distance matrix has two readings").add_argument
+    add("--layout", choices=LAYOUTS, metavar="NAME", help=f"one of {', '.join(LAYOUTS)}")
+    add("--labels", choices=("yes", "no"), help="whether numbers at the top or left are labels")
+    add("--decimal", choices=("point", "comma"), help="the decimal mark")
+
+
+def _add_command(
+    subparsers: Any, command: Callable[[Namespace], Report], output: str | None = None
+) -> ArgumentParser:
+    """A command that reads a file X. ``output`` says what --output writes, if it has that flag."""
+    parser: ArgumentParser = subparsers.add_parser(
+        command.__name__, help=command.__doc__, description=command.__doc__
+    )
+    parser.set_defaults(command=command, output=None, Y=None, shift=0.0, reorder_axes=None)
+    if command is commands.ext:  # it is written before the files
+        parser.add_argument("i", type=int, help="the cohomological degree")
+    parser.add_argument("X", help="a file")
+    if output:
+        parser.add_argument("-o", "--output", metavar="FILE", help=output)
+    _add_shared_flags(parser)
+    return parser
+
+
+def _add_second_file(parser: ArgumentParser, *, required: bool) -> None:
+    if required:
+        parser.add_argument("Y", help="another file")
+    else:
+        parser.add_argument("Y", nargs="?", help="another file (default: X again)")
+    about = "the axes of Y in a new order, by 0-based position or name"
+    parser.add_argument("--reorder-axes", type=_names, metavar="1,0", help=about)
+
+
+def _add_shift(parser: ArgumentParser) -> None:
+    parser.add_argument("--shift", type=_vector, metavar="V", help="map into Y[V]: 0.1 or 0.1,0")
+
+
+def _add_format(parser: ArgumentParser) -> None:
+    parser.add_argument("--format", choices=FORMATS, default="scc2020", help="of --output")
+
+
+def _add_lifetime_direction(parser: ArgumentParser) -> None:
+    about = "for lifetimes (default: the ranges of the axes)"
+    parser.add_argument("--direction", type=_vector, metavar="V", help=about)
+
+
+def _add_family_and_grid(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--family", choices=FAMILIES, help="default: intervals, or hooks if they are too many")
+    add("--grid", type=_vector, metavar="N", help="N evenly spaced points per axis, or 5,4")
+
+
+def _add_algebra_commands(subparsers: Any) -> None:
+    info = _add_command(subparsers, commands.info, "write the presentation as scc2020")
+    _add_format(info)
+
+    hom = _add_command(subparsers, commands.hom, "write the basis as .npz, for load_hom")
+    _add_second_file(hom, required=False)
+    end = _add_command(subparsers, commands.end, "write the basis as .npz, for load_hom")
+    for parser in hom, end:
+        _add_shift(parser)
+        parser.add_argument("--algorithm", choices=ALGORITHMS, default="auto")
+
+    _add_command(subparsers, commands.resolve)
+
+    ext = _add_command(subparsers, commands.ext)
+    _add_second_file(ext, required=False)
+    _add_shift(ext)
+
+
+def _add_summand_commands(subparsers: Any) -> None:
+    decompose = _add_command(subparsers, commands.decompose, "write the summands as .sccsum")
+    _add_format(decompose)
+    _add_lifetime_direction(decompose)
+    add = decompose.add_argument
+    add("--seed", type=int, default=0, help="affects the time and the generators only")
+    add("--sort", choices=("size", "lifetime"), default="size", help="the greatest first")
+
+    cycles = _add_command(subparsers, commands.cycles, "write them as CSV, a row per cell")
+    _add_lifetime_direction(cycles)
+    add = cycles.add_argument
+    add("--count", type=int, default=5, metavar="N", help="of summands (default: 5)")
+
+
+def _add_shift_commands(subparsers: Any) -> None:
+    distance = _add_command(subparsers, commands.distance)
+    _add_second_file(distance, required=True)
+    add = distance.add_argument
+    about = "the shift per unit (default: 1 on each axis)"
+    add("--direction", type=_vector, metavar="V", help=about)
+    add("--time-limit", type=float, default=60, metavar="S", help="seconds, or inf (default: 60)")
+
+    prune = _add_command(subparsers, commands.prune, "write the pruning as scc2020")
+    _add_format(prune)
+    add = prune.add_argument
+    add("--eps", type=_vector, required=True, help="a number, or one per axis: 0.1,0.02")
+
+    add = _add_command(subparsers, commands.profile).add_argument
+    add("--eps", type=_vector, nargs="+", help="the shifts (default: 0 to 10%% of each axis)")
+
+
+def _add_plot_command(subparsers: Any) -> None:
+    plot = _add_command(subparsers, pictures.plot, "the picture (default: X.png)")
+    _add_lifetime_direction(plot)
+    _add_family_and_grid(plot)
+    add = plot.add_argument
+    add("--kind", choices=pictures.KINDS, default="hilbert")
+    add("--eps", type=_vector, help="for --kind pruning (default: 1%% of each axis)")
+    add("--count", type=int, metavar="N", help="of summands, cycles or bars")
+    add("--point", type=_vector, metavar="A", help="for --kind barcode: the line is at A for t = 0")
 
 
 def _parser() -> ArgumentParser:
@@ -100,68 +205,15 @@ def _parser() -> ArgumentParser:
         "A file is scc2020, sccsum, any of RIVET's, OFF, or a table of points or distances.",
     )
     parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
-    choices = parser.add_subparsers(required=True, metavar="COMMAND")
-
-    def command(function: Callable[..., Any], output: str | None = None) -> Callable[..., Any]:
-        sub = choices.add_parser(
-            function.__name__, help=function.__doc__, description=function.__doc__
-        )
-        sub.set_defaults(command=function, output=None, Y=None, shift=0.0)
-        if function is commands.ext:
-            sub.add_argument("i", type=int, help="the cohomological degree")
-        sub.add_argument("X", help="a file")
-        if function in (commands.hom, commands.ext):
-            sub.add_argument("Y", nargs="?", help="another file (default: X again)")
-        if function in (commands.hom, commands.end, commands.ext):
-            sub.add_argument(
-                "--shift", type=_vector, metavar="V", help="map into Y[V]: 0.1 or 0.1,0"
-            )
-        if function in (commands.hom, commands.end):
-            sub.add_argument("--algorithm", choices=ALGORITHMS, default="auto")
-        if output:
-            sub.add_argument("-o", "--output", metavar="FILE", help=output)
-        if function in (commands.info, commands.decompose, commands.prune):
-            sub.add_argument("--format", choices=FORMATS, default="scc2020", help="of --output")
-        if function in (commands.decompose, commands.cycles, commands.plot):
-            about = "for lifetimes (default: the ranges of the axes)"
-            sub.add_argument("--direction", type=_vector, metavar="V", help=about)
-        _shared_flags(sub)
-        return sub.add_argument
-
-    command(commands.info, "write the presentation as scc2020")
-    command(commands.hom, "write the basis as .npz, for load_hom")
-    command(commands.end, "write the basis as .npz, for load_hom")
-    command(commands.resolve)
-    command(commands.ext)
-    add = command(commands.decompose, "write the summands as .sccsum")
-    add("--seed", type=int, default=0, help="affects the time and the generators only")
-    add("--sort", choices=("size", "lifetime"), default="size", help="the greatest first")
-    add = command(commands.cycles, "write them as CSV, a row per cell")
-    add("--count", type=int, default=5, metavar="N", help="of summands (default: 5)")
-    add = command(commands.distance)
-    add("Y", help="another file")
-    add(
-        "--direction",
-        type=_vector,
-        metavar="V",
-        help="the shift per unit (default: 1 on each axis)",
-    )
-    add("--time-limit", type=float, default=60, metavar="S", help="seconds, or inf (default: 60)")
-    add = command(commands.prune, "write the pruning as scc2020")
-    add("--eps", type=_vector, required=True, help="a number, or one per axis: 0.1,0.02")
-    add = command(commands.profile)
-    add("--eps", type=_vector, nargs="+", help="the shifts (default: 0 to 10%% of each axis)")
-    for function, output in (commands.betti, None), (commands.plot, "the picture (default: X.png)"):
-        add = command(function, output)
-        add("--family", choices=FAMILIES, help="default: intervals, or hooks if they are too many")
-        add("--grid", type=_vector, metavar="N", help="N evenly spaced points per axis, or 5,4")
-    add("--kind", choices=commands.PICTURES, default="hilbert")
-    add("--eps", type=_vector, help="for --kind pruning (default: 1%% of each axis)")
-    add("--count", type=int, metavar="N", help="of summands, cycles or bars")
-    add("--point", type=_vector, metavar="A", help="for --kind barcode: the line is at A for t = 0")
-    doc = commands.compile.__doc__
-    sub = choices.add_parser("compile", help=doc, description=doc)
-    sub.set_defaults(command=commands.compile, json=False, max_memory=None)
+    subparsers = parser.add_subparsers(required=True, metavar="COMMAND")
+    _add_algebra_commands(subparsers)
+    _add_summand_commands(subparsers)
+    _add_shift_commands(subparsers)
+    _add_family_and_grid(_add_command(subparsers, commands.betti))
+    _add_plot_command(subparsers)
+    about = commands.compile.__doc__
+    compile = subparsers.add_parser("compile", help=about, description=about)
+    compile.set_defaults(command=commands.compile, json=False, max_memory=None)
     return parser
 
 
@@ -169,10 +221,10 @@ def parse(arguments: Sequence[str]) -> Namespace:
     """Also take ``--shift -1,2`` and ``--shift 1 2``, which argparse alone would not."""
     words: list[str] = []
     for word in arguments:
-        last = words[-1] if words else ""
-        numeric = _NUMBERS.fullmatch(word)
-        if numeric and (last.partition("=")[0] in ("--shift", "--point")):
-            words[-1] += ("," if "=" in last else "=") + word
+        previous = words[-1] if words else ""
+        flag, equals, _ = previous.partition("=")
+        if flag in ("--shift", "--point") and _NUMBERS.fullmatch(word):
+            words[-1] = f"{previous},{word}" if equals else f"{flag}={word}"
         else:
             words.append(word)
     return _parser().parse_args(words)

@@ -66,6 +66,91 @@ def test_files_without_flags(file):
             assert mh.read(file(text)) == expected
 
 
+@pytest.mark.parametrize("step", [0.3, 0.1, 0.007, 1.1, 1234.567])
+def test_maxdist_keeps_the_edges_that_rivet_keeps(file, step):
+    lattice = "".join(f"{i * step:.3f} {j * step:.3f}\n" for i in range(10) for j in range(10))
+    flags = f"--datatype points_fn\n--maxdist {step}\n-H 1\n"
+    X = mh.read(file(flags + "0 " * 100 + "\n" + lattice))
+    assert len(X.generators) == X.dim_at([0, step]) == 81
+    for length, components in ("0.30000009", 1), ("0.30000011", 2):
+        assert mh.read(file(f"--maxdist 0.3\n0\n{length}\n"), 0).dim_at([0, 1]) == components
+
+
+@pytest.mark.parametrize(
+    "flags",
+    [
+        "--numthreads 2",
+        "--num_threads=2",
+        "--bounds",
+        "--minpres",
+        "--betti",
+        "--koszul",
+        "-V 2",
+        "-V2",
+        "-k",
+        "-b",
+        "-H1",
+        "--binary",
+        "-f R0",
+        "--verbosity 3",
+        "--barcodes lines.txt",
+        "--minpres -H 1 -x 5",
+    ],
+)
+def test_flags_that_do_not_change_the_module(file, flags):
+    expected = mh.read(file(ROWS), datatype="points")
+    for text in f"{flags}\n{ROWS}", f"--datatype points\n{flags}\n{ROWS}":
+        assert mh.read(file(text)) == expected
+
+
+def test_a_scale_and_degrees_from_the_caller(file):
+    expected = mh.read(file(WITHOUT[0]))
+    for text in WITHOUT:
+        path = file(text.replace("4.5", "9"))
+        assert mh.read(path, max_scale=4.5) == expected != mh.read(path)
+        assert mh.read(path, max_scale=4.5, degrees=[0, 1]).generators.tolist() == [[-1, 4]]
+    with pytest.raises(ValueError, match="degrees= is for RIVET's degree-Rips"):
+        mh.read_filtration(file(WITH_FUNCTION[0]), degrees=[1])
+    with pytest.raises(ValueError, match="max_scale= is for"):
+        mh.read(file(PRINTED), max_scale=1)
+
+
+@pytest.mark.filterwarnings("error::UserWarning")
+@pytest.mark.parametrize(
+    "matrix",
+    [
+        "0 3 5 4\n0 4 5\n0 3\n0",
+        "0 3 5 4\n0 0 4 5\n0 0 0 3\n0 0 0 0",
+        "3\n5,4\n4,5,3",
+        "3;5;4;\n4;5;\n3;",
+    ],
+)
+def test_every_layout_of_distances(file, matrix):
+    assert mh.read(file(f"{FLAGS}metric_fn\n{FUNCTION}{matrix}")) == mh.read(file(WITH_FUNCTION[1]))
+    assert mh.read(file(f"--type metric\n--maxdist 4.5\n{matrix}")) == mh.read(file(WITHOUT[1]))
+
+
+def test_one_list_of_distances_and_tiny_spaces(file):
+    expected = mh.read(file(WITHOUT[1]))
+    path = file("--datatype metric\n--maxdist 4.5\n3 5 4 4 5 3\n")
+    assert mh.read(path, layout="lower") == expected
+    for body, count in ("", 0), ("7\n", 1), ("7\n0\n", 1), ("7 8\n0\n", 2), ("7 8 9\n0 0\n0", 3):
+        assert len(mh.read_filtration(file(f"--datatype metric_fn\n{body}")).vertices) == count
+
+
+@pytest.mark.parametrize(
+    ("top", "sign"),
+    [
+        (FUNCTION, "triangle inequality"),
+        ("3 3 3 3\n\n", "stands apart"),
+        ("--xlabel density\n3 3 3 3\n", "named 'density'"),
+    ],
+)
+def test_a_function_row_is_never_silently_a_point(file, top, sign):
+    with pytest.warns(UserWarning, match=f"one of 5 points.*{sign}.*metric_fn"):
+        mh.read_filtration(file(f"--datatype metric\n{top}{TRIANGLE}"))
+
+
 def test_bifiltrations(file):
     expected = mh.Module([[0, 1]], [[0, 3], [2, 1]], [[1, 1]])
     negated = re.sub(

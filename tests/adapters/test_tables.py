@@ -3,6 +3,7 @@
 import csv
 import io
 import warnings
+from contextlib import suppress
 
 import numpy as np
 import pytest
@@ -25,6 +26,8 @@ ROWS = "0 0 0\n1 0 0\n0 1.5 0\n0 0 -1\n"
         f"nOFF\n3 4 0 0\n{ROWS}",
         "COFF\n4 0 0\n" + ROWS.replace("\n", " 255 0 0 255\n"),
         "NOFF\n4 0 0\n" + ROWS.replace("\n", " 0 0 1\n"),
+        "NCOFF\n4 0 0\n" + ROWS.replace("\n", " 0 0 1 192 192 192 255\n"),
+        "STCNOFF 4 0 0\n" + ROWS.replace("\n", " 0 0 1 192 192 192 255 0.5 0.5\n"),
     ],
 )
 def test_off(file, text):
@@ -84,6 +87,24 @@ def test_where_matches_text_as_text(file):
 def test_doubtful_columns(file, text, doubt):
     with pytest.warns(UserWarning, match=f"{doubt}.*columns="):
         mh.read_points(file(text))
+
+
+@pytest.mark.parametrize(
+    ("text", "doubt"),
+    [
+        ("2\n3\n3\n" + "1\n5\n2\n" * 3, "Perseus bitmap of 3 x 3"),
+        ("3\n-2\n2\n1\n" + "0.5\n" * 4, "Perseus bitmap of 2 x 2 x 1"),
+        (f"4 0 0\n{ROWS}", "OFF file without its keyword"),
+        (f"4 3\n{ROWS}", "count the points"),
+        ("3 2\n0 0\n1 0\n0 1\n", "count the points"),
+        ("3\n0.5\n1\n2\n", "count the points"),
+    ],
+)
+def test_counts_are_never_silently_points(file, text, doubt):
+    for reader in mh.read_points, mh.read_filtration:
+        with warnings.catch_warnings(record=True, action="always") as caught, suppress(ValueError):
+            reader(file(text))
+        assert doubt in str(caught[0].message)
 
 
 def test_a_quoted_line_break(file):

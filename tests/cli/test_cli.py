@@ -91,6 +91,38 @@ def test_distances_and_off_files(cli, tmp_path):
     assert mh.read("module") == mh.from_points(points, 1, "delaunay")
 
 
+def test_matrices_are_reported_as_they_were_read(cli, capsys, tmp_path):
+    (tmp_path / "D").write_text("0,1,2,1\n0,1,2\n0,1\n0\n")
+    assert main(["info", "D", "--metric", "precomputed", "-o", "module"]) == 0
+    assert "4 points, from the upper triangle with its diagonal" in capsys.readouterr().err
+    loop = mh.read("module")
+    assert (loop.generators[:, 0].tolist(), loop.relations[:, 0].tolist()) == ([1], [2])
+
+
+def test_flags_for_rivets_files(cli, capsys, tmp_path):
+    (tmp_path / "K").write_text("--minpres\n0 0\n3 0\n3 4\n0 4\n")
+    assert main(["info", "K"]) == 0
+    assert "K: 4 points with 2 coordinates" in capsys.readouterr().err
+    report = cli("info K --max-scale 4.5 --keep-degrees 0,1")
+    assert (report["lowest_grade"], report["relations"]) == ([-1, 4], 0)
+
+
+def test_options_of_a_metric(cli):
+    np.savetxt("cloud", points := np.random.default_rng(0).random((15, 2)))
+    cli("info cloud --metric minkowski --metric-option p=3 --metric-option w=1,2 --degree 0 -o X")
+    distances = pdist(points, "minkowski", p=3, w=[1, 2])
+    assert mh.read("X") == mh.from_points(distances, 0, "rips", metric="precomputed")
+
+
+def test_tables_fit_a_terminal_and_say_how_they_rank(cli, capsys):
+    np.savetxt("ring", noisy_ring(np.random.default_rng(0), 100))
+    for command in "cycles", "decompose", "distance ring", "resolve", "profile":
+        assert main([*command.split(), "ring", "--complex", "delaunay"]) == 0
+        out = capsys.readouterr().out
+        assert max(map(len, out.splitlines())) <= 80
+        assert ("sorted by" in out) == (command not in ("resolve", "profile"))
+
+
 def test_lifetimes_and_cycles(cli, tmp_path):
     np.savetxt("ring", points := noisy_ring(np.random.default_rng(0), 100))
     report = cli("decompose ring --complex delaunay --sort lifetime")
@@ -115,6 +147,9 @@ def test_lifetimes_and_cycles(cli, tmp_path):
         ("end X -o nowhere/basis", "folder that exists"),
         ("end X --shift 1,2,3", "2 numbers"),
         ("end X --columns a,b", "point tables"),
+        ("end X --max-scale 1", "--max-scale is for point tables and RIVET's"),
+        ("end /dev/null --complex rips", "the file is empty"),
+        ("end /dev/null --metric precomputed", "the file is empty"),
         ("end Y --max-memory 10", "limit is 10 bytes. Pass a larger --max-memory"),
         ("cycles X", "cycles need points"),
         ("prune X --eps -1", "negative"),

@@ -12,16 +12,18 @@ from numpy.typing import NDArray
 from multipers_hom.graded.homology import Cells
 from multipers_hom.linalg import Columns
 from multipers_hom.modules.arguments import warn
-from multipers_hom.runtime import Integers
+from multipers_hom.runtime import Integers, require_memory
 
 from .numerals import first_collision
 from .scanner import COORDINATES, ENTRIES, HAS_SEMICOLON, NUMBER, scan
-from .text import FileFormatError, PathLike
+from .text import TOO_LARGE, FileFormatError, PathLike, most_entries
 
 _WORD = re.compile(rb";|[^\x00- ;]+")
+_BYTES_PER_LINE = 100  # from the scan to the checked complex
+_BYTES_PER_ENTRY = 50
 
 
-class Lists(NamedTuple):
+class RaggedArray(NamedTuple):
     """Line i has ``items[ptr[i]:ptr[i + 1]]``."""
 
     ptr: Integers
@@ -32,58 +34,76 @@ class CellLines:
     """The non-blank lines of a body that has no comments and starts on line ``first_line``."""
 
     def __init__(self, body: str, first_line: int, d: int, path: PathLike) -> None:
+        size = (
+            len(body) + _BYTES_PER_LINE * body.count("\n") + _BYTES_PER_ENTRY * most_entries(body)
+        )
+        require_memory(size, f"reading {path}", TOO_LARGE)
         self.path = path
         self._first_line = first_line
         self._decimal_commas = "," in body and "." not in body
-        self._data = data = (body.replace(",", ".") if self._decimal_commas else body).encode()
-        self._ends_in_newline = data[-100:].rstrip(b" \t").endswith(b"\n")
-        found = scan(data if data.endswith(b"\n") else data + b"\n", d)
-        left_over = [self._number(start) for start in found.starts.tolist()]
+        self._data = body.encode()
+        if self._decimal_commas:
+            self._data = self._data.replace(b",", b".")
+        self._ends_in_newline = self._data[-100:].rstrip(b" \t").endswith(b"\n")
+        if not self._data.endswith(b"\n"):
+            self._data += b"\n"
+        found = scan(self._data, d)
+        undecided = [self._parse_grade_word(start) for start in found.starts.tolist()]
         if found.failure >= 0:
-            word = self._word(found.failure)
-            if b";" in data[found.failure :].partition(b"\n")[0]:
-                self._fail_at(
-                    found.failure, "there is more than one ';'; put spaces between numbers"
-                )
-            self._fail_at(found.failure, f"{word[:40]!r} is not an integer index[:coefficient]")
+            self._fail_on_index(found.failure)
         self._lines = found.lines
         self._indices = found.indices
         self._coefficients = found.coefficients
         self._coordinates = found.coordinates[: found.lines[-1, COORDINATES]]
-        self._coordinates[np.isnan(self._coordinates)] = left_over
-        large = abs(self._coordinates[np.isfinite(self._coordinates)]).max(initial=0) >= 2**53
-        if large and (merged := first_collision(body.replace(";", " ").split())):
-            problem = f"float64 cannot tell {merged} from another grade; rescale them"
-            self._fail_at(data.find(merged.encode()), problem)
+        self._coordinates[np.isnan(self._coordinates)] = undecided
+        self._check_large_integers(body)
         self._counts = np.diff(found.lines[:, COORDINATES])
-        self.numbers: Integers = found.lines[:-1, NUMBER] + first_line
+        self.line_numbers: Integers = found.lines[:-1, NUMBER] + first_line
+
+    def _fail_on_index(self, position: int) -> NoReturn:
+        if b";" in self._data[position:].partition(b"\n")[0]:
+            self._fail_at_byte(position, "there is more than one ';'; put spaces between numbers")
+        word = self._word(position)
+        self._fail_at_byte(position, f"{word[:40]!r} is not an integer index[:coefficient]")
+
+    def _check_large_integers(self, body: str) -> None:
+        """Refuse two integer coordinates that round to one float."""
+        if abs(self._coordinates[np.isfinite(self._coordinates)]).max(initial=0) < 2**53:
+            return
+        merged = first_collision(word[0] for word in re.finditer(r"[^\s;]{16,}", body))
+        if merged is not None:
+            problem = f"float64 cannot tell {merged} from another grade; subtract an offset first"
+            self._fail_at_byte(self._data.find(merged.encode()), problem)
 
     def __len__(self) -> int:
-        return len(self.numbers)
+        return len(self.line_numbers)
 
     def _word(self, start: int) -> str:
         match = _WORD.match(self._data, start)
         assert match is not None
         return match[0].decode()
 
-    def _number(self, start: int) -> float:
+    def _parse_grade_word(self, start: int) -> float:
         """A float64, or an infinity that is spelt out and not an overflow."""
         word = self._word(start)
         try:
             value = float(word)
         except ValueError:
             value = math.nan
-        if "_" in word or not (math.isfinite(value) or (math.isinf(value) and "f" in word.lower())):
-            hint = "; use spaces between numbers and one kind of decimal mark" * ("," in word)
-            self._fail_at(start, f"{word[:40]!r} is not a number{hint}")
+        overflows = math.isinf(value) and "inf" not in word.lower()
+        if "_" in word or math.isnan(value) or overflows:
+            problem = f"{word[:40]!r} is not a number"
+            if "," in word:
+                problem += "; use spaces between numbers and one kind of decimal mark"
+            self._fail_at_byte(start, problem)
         return value
 
-    def _fail_at(self, position: int, problem: str) -> NoReturn:
+    def _fail_at_byte(self, position: int, problem: str) -> NoReturn:
         line = self._first_line + self._data.count(b"\n", 0, position)
         raise FileFormatError.at(self.path, line, problem)
 
-    def _fail(self, line: int, problem: str) -> NoReturn:
-        raise FileFormatError.at(self.path, int(self.numbers[line]), problem)
+    def _fail_on_line(self, line: int, problem: str) -> NoReturn:
+        raise FileFormatError.at(self.path, int(self.line_numbers[line]), problem)
 
     def parameter_count(self, declared: int) -> int:
         """``declared``, unless every line agrees on a count of coordinates that does not fit it."""
@@ -101,27 +121,31 @@ class CellLines:
     def check_ending(self) -> None:
         """Refuse a last line that looks cut off in the middle of a number."""
         if self._lines[-3:-1, HAS_SEMICOLON].tolist() == [1, 0] and not self._ends_in_newline:
-            self._fail(len(self) - 1, "the last line has no ';' and no line end: is it cut off?")
+            self._fail_on_line(
+                len(self) - 1, "the last line has no ';' and no line end: is it cut off?"
+            )
 
-    def grade_lists(self, d: int, first: int = 0, count: int | None = None) -> Lists:
+    def grade_lists(self, d: int, first: int = 0, count: int | None = None) -> RaggedArray:
         """The grades of some lines, by default all."""
         count = len(self) if count is None else count
         counts = self._counts[first : first + count]
         if (wrong := (counts % d != 0) | (counts == 0)).any():
-            commas = " (a comma is read as a decimal mark)" * self._decimal_commas
-            problem = f"expected a grade of {d} numbers, or several beside a ';'{commas}"
-            self._fail(first + int(wrong.argmax()), problem)
+            problem = f"expected a grade of {d} numbers, or several beside a ';'"
+            if self._decimal_commas:
+                problem += " (a comma is read as a decimal mark)"
+            self._fail_on_line(first + int(wrong.argmax()), problem)
         starts = self._lines[first : first + count + 1, COORDINATES]
-        return Lists(
-            (starts - starts[0]) // d, self._coordinates[starts[0] : starts[-1]].reshape(-1, d)
-        )
+        grades = self._coordinates[starts[0] : starts[-1]].reshape(-1, d)
+        return RaggedArray((starts - starts[0]) // d, grades)
 
-    def index_lists(self) -> Lists:
+    def index_lists(self) -> RaggedArray:
         """The indices of all lines, as they were written."""
         ptr = self._lines[:, ENTRIES]
-        for k in np.flatnonzero(self._coefficients[: ptr[-1]] != 1)[:1]:
-            self._fail(int(ptr.searchsorted(k, "right")) - 1, "a vertex has no coefficient")
-        return Lists(ptr, self._indices[: ptr[-1]])
+        has_coefficient = self._coefficients[: ptr[-1]] != 1
+        if has_coefficient.any():
+            line = int(ptr.searchsorted(has_coefficient.argmax(), "right")) - 1
+            self._fail_on_line(line, "a vertex has no coefficient")
+        return RaggedArray(ptr, self._indices[: ptr[-1]])
 
     def block(self, first: int, count: int, d: int, faces: int, p: int) -> Cells:
         """The cells of ``count`` lines, with indices below ``faces`` and grades as written."""
@@ -132,22 +156,21 @@ class CellLines:
         rows = self._indices[entries]
         values = self._coefficients[entries]
         if (wrong := (rows < 0) | (rows >= faces)).any():
-            room = (
-                f"the next block has indices 0 to {faces - 1}"
-                if faces
-                else "no block follows; the highest comes first"
-            )
+            cause = f"the next block has indices 0 to {faces - 1}"
+            if faces == 0:
+                cause = "no block follows; the highest comes first"
             line = first + int(ptr.searchsorted(wrong.argmax(), "right")) - 1
-            self._fail(line, f"bad index {rows[wrong][0]}: {room}")
+            self._fail_on_line(line, f"bad index {rows[wrong][0]}: {cause}")
         if (large := abs(values) >= p).any():
             warn(
                 f"{self.path} has the coefficient {values[large][0]}, which is read modulo {p}; "
                 "if the file is over another field, pass that p"
             )
-        values = values if (values == 1).all() else values % p
+        if (values != 1).any():
+            values = values % p
         height = int(rows.max(initial=-1)) + 1  # so that a huge declared block costs nothing
         boundary = Columns(ptr, rows.astype(np.int32), values.astype(np.int32), height, p).tidied()
-        owners = (
-            None if len(grades.items) == count else np.arange(count).repeat(np.diff(grades.ptr))
-        )
+        owners = None
+        if len(grades.items) != count:  # some cell is multi-critical
+            owners = np.arange(count).repeat(np.diff(grades.ptr))
         return Cells(grades.items, boundary._replace(num_rows=faces), owners)

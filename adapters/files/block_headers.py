@@ -15,7 +15,9 @@ _INDICES = re.compile(r"\A\s*.*|;.*")  # and the line of sizes
 _MOST_PARAMETERS = 1000
 
 
-class Header(NamedTuple):
+class BlockHeader(NamedTuple):
+    """What stands above the blocks of cells of an scc2020 or firep document."""
+
     sizes: list[int]  # highest degree first
     parameters: int
     reversed_axes: list[int]
@@ -23,17 +25,19 @@ class Header(NamedTuple):
     is_firep: bool
 
 
-def scc_header(cursor: Cursor) -> Header:
+def read_scc_header(cursor: Cursor) -> BlockHeader:
+    """From a cursor after the keyword. ``--reverse`` may stand before or after the sizes."""
     (d,) = cursor.integers("the number of parameters", 1)
     if not 1 <= d <= _MOST_PARAMETERS:
         cursor.fail(f"the number of parameters must be from 1 to {_MOST_PARAMETERS}; got {d}")
-    axes = _reversed_axes(cursor, d)
+    axes = _read_reversed_axes(cursor, d)
     sizes = cursor.integers("the sizes of the blocks")
     line = cursor.line
-    return Header(sizes, d, axes + _reversed_axes(cursor, d), line, is_firep=False)
+    axes += _read_reversed_axes(cursor, d)
+    return BlockHeader(sizes, d, axes, line, is_firep=False)
 
 
-def _reversed_axes(cursor: Cursor, d: int) -> list[int]:
+def _read_reversed_axes(cursor: Cursor, d: int) -> list[int]:
     axes = []
     while cursor.peek().startswith("--"):
         flag, *words = (cursor.next() or "").lower().split()
@@ -45,7 +49,7 @@ def _reversed_axes(cursor: Cursor, d: int) -> list[int]:
     return axes
 
 
-def firep_header(cursor: Cursor, rivet: RivetHeader) -> Header:
+def read_firep_header(cursor: Cursor, rivet: RivetHeader) -> BlockHeader:
     """Also makes spaces of the commas that RIVET allows between numbers."""
     rest = cursor.rest()
     if "," in rest:
@@ -53,10 +57,10 @@ def firep_header(cursor: Cursor, rivet: RivetHeader) -> Header:
         rest = _INDICES.sub(lambda match: match[0].replace(",", " "), rest)
         cursor.text = cursor.text[: cursor.position] + rest
     sizes = cursor.integers("the three sizes 't s r'", 3)
-    return Header(sizes, 2, rivet.reversed_axes(), cursor.line, is_firep=True)
+    return BlockHeader(sizes, 2, rivet.reversed_axes(), cursor.line, is_firep=True)
 
 
-def summands(cursor: Cursor) -> Iterator[Cursor]:
+def split_summands(cursor: Cursor) -> Iterator[Cursor]:
     """A cursor after the ``scc2020`` line of each document of a sum."""
     (count,) = cursor.integers("the number of summands", 1)
     lead, *parts = _SUMMAND.split(cursor.rest())
@@ -66,7 +70,9 @@ def summands(cursor: Cursor) -> Iterator[Cursor]:
         cursor.fail("expected a summand after this line: a type word, then 'scc2020'")
     line = cursor.line + lead.count("\n")
     for i, part in enumerate(parts):
-        yield Cursor(part if i + 1 == count else _without_type_word(part), cursor.path, line)
+        is_last = i + 1 == count
+        document = part if is_last else _without_type_word(part)
+        yield Cursor(document, cursor.path, line)
         line += part.count("\n")
 
 

@@ -1,0 +1,61 @@
+"""The command ``plot``."""
+
+from __future__ import annotations
+
+from argparse import Namespace
+from pathlib import Path
+from typing import Any
+
+from ..filtered import Homology
+from ..graded.grids import trimmed_extent
+from ..modules import internals
+from ..runtime import atomic_write
+from .betti_grids import betti_numbers
+from .inputs import Input, read_inputs
+from .reports import Report
+
+KINDS = ("hilbert", "summands", "pruning", "profile", "betti", "barcode", "cycles")
+
+
+def plot(options: Namespace) -> Report:
+    """Draw the Hilbert function, summands, cycles, a barcode, or another invariant."""
+    from .. import plot as _  # noqa: F401  first, for its word on a missing matplotlib
+
+    # isort: split
+    from matplotlib.figure import Figure
+
+    options.output = options.output or f"{Path(options.X).stem}.png"
+    (given,) = read_inputs(options)
+    is_wide = options.kind in ("summands", "pruning")
+    figure = Figure(figsize=(11, 4) if is_wide else (6.4, 4.8), layout="constrained")
+    _draw(given, options, figure.add_subplot())
+    with atomic_write(options.output) as stream:
+        figure.savefig(stream, format=Path(options.output).suffix[1:] or "png", dpi=150)
+    return {"output": options.output}
+
+
+def _draw(given: Input, options: Namespace, ax: Any) -> None:
+    from .. import plot as plots
+
+    module = given.module
+    direction = options.direction
+    if options.kind == "hilbert":
+        plots.hilbert(module, ax=ax)
+    elif options.kind == "summands":
+        plots.summands(module, options.count or 4, direction=direction, ax=ax)
+    elif options.kind == "pruning":
+        low, high = trimmed_extent(internals.presentation(module))
+        eps = (high - low) / 100 if options.eps is None else options.eps
+        plots.pruning(module, eps, ax=ax)
+    elif options.kind == "profile":
+        plots.shift_profile(module, ax=ax)
+    elif options.kind == "betti":
+        multiplicities = betti_numbers(module, options).multiplicities
+        plots.relative_betti(multiplicities, parameter_names=module.parameter_names, ax=ax)
+    elif options.kind == "barcode":
+        plots.barcode(module, options.point, direction, count=options.count or 40, ax=ax)
+    else:
+        if given.points is None or not isinstance(module, Homology):
+            raise ValueError(f"--kind cycles draws on points, and {options.X} has no coordinates")
+        count = options.count or 3
+        plots.cycles(module, given.points, count, image=False, direction=direction, ax=ax)
