@@ -172,8 +172,21 @@ def _read_rectangle(cursor: Cursor, width: int | None = None) -> Floats:
 
 def _of_points(points: Floats, function: Floats | None, cursor: Cursor) -> MetricSpace:
     with cursor.naming_the_file():
-        cloud = as_cloud(points)
+        if _looks_like_distances(points):
+            # The warning of as_cloud would name an argument that the readers do not have.
+            cloud = as_cloud(points.reshape(-1, 1)).reshape(points.shape)
+            warn(
+                f"{cursor.path} looks like a distance matrix, but each row is taken as a point; "
+                "for distances use --datatype metric, or metric_fn with a function"
+            )
+        else:
+            cloud = as_cloud(points)
     return MetricSpace(Euclidean(cloud), function, describe_points(cloud))
+
+
+def _looks_like_distances(points: Floats) -> bool:
+    n, dimension = points.shape
+    return n == dimension > 2 and not points.diagonal().any() and np.allclose(points, points.T)
 
 
 def is_degree_rips(space: MetricSpace, header: RivetHeader) -> bool:

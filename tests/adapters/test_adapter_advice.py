@@ -186,6 +186,11 @@ def rivet_cases(saved):
             lambda: mh.read_points(saved(line)).tolist() == [[0], [1], [3]],
         ),
         advice(lambda: births(f"-H 0/--oops/{line}"), lambda: births(f"-H 0/{line}") == [0, 0, 0]),
+        advice(
+            lambda: births(f"--datatype points_fn/{square}"),
+            lambda: births(f"--datatype metric_fn/{square}") == [1, 2, 9],
+            lambda: births("--datatype metric/0 1 3/1 0 2/3 2 0") == [0, 0, 0],
+        ),
         advice(lambda: births(f"--function eccentricity/{line}"), *with_function),
         advice(lambda: births(f"--bifil function/{line}"), *with_function),
         advice(lambda: births(f"--datatype points/9 1 2/{line}"), with_function[0]),
