@@ -1,38 +1,32 @@
 """Forcing the routes that only large inputs take on small ones."""
 
-import sys
 from contextlib import contextmanager
+from math import inf
 from unittest.mock import patch
 
 from support import random_module
 
 import multipers_hom as mh
+from multipers_hom.applications.decomposition import blocks
+from multipers_hom.homs import choice
+from multipers_hom.runtime.chunks import Chunking
 
-THRESHOLDS = {
-    "homs.subsystems": {"_PIECE": 2, "_PER_CELL": 0},
-    "homs.counting": {"_GROUP": 1, "_PER_GENERATOR": 0},
-    "applications.decomposition.top_action": {"_BATCH": 1},
-    "homs.choice": {"_FEW_PAIRS": 0, "_TO_START": 0, "_TO_UNTANGLE": 0},
-    "homs.coordinates": {"_SLAB": 1},
-    "graded.local_bases": {"_FOR_THREADS": 0},
-    "applications.decomposition.blocks": {"_LARGE_BLOCK": 1},
-    "applications.complexes.hooks": {"_UNKNOWNS_AT_ONCE": 500, "_HOOKS_AT_ONCE": 30},
-}
+
+def an_eighth(_chunking, total, overhead=0):
+    return max(total / 8, 1) if total > 1 else inf
 
 
 @contextmanager
 def as_if_large(threads=2):
-    changes = [
-        patch.multiple(sys.modules[f"multipers_hom.{name}"], **values)
-        for name, values in THRESHOLDS.items()
-    ]
-    changes.append(patch("multipers_hom.runtime.threads.thread_count", lambda: threads))
-    try:
-        for change in changes:
-            change.start()
+    """All work is cut into chunks for this many threads, and all changes of generators pay."""
+    with (
+        patch.object(Chunking, "size", an_eighth),
+        patch("multipers_hom.runtime.threads.thread_count", lambda: threads),
+        patch("multipers_hom.runtime.chunks.thread_count", lambda: threads),
+        patch.multiple(choice, _FEW_PAIRS=0, _TO_START=0, _TO_REBASE=0),
+        patch.object(blocks, "_LARGE_BLOCK", 1),
+    ):
         yield
-    finally:
-        patch.stopall()
 
 
 def several_blocks(rng, d, p):

@@ -1,13 +1,19 @@
-"""Groebner completion of a graded matrix: the routine under Groebner bases and kernels.
+"""Buchberger's algorithm for a graded matrix: the routine under Groebner bases and kernels.
 
-A *task* is an input column or a pair of finished columns with one pivot. Tasks run in sweep order,
-pairs before inputs of the same grade. Each is reduced at its grade; what is left is a new column,
-which pairs with the earlier ones of its pivot at the minimal joins of their grades (Buchberger's
-algorithm, with the chain criterion).
+The *pivot* of a column is its last row. Columns are *complete*, a Groebner basis, if at each grade
+a those of grade <= a have every pivot that any vector of the image at a has. Two columns with one
+pivot can spoil that: where both are present their difference, the *S-pair*, has an earlier pivot.
 
-The sweep never returns to a smaller last coordinate, so a column that is above a newer one on all
-other axes is retired from its pivot's list. With two parameters that leaves one owner per pivot
-and one pair per change of owner: the sweep of Lesnick and Wright.
+A *task* is an input column or an S-pair, with a grade. Tasks run in sweep order, so all that lies
+below a grade is done before it. Each is reduced by the finished columns at or below its grade. What
+is left is a new finished column, which forms S-pairs with the older ones of its pivot. Only those
+at minimal grades are queued, since they imply the others (Buchberger's chain criterion).
+
+The sweep never returns to a smaller last coordinate. So a new column *supersedes* an older one of
+its pivot that is at or above it on all other axes: from now on it can reduce whatever that one can.
+With two parameters this leaves one reducer per pivot, and one S-pair whenever that changes: the
+algorithm of Lesnick and Wright, *Computing minimal presentations and bigraded Betti numbers of
+2-parameter persistent homology*.
 """
 
 from __future__ import annotations
@@ -17,7 +23,14 @@ from typing import NamedTuple
 import numpy as np
 
 from ..linalg import Columns
-from ..linalg.accumulator import Accumulator, accumulator, add_entries, add_entry, finish, pop_last
+from ..linalg.accumulator import (
+    Accumulator,
+    accumulator,
+    add_entries,
+    add_entry,
+    pop_last,
+    reverse_and_scale,
+)
 from ..linalg.field import inverse
 from ..runtime import (
     Floats,
@@ -34,16 +47,23 @@ from ..runtime import (
 )
 from .matrix import GradedMatrix, below, sweep_order
 
-# One table has a row per task: the pair it joins; once it is finished, where its entries are and
-# the next column on its pivot's list. Two more fields are arrays of tasks in their own right.
-FIRST, SECOND, START, END, NEXT, HEAP, FINISHED = range(7)
+# The table has a row per task: first the inputs in sweep order, then the S-pairs as they arise.
+OLDER = 0  # of an S-pair: the two finished tasks whose difference it is
+NEWER = 1
+START = 2  # of a finished task: where the entries of its column are
+END = 3
+NEXT = 4  # and the next older reducer with its pivot, or -1
+# Two lists of tasks are kept in the same table, only so that they grow with it.
+HEAP = 5  # the S-pairs that wait, as a binary heap in sweep order
+FINISHED = 6  # the tasks that left a column, in the order in which they ran
+_FIELDS = 7
 
 
 class Completion(NamedTuple):
     """The finished columns in sweep order, each with pivot value 1.
 
-    ``sources`` is the input column that each came from, or -1 for a pair. The inputs named there,
-    beside a pivot at or after the floor, generate the image minimally.
+    ``sources`` is the input column that each came from, or -1 for an S-pair. The inputs named
+    there, beside a pivot at or after the floor, generate the image minimally.
     """
 
     columns: Columns
@@ -54,18 +74,16 @@ class Completion(NamedTuple):
 class _State(NamedTuple):
     table: Integers
     grades: Floats  # of each task
-    head: Integers  # for each pivot, the newest column on its list, or -1
+    head: Integers  # for each pivot its newest reducer, or -1; NEXT leads to the others
     rows: Indices  # the entries of all finished columns
     values: Indices
 
 
-def complete(
-    matrix: GradedMatrix, places: Integers, *, floor: int = 0, tails: bool = True
-) -> Completion:
+def complete(matrix: GradedMatrix, places: Integers, *, floor: int = 0) -> Completion:
     """Complete the columns so that those of grade <= a hold every pivot of the image at a.
 
-    Row i is moved to ``places[i]`` first. Rows before ``floor`` only keep records: a column with
-    nothing else left is reported but never used. ``tails`` reduces past the pivot too.
+    Row i is moved to ``places[i]`` first. Rows before ``floor`` only record how a column was
+    formed: one with nothing else left is reported, but reduces nothing.
     """
     entries = matrix.entries
     d = matrix.num_parameters
@@ -79,7 +97,6 @@ def complete(
         places,
         poset_grades,
         floor,
-        tails,
         size=entries.nnz * d**3,  # the work can far exceed the input
         label="completing relations",
         total=len(grades),
@@ -99,6 +116,7 @@ def _compare(grades: Floats, a: Index, b: Index) -> int:
 
 @helper
 def _push(table: Integers, grades: Floats, size: int, task: Index) -> None:
+    """Add a task to the heap, which holds ``size`` of them."""
     place = size
     while place > 0 and _compare(grades, task, table[(place - 1) >> 1, HEAP]) < 0:
         table[place, HEAP] = table[(place - 1) >> 1, HEAP]
@@ -108,6 +126,7 @@ def _push(table: Integers, grades: Floats, size: int, task: Index) -> None:
 
 @helper
 def _pop(table: Integers, grades: Floats, size: int) -> Index:
+    """Take the first task in sweep order from the heap, which holds ``size`` of them."""
     top = table[0, HEAP]
     last = table[size - 1, HEAP]
     place = 0
@@ -125,20 +144,48 @@ def _pop(table: Integers, grades: Floats, size: int) -> Index:
 
 
 @helper
+def _pair_is_next(table: Integers, grades: Floats, queued: int, started: int, inputs: int) -> bool:
+    """Whether the first waiting S-pair runs before the input ``started``.
+
+    At equal grades it does. So an input leaves a column only if the earlier ones do not span it.
+    """
+    return queued > 0 and (started == inputs or _compare(grades, table[0, HEAP], started) <= 0)
+
+
+@helper
+def _load_input(column: Accumulator, matrix: Columns, j: Index, places: Integers) -> None:
+    for k in range(matrix.ptr[j], matrix.ptr[j + 1]):
+        add_entry(column, places[matrix.rows[k]], int64(matrix.values[k]), matrix.p)
+
+
+@helper
+def _load_pair(
+    column: Accumulator, table: Integers, task: Index, rows: Indices, values: Indices, p: int
+) -> None:
+    """The older column minus the newer. Both have the value 1 at their pivot, so that cancels."""
+    older = table[task, OLDER]
+    newer = table[task, NEWER]
+    add_entries(column, rows, values, table[older, START], table[older, END], 1, p)
+    add_entries(column, rows, values, table[newer, START], table[newer, END], p - 1, p)
+
+
+@helper
 def _reduce(
     column: Accumulator,
     task: Index,
     state: _State,
     start: Index,
-    tails: bool,
     p: int,
 ) -> Index:
-    """Empty ``column``, reducing it at the task's grade and writing what stays last first."""
+    """Empty ``column``, cancelling each row that has a reducer at or below the task's grade.
+
+    The other entries are written last first, from ``start`` on. Gives where they end.
+    """
     table, grades, head, rows, values = state
     end = start
     row, value = pop_last(column)
     while row >= 0:
-        other = head[row] if tails or end == start else -1
+        other = head[row]
         while other >= 0 and not below(grades, other, grades, task):
             other = table[other, NEXT]
         if other >= 0:
@@ -153,14 +200,15 @@ def _reduce(
 
 @helper
 def _keep_minimal(table: Integers, grades: Floats, first: Index, end: Index) -> Index:
-    """Add candidate ``end`` to the antichain of pairs ``first`` to ``end``; return its new end."""
+    """Add candidate ``end`` to the antichain of S-pairs ``first`` to ``end``; give its new end."""
     for other in range(first, end):
         if below(grades, other, grades, end):
             return end
     kept = first
     for other in range(first, end + 1):
         if other == end or not below(grades, end, grades, other):
-            table[kept, FIRST], table[kept, SECOND] = table[other, FIRST], table[other, SECOND]
+            table[kept, OLDER] = table[other, OLDER]
+            table[kept, NEWER] = table[other, NEWER]
             for axis in range(grades.shape[1]):
                 grades[kept, axis] = grades[other, axis]
             kept += 1
@@ -168,47 +216,97 @@ def _keep_minimal(table: Integers, grades: Floats, first: Index, end: Index) -> 
 
 
 @helper
-def _add_pairs(
-    table: Integers, grades: Floats, task: Index, poset_grades: Floats, first: Index
+def _pair_at_join(
+    table: Integers, grades: Floats, older: Index, newer: Index, first: Index, end: Index
 ) -> Index:
-    """Write a new column's pairs as the tasks from ``first`` on, and retire what it covers."""
-    d = grades.shape[1]
-    end = first
-    previous = task
-    other = table[task, NEXT]
-    while other >= 0:
-        for site in range(max(len(poset_grades), 1)):
-            if len(poset_grades) == 0:
-                for axis in range(d):
-                    grades[end, axis] = max(grades[task, axis], grades[other, axis])
-            elif below(grades, task, poset_grades, site) and below(
-                grades, other, poset_grades, site
-            ):
-                for axis in range(d):
-                    grades[end, axis] = poset_grades[site, axis]
-            else:
-                continue
-            table[end, FIRST] = other
-            table[end, SECOND] = task
+    """In R^d two columns first meet at the join of their grades."""
+    table[end, OLDER] = older
+    table[end, NEWER] = newer
+    for axis in range(grades.shape[1]):
+        grades[end, axis] = max(grades[newer, axis], grades[older, axis])
+    return _keep_minimal(table, grades, first, end)
+
+
+@helper
+def _pair_at_upper_bounds(
+    table: Integers,
+    grades: Floats,
+    older: Index,
+    newer: Index,
+    poset_grades: Floats,
+    first: Index,
+    end: Index,
+) -> Index:
+    """A finite poset may lack the join, so each element above both columns is a candidate."""
+    for element in range(len(poset_grades)):
+        is_above_newer = below(grades, newer, poset_grades, element)
+        if is_above_newer and below(grades, older, poset_grades, element):
+            table[end, OLDER] = older
+            table[end, NEWER] = newer
+            for axis in range(grades.shape[1]):
+                grades[end, axis] = poset_grades[element, axis]
             end = _keep_minimal(table, grades, first, end)
-        covered = True
-        for axis in range(d - 1):
-            covered &= grades[task, axis] <= grades[other, axis]
-        if covered:
-            table[previous, NEXT] = table[other, NEXT]
-        else:
-            previous = other
-        other = table[other, NEXT]
     return end
 
 
 @helper
-def _list_length(table: Integers, task: Index) -> int:
-    length = 0
+def _supersedes(grades: Floats, newer: Index, older: Index) -> bool:
+    is_below = True
+    for axis in range(grades.shape[1] - 1):
+        is_below &= grades[newer, axis] <= grades[older, axis]
+    return is_below
+
+
+@helper
+def _form_pairs(
+    table: Integers, grades: Floats, newer: Index, poset_grades: Floats, first: Index
+) -> Index:
+    """Pair a new reducer with the older ones of its pivot, and unlink those that it supersedes.
+
+    The S-pairs at minimal grades become the tasks from ``first`` on. Gives where these end.
+    """
+    end = first
+    previous = newer
+    older = table[newer, NEXT]
+    while older >= 0:
+        if len(poset_grades) == 0:
+            end = _pair_at_join(table, grades, older, newer, first, end)
+        else:
+            end = _pair_at_upper_bounds(table, grades, older, newer, poset_grades, first, end)
+        if _supersedes(grades, newer, older):
+            table[previous, NEXT] = table[older, NEXT]
+        else:
+            previous = older
+        older = table[older, NEXT]
+    return end
+
+
+@helper
+def _count_reducers(table: Integers, newest: Index) -> int:
+    count = 0
+    task = newest
     while task >= 0:
-        length += 1
+        count += 1
         task = table[task, NEXT]
-    return length
+    return count
+
+
+@helper
+def _list_finished(
+    table: Integers,
+    grades: Floats,
+    order: Integers,
+    ptr: Integers,
+    finished_grades: Floats,
+    sources: Integers,
+) -> None:
+    """Fill in the last three arrays. The entries are in the order of FINISHED already."""
+    for j in range(len(sources)):
+        task = table[j, FINISHED]
+        ptr[j + 1] = table[task, END]
+        sources[j] = order[task] if task < len(order) else -1
+        for axis in range(grades.shape[1]):
+            finished_grades[j, axis] = grades[task, axis]
 
 
 @kernel
@@ -219,12 +317,23 @@ def _complete(
     places: Integers,
     poset_grades: Floats,
     floor: int,
-    tails: bool,
     control: Integers,
 ) -> tuple[Integers, Indices, Indices, Floats, Integers]:
-    input_ptr, input_rows, input_values, num_rows, p = matrix
+    """Run the tasks until none is left. ``order`` is the sweep order of the inputs.
+
+    Between two tasks:
+
+    - at every grade, the finished columns span what the inputs that were started span;
+    - they are complete at every grade that has no waiting task at or below it;
+    - the reducers of a pivot are the finished columns with that pivot that are not superseded.
+
+    A new column has no reducer at or below its grade. So its S-pairs lie strictly above it, and
+    come later in the sweep.
+    """
+    num_rows = matrix.num_rows
+    p = matrix.p
     inputs, d = input_grades.shape
-    table = np.empty((2 * inputs, 7), np.int64)
+    table = np.empty((2 * inputs, _FIELDS), np.int64)
     grades = np.empty((2 * inputs, d), np.float64)
     for task in range(inputs):
         for axis in range(d):
@@ -232,66 +341,67 @@ def _complete(
     head = np.empty(num_rows, np.int64)
     for row in range(num_rows):
         head[row] = -1
-    room = 2 * len(input_rows) + num_rows
+    room = 2 * len(matrix.rows) + num_rows
     rows = np.empty(room, np.int32)
     values = np.empty(room, np.int32)
     column = accumulator(num_rows)
-    tasks = inputs
-    started = 0
-    queued = 0
-    finished = 0
-    used = 0
+    tasks = inputs  # rows of the table that are in use
+    started = 0  # inputs that have run
+    queued = 0  # S-pairs in the heap
+    finished = 0  # columns so far
+    used = 0  # and their entries
     while started < inputs or queued > 0:
         if used + num_rows > len(rows):
             rows = reserve(rows, used, num_rows, control)
             values = reserve(values, used, num_rows, control)
         if stopped(control, started):
             break
-        if queued > 0 and (started == inputs or _compare(grades, table[0, HEAP], started) <= 0):
+
+        # 1. Load the next task in sweep order into the working column.
+        if _pair_is_next(table, grades, queued, started, inputs):
             task = _pop(table, grades, queued)
             queued -= 1
-            older = table[task, FIRST]
-            newer = table[task, SECOND]
-            add_entries(column, rows, values, table[older, START], table[older, END], 1, p)
-            add_entries(column, rows, values, table[newer, START], table[newer, END], p - 1, p)
+            _load_pair(column, table, task, rows, values, p)
         else:
             task = started
             started += 1
-            for k in range(input_ptr[order[task]], input_ptr[order[task] + 1]):
-                add_entry(column, places[input_rows[k]], int64(input_values[k]), p)
-        end = _reduce(column, task, _State(table, grades, head, rows, values), used, tails, p)
+            _load_input(column, matrix, order[task], places)
+
+        # 2. Reduce it at its grade. If nothing is left, the finished columns span it already.
+        end = _reduce(column, task, _State(table, grades, head, rows, values), used, p)
         if end == used:
             continue
+
+        # 3. Keep what is left as a finished column, with the value 1 at its pivot.
         pivot = rows[used]
-        finish(rows, values, used, end, inverse(values[used], p), p)
+        reverse_and_scale(rows, values, used, end, inverse(values[used], p), p)
         table[task, START] = used
         table[task, END] = end
         table[finished, FINISHED] = task
         used = end
-        finished = finished + 1
-        if pivot < floor:
+        finished += 1
+        if pivot < floor:  # only its record is left: it is a syzygy, and reduces nothing
             continue
+
+        # 4. Make it the newest reducer of its pivot.
         table[task, NEXT] = head[pivot]
         head[pivot] = task
-        needed = tasks + _list_length(table, task) + len(poset_grades)
+
+        # 5. Queue its S-pairs: at most one for each older reducer, or each element of the poset.
+        needed = tasks + _count_reducers(table, task) + len(poset_grades)
         if needed > len(table):
             table = grown_rows(table, needed, control)
             grades = grown_rows(grades, needed, control)
             if stopped(control, started):
                 break
         first = tasks
-        tasks = _add_pairs(table, grades, task, poset_grades, tasks)
+        tasks = _form_pairs(table, grades, task, poset_grades, first)
         for pair in range(first, tasks):
             _push(table, grades, queued, pair)
             queued += 1
 
     ptr = np.zeros(finished + 1, np.int64)
-    sources = np.empty(finished, np.int64)
     finished_grades = np.empty((finished, d), np.float64)
-    for j in range(finished):
-        task = table[j, FINISHED]
-        ptr[j + 1] = table[task, END]
-        sources[j] = order[task] if task < inputs else -1
-        for axis in range(d):
-            finished_grades[j, axis] = grades[task, axis]
+    sources = np.empty(finished, np.int64)
+    _list_finished(table, grades, order, ptr, finished_grades, sources)
     return ptr, rows[:used], values[:used], finished_grades, sources

@@ -24,9 +24,8 @@ class Corners(NamedTuple):
 
     def birth_below(self, points: Floats) -> Integers:
         """For each point in the interval a birth below it, and -1 for the others."""
-        return np.where(
-            corner_below(points, self.deaths) < 0, corner_below(points, self.births), -1
-        )
+        is_dead = corner_below(points, self.deaths) >= 0
+        return np.where(is_dead, -1, corner_below(points, self.births))
 
 
 def _upset(corners: Floats, p: int = 2, poset_grades: Floats | None = None) -> GradedMatrix:
@@ -42,9 +41,8 @@ def minimal_points(points: Floats) -> Floats:
 def corner_below(points: Floats, corners: Floats) -> Integers:
     """For each point the number of a corner at or below it, or -1."""
     groebner = groebner_basis(_upset(corners))
-    return np.append(groebner.sources, -1)[
-        reducers(groebner, np.zeros(len(points), np.int64), points)
-    ]
+    found = reducers(groebner, np.zeros(len(points), np.int64), points)
+    return np.append(groebner.sources, -1)[found]
 
 
 def joins(births: Floats, p: int, poset_grades: Floats | None = None) -> GradedMatrix:
@@ -94,6 +92,5 @@ def interval_form(minimized: Minimized) -> IntervalForm | None:
         return None
     as_scalars = Columns.from_dense(inverses(onto.values.astype(np.int64), p)[np.newaxis], p)
     deaths = minimal_points(relations[dimensions(groebner, relations) == 0])
-    return IntervalForm(
-        Corners(births, deaths), (as_scalars @ minimized.projection).to_dense().ravel()
-    )
+    scalars = (as_scalars @ minimized.projection).to_dense().ravel()
+    return IntervalForm(Corners(births, deaths), scalars)

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..runtime import Floats
+from ..runtime import Floats, Integers
 from .matrix import GradedMatrix
 
 Grid = Sequence[Floats]
@@ -36,17 +36,17 @@ def trimmed_extent(*matrices: GradedMatrix) -> tuple[Floats, Floats]:
         values = values[np.isfinite(values)]
         usual = np.quantile(values, 0.95, method="higher") if len(values) else 0
         if usual > low[axis]:
-            stray = (values > usual + 2 * (usual - low[axis])) & np.isin(values, births[:, axis])
+            with np.errstate(over="ignore"):  # nothing lies beyond a bound that overflows
+                far = usual + 2 * (usual - low[axis])
+            stray = (values > far) & np.isin(values, births[:, axis])
             high[axis] = values[~stray].max()
     return low, high
 
 
 def indices(grades: Floats, grid: Grid) -> Floats:
     """The first grid index at or above each coordinate; an axis's length beyond its end."""
-    return (
-        np.column_stack([axis.searchsorted(x) for axis, x in zip(grid, grades.T, strict=True)])
-        + 0.0
-    )
+    columns = [axis.searchsorted(x) for axis, x in zip(grid, grades.T, strict=True)]
+    return np.column_stack(columns).astype(np.float64)
 
 
 def coordinates(points: np.ndarray, grid: Grid) -> Floats:
@@ -60,8 +60,28 @@ def on_grid(matrix: GradedMatrix, grid: Grid) -> GradedMatrix:
     rows = indices(matrix.row_grades, grid)
     columns = indices(matrix.column_grades, grid)
     shape = [len(axis) for axis in grid]
-    born, applied = (np.flatnonzero((grades < shape).all(axis=1)) for grades in (rows, columns))
-    return GradedMatrix(rows, columns, matrix.entries).part(born, applied)
+    born = np.flatnonzero((rows < shape).all(axis=1))
+    applied = np.flatnonzero((columns < shape).all(axis=1))
+    return GradedMatrix(rows, columns, matrix.entries).submatrix(born, applied)
+
+
+def blocks_apart(indexed: GradedMatrix, blocks: Integers) -> tuple[GradedMatrix, Integers]:
+    """Move the blocks of a presentation along an antidiagonal, to mutually incomparable grades.
+
+    Then one linear system serves all blocks, and has no unknown for a map between two of them.
+    ``indexed`` is graded by grid indices and has no zero column; ``blocks`` numbers the block of
+    each generator. Also gives the move of each block, after which even its indices -1 are apart
+    from the others. A single axis is doubled first.
+    """
+    if indexed.num_parameters == 1:
+        indexed = indexed.regraded(lambda grades: grades.repeat(2, axis=1))
+    side = int(indexed.all_grades().max()) + 2
+    moves = np.zeros((blocks.max() + 1, indexed.num_parameters), np.int64)
+    moves[:, 0] = side * np.arange(len(moves))
+    moves[:, -1] = -moves[:, 0]
+    births = indexed.row_grades + moves[blocks]
+    deaths = indexed.column_grades + moves[blocks[indexed.entries.pivots()]]
+    return GradedMatrix(births, deaths, indexed.entries), moves
 
 
 def rounded(matrix: GradedMatrix, decimals: int) -> GradedMatrix:

@@ -2,6 +2,7 @@
 
 Generators are numbered by their *place* in lexicographic order. One is *alive* at a grade if it is
 born by then and no column with it as pivot is; the live ones are a basis of the cokernel there.
+They are the standard monomials of that grade.
 """
 
 from __future__ import annotations
@@ -11,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..linalg import Columns, inverse_order
-from ..linalg.accumulator import accumulator, add_entries, add_entry, finish, pop_last
+from ..linalg.accumulator import accumulator, add_entries, add_entry, pop_last, reverse_and_scale
 from ..linalg.columns import CscArrays
 from ..runtime import Floats, Index, Integers, helper, int64, kernel, reserve, run, stopped
 from .completion import Completion, complete
@@ -35,8 +36,12 @@ class GroebnerBasis(NamedTuple):
         completion: Completion, order: Integers, places: Integers, grades: Floats
     ) -> GroebnerBasis:
         """From a completion whose rows, of these ``grades``, were moved to ``places``."""
-        by_pivot = _group_by_pivot(completion.columns)
-        return GroebnerBasis(order, places, grades.take(order, axis=0), *completion, *by_pivot)
+        columns, column_grades, sources = completion
+        pivot_ptr, by_pivot = _group_by_pivot(columns)
+        births = grades.take(order, axis=0)
+        return GroebnerBasis(
+            order, places, births, columns, column_grades, sources, pivot_ptr, by_pivot
+        )
 
     def regraded(self, births: Floats, grades: Floats) -> GroebnerBasis:
         """The Groebner basis after a non-decreasing map of each axis, given the two images.
@@ -61,8 +66,10 @@ def normal_form(groebner: GroebnerBasis, vectors: Columns, grades: Floats) -> Co
     """
     size = vectors.nnz + groebner.columns.nnz
     total = vectors.num_columns
-    parts = run(_normal_form, groebner, vectors, grades, size=size, label="reducing", total=total)
-    return Columns(*parts, vectors.num_rows, vectors.p).renumbered(groebner.order, vectors.num_rows)
+    arrays = run(_normal_form, groebner, vectors, grades, size=size, label="reducing", total=total)
+    return Columns(*arrays, vectors.num_rows, vectors.p).renumbered(
+        groebner.order, vectors.num_rows
+    )
 
 
 def sparsified(matrix: GradedMatrix, groebner: GroebnerBasis | None = None) -> GradedMatrix:
@@ -85,7 +92,8 @@ def reducer(groebner: GroebnerBasis, place: Index, grades: Floats, i: Index) -> 
     """A column with this pivot and a grade <= ``grades[i]``, or -1 if there is none."""
     by_pivot = groebner.by_pivot
     last = grades.shape[1] - 1
-    first = low = groebner.pivot_ptr[place]
+    first = groebner.pivot_ptr[place]
+    low = first
     high = groebner.pivot_ptr[place + 1]
     while low < high:
         middle = (low + high) >> 1
@@ -157,6 +165,6 @@ def _normal_form(
                 rows[end], values[end] = row, value
                 end += 1
             row, value = pop_last(column)
-        finish(rows, values, ptr[j], end, 1, p)
+        reverse_and_scale(rows, values, ptr[j], end, 1, p)
         ptr[j + 1] = end
     return ptr, rows[: ptr[-1]], values[: ptr[-1]]

@@ -1,4 +1,8 @@
-"""Minimal presentations of the homology of a filtered chain complex."""
+"""Minimal presentations of the homology of a filtered chain complex.
+
+Pairs of cells of one grade cancel first (the chunk reduction of Fugacci and Kerber). What is left
+is presented as cycles modulo boundaries, as by Lesnick and Wright.
+"""
 
 from __future__ import annotations
 
@@ -80,7 +84,7 @@ class NotAComplexError(ValueError):
             return (
                 f"is not at or above the grade of its face, {name(self.dimension - 1, self.face)}"
             )
-        hint = "; the complex may lack the signs that this field needs" * (self.p > 2)
+        hint = "; the complex may lack the signs that this field needs" if self.p > 2 else ""
         return f"has a boundary whose boundary is not zero over F_{self.p}{hint}"
 
 
@@ -89,7 +93,8 @@ def check_complex(cells: list[Cells]) -> None:
     p = cells[0].boundary.p
     for k in range(1, len(cells)):
         if (early := _first_before_face(cells[k], cells[k - 1])) is not None:
-            raise NotAComplexError(k, *early, p)
+            cell, face = early
+            raise NotAComplexError(k, cell, face, p)
     for k in range(2, len(cells)):
         square = cells[k - 1].boundary @ cells[k].boundary
         if square.nnz:
@@ -108,7 +113,9 @@ def _first_before_face(cells: Cells, faces: Cells) -> tuple[int, int] | None:
         wrong = (boundary.rows[absent[0]], columns[absent[0]]) if len(absent) else None
     if wrong is None:
         return None
-    return int(wrong[1] if owners is None else owners[wrong[1]]), int(wrong[0])
+    face, column = wrong
+    cell = column if owners is None else owners[column]
+    return int(cell), int(face)
 
 
 def lowest_homology(cells: list[Cells]) -> GradedMatrix:
@@ -123,9 +130,8 @@ class Representatives(NamedTuple):
     """
 
     cells: Cells
-    partial: (
-        Columns | GraphCycles
-    )  # cycles but for the paired cells, on the grades that ``used`` numbers
+    # Cycles but for the paired cells, on the grades that ``used`` numbers.
+    partial: Columns | GraphCycles
     used: Integers
     paired: Integers
     generators: Integers  # the columns of ``partial`` that are left in the minimal presentation

@@ -1,4 +1,7 @@
-"""Kernels, preimages and lifts: completion that records how each column was formed."""
+"""Kernels, preimages and lifts: completion that records how each column was formed.
+
+The records of the columns that reduce to zero generate the kernel, by Schreyer's theorem.
+"""
 
 from __future__ import annotations
 
@@ -38,7 +41,8 @@ class Lifter:
     """Solves ``matrix @ x = v`` modulo the columns of ``modulo``, completing both only once."""
 
     def __init__(self, matrix: GradedMatrix, modulo: GradedMatrix | None = None) -> None:
-        self._width = width = matrix.entries.num_columns
+        width = matrix.entries.num_columns
+        self._width = width
         whole = matrix if modulo is None else matrix.beside(modulo)
         (columns, grades, sources), order, row_grades = _recording(whole, width)
         useful = (columns.pivots() >= width).nonzero()[0]

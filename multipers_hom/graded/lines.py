@@ -21,10 +21,12 @@ def barcode(matrix: GradedMatrix, point: Floats, direction: Floats) -> Floats:
 
     births = times(matrix.row_grades)
     applied = times(matrix.column_grades)
-    reached = np.flatnonzero(applied < np.inf)
-    grades = births[:, np.newaxis], applied[reached, np.newaxis]
+    met = np.flatnonzero(applied < np.inf)
+    on_line = GradedMatrix(
+        births[:, np.newaxis], applied[met, np.newaxis], matrix.entries.take(met)
+    )
     # With one parameter each pivot has one column: the elder rule's pairing.
-    groebner = groebner_basis(GradedMatrix(*grades, matrix.entries.take(reached)))
+    groebner = groebner_basis(on_line)
     deaths = np.full(len(births), np.inf)
     deaths[groebner.order[groebner.columns.pivots()]] = groebner.grades[:, 0]
     bars = np.column_stack([births, deaths])[births < deaths] + 0.0
@@ -42,7 +44,7 @@ def lifetimes(groebner: GroebnerBasis, direction: Floats) -> Floats:
 
 
 @helper
-def _time_to_reach(
+def _time_to_column(
     groebner: GroebnerBasis, place: Index, column: Index, direction: Floats
 ) -> float:
     """When the ray from a generator's grade is first at or above a column's."""
@@ -52,6 +54,26 @@ def _time_to_reach(
             gap = groebner.grades[column, axis] - groebner.births[place, axis]
             time = max(time, gap / direction[axis])
     return time
+
+
+@helper
+def _soonest_reducer(
+    groebner: GroebnerBasis, place: Index, pivot: Index, direction: Floats, now: float
+) -> tuple[Index, float]:
+    """The column with this pivot that the ray meets first, or any that it has met, and when.
+
+    That is -1 and infinity if the ray meets none.
+    """
+    best = -1
+    soonest = np.inf
+    for k in range(groebner.pivot_ptr[pivot], groebner.pivot_ptr[pivot + 1]):
+        time = _time_to_column(groebner, place, groebner.by_pivot[k], direction)
+        if time < soonest:
+            best = groebner.by_pivot[k]
+            soonest = time
+        if soonest <= now:
+            break
+    return best, soonest
 
 
 @kernel
@@ -70,20 +92,11 @@ def _lifetimes(groebner: GroebnerBasis, direction: Floats, control: Integers) ->
         add_entry(vector, place, int64(1), p)
         row, value = pop_last(vector)
         while row >= 0:
-            best = -1
-            soonest = np.inf
-            for k in range(
-                groebner.pivot_ptr[row], groebner.pivot_ptr[row + 1] if time < np.inf else 0
-            ):
-                needs = _time_to_reach(groebner, place, groebner.by_pivot[k], direction)
-                if needs < soonest:
-                    best = groebner.by_pivot[k]
-                    soonest = needs
-                if soonest <= time:
-                    break
-            time = max(time, soonest)
-            if best >= 0:
-                add_entries(vector, rows, values, ptr[best], ptr[best + 1] - 1, p - value, p)
+            if time < np.inf:  # or else the generator never dies, and the vector is only emptied
+                best, soonest = _soonest_reducer(groebner, place, row, direction, time)
+                time = max(time, soonest)
+                if best >= 0:
+                    add_entries(vector, rows, values, ptr[best], ptr[best + 1] - 1, p - value, p)
             row, value = pop_last(vector)
         found[place] = time
     return found

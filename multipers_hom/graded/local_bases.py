@@ -1,8 +1,8 @@
 """The live generators at many grades at once, in time close to the size of the answer.
 
-One sweep along the last axis keeps each generator's *reach*: the first coordinate from which it is
-certainly dead. A query looks only into blocks of places whose greatest reach passes it. With up to
-two parameters that test is exact; with more, the Groebner basis has the last word.
+One sweep along the last axis keeps, for each generator, the first coordinate from which it is
+certainly dead. A tree of maxima over these lets a query skip the places that are dead at its grade.
+With up to two parameters that test is exact; with more, the Groebner basis has the last word.
 """
 
 from __future__ import annotations
@@ -24,15 +24,14 @@ from ..runtime import (
     reserve,
     run,
     stopped,
-    thread_count,
     top_bit,
 )
+from ..runtime.chunks import QUERIED_GRADES
 from .groebner import GroebnerBasis, reducer
 from .matrix import below
 
 _BITS = 4  # a block is 16 places, and a group 16 blocks
 _LAST = (1 << _BITS) - 1
-_FOR_THREADS = 1_000_000
 _LARGEST = float(np.finfo(np.float64).max)
 
 
@@ -42,14 +41,14 @@ class LocalBases(NamedTuple):
     ptr: Integers
     places: Indices
 
-    def part(self, chosen: Integers, keys: Indices, table: Indices) -> tuple[LocalBases, Indices]:
+    def select(self, chosen: Integers, keys: Indices, table: Indices) -> tuple[LocalBases, Indices]:
         """The chosen bases, with the entries k whose ``table[keys[k]]`` is not 0; and those k."""
-        ptr, places, numbers = _part(self, chosen, keys, table)
+        ptr, places, numbers = _select(self, chosen, keys, table)
         return LocalBases(ptr, places), numbers
 
 
-class _Reaches(NamedTuple):
-    """The reach of each place, and a bound on those in each block and group.
+class _MaxTree(NamedTuple):
+    """The first coordinate from which each place is dead, and upper bounds by block and group.
 
     A bound is lowered only once a query has looked in vain.
     """
@@ -86,27 +85,28 @@ def _query(groebner: GroebnerBasis, grades: Floats, *, listing: bool) -> LocalBa
             total=len(some),
         )
 
-    if size < _FOR_THREADS or 8 * len(grades) < len(groebner.order) or thread_count() == 1:
+    # Each share sweeps the whole Groebner basis, which counts as one query for every place.
+    shares = QUERIED_GRADES.shares(size, overhead=len(groebner.order) ** 2 // 64)
+    if shares == 1:
         return LocalBases(*sweep(grades))
-    ptrs, places = zip(
-        *in_threads(sweep, np.array_split(grades, thread_count()), None), strict=True
-    )
-    return LocalBases(offsets(np.concatenate(list(map(np.diff, ptrs)))), np.concatenate(places))
+    found = in_threads(sweep, np.array_split(grades, shares), None)
+    counts = np.concatenate([np.diff(ptr) for ptr, _ in found])
+    return LocalBases(offsets(counts), np.concatenate([places for _, places in found]))
 
 
 @helper
-def _passing(reaches: Floats, node: Index, x: float) -> int:
-    """Which children of a node reach past x, as bits from the highest down."""
-    children = reaches[node << _BITS :]
+def _children_above(level: Floats, node: Index, x: float) -> int:
+    """Which children of a node are greater than x, as bits from the highest down."""
+    children = level[node << _BITS :]
     bits = int64(0)
     for k in range(1 << _BITS):
-        bits |= int64(children[k] > x) << (_LAST - k)
+        bits |= int64(children[k] > x) << (_LAST - k)  # without a branch, for speed
     return bits
 
 
 @helper
-def _greatest(reaches: Floats, node: Index) -> float:
-    children = reaches[node << _BITS :]
+def _greatest(level: Floats, node: Index) -> float:
+    children = level[node << _BITS :]
     most = -np.inf
     for k in range(1 << _BITS):
         most = children[k] if children[k] > most else most
@@ -114,9 +114,9 @@ def _greatest(reaches: Floats, node: Index) -> float:
 
 
 @helper
-def _reaching(levels: _Reaches, births: Floats, x: float, found: Indices, end: Index) -> Index:
-    """Append the places that are born by the first coordinate ``x`` and reach past it."""
-    reach, blocks, groups = levels
+def _list_candidates(tree: _MaxTree, births: Floats, x: float, found: Indices, end: Index) -> Index:
+    """Append the places that are born by the first coordinate ``x`` and not yet dead there."""
+    dead_from, blocks, groups = tree
     born = 0
     high = len(births)
     while born < high:
@@ -128,7 +128,7 @@ def _reaching(levels: _Reaches, births: Floats, x: float, found: Indices, end: I
     for group in range(((born - 1) >> 2 * _BITS) + 1):
         if groups[group] <= x:
             continue
-        candidates = _passing(blocks, group, x)
+        candidates = _children_above(blocks, group, x)
         if candidates == 0:
             groups[group] = _greatest(blocks, group)
         while candidates:
@@ -136,13 +136,13 @@ def _reaching(levels: _Reaches, births: Floats, x: float, found: Indices, end: I
             candidates ^= 1 << (_LAST - (block & _LAST))
             if block << _BITS >= born:
                 break
-            hits = _passing(reach, block, x)
+            hits = _children_above(dead_from, block, x)
             if hits == 0:
-                blocks[block] = _greatest(reach, block)
+                blocks[block] = _greatest(dead_from, block)
             while hits:
                 found[end] = (block << _BITS) + _LAST - top_bit(hits)
                 hits ^= 1 << top_bit(hits)
-                end += found[end] < born
+                end += found[end] < born  # without a branch, for speed
     return end
 
 
@@ -160,6 +160,27 @@ def _confirm(
     return kept
 
 
+@helper
+def _note_birth(tree: _MaxTree, place: Index) -> None:
+    tree.places[place] = np.inf
+    tree.blocks[place >> _BITS] = np.inf
+    tree.groups[place >> 2 * _BITS] = np.inf
+
+
+@helper
+def _note_column(tree: _MaxTree, groebner: GroebnerBasis, j: Index) -> None:
+    """Column j is certain to kill its pivot only if their grades agree on the middle axes."""
+    births = groebner.births
+    grades = groebner.grades
+    place = int64(groebner.columns.rows[groebner.columns.ptr[j + 1] - 1])
+    certain = grades[j, 0] < tree.places[place]
+    for axis in range(1, births.shape[1] - 1):
+        certain &= grades[j, axis] == births[place, axis]
+    if certain:
+        is_dead_throughout = grades[j, 0] == births[place, 0]
+        tree.places[place] = -np.inf if is_dead_throughout else grades[j, 0]
+
+
 @kernel
 def _sweep(
     groebner: GroebnerBasis,
@@ -171,14 +192,13 @@ def _sweep(
 ) -> tuple[Integers, Indices]:
     births = groebner.births
     deaths = groebner.grades
-    columns = groebner.columns
     size = len(births)
     last = births.shape[1] - 1
     groups = (size >> 2 * _BITS) + 1
-    levels = _Reaches(np.empty(groups << 2 * _BITS), np.empty(groups << _BITS), np.empty(groups))
+    tree = _MaxTree(np.empty(groups << 2 * _BITS), np.empty(groups << _BITS), np.empty(groups))
     for level in range(3):
-        for k in range(len(levels[level])):
-            levels[level][k] = -np.inf
+        for k in range(len(tree[level])):
+            tree[level][k] = -np.inf
     ptr = np.zeros(len(grades) + 1, np.int64)
     starts = np.empty(len(grades), np.int64)
     found = np.empty(size + 1, np.int32)
@@ -188,24 +208,16 @@ def _sweep(
     for step in range(len(order)):
         i = order[step]
         while born < size and births[birth_order[born], last] <= grades[i, last]:
-            new = birth_order[born]
-            levels.places[new] = levels.blocks[new >> _BITS] = np.inf
-            levels.groups[new >> 2 * _BITS] = np.inf
+            _note_birth(tree, birth_order[born])
             born += 1
         while died < len(deaths) and deaths[died, last] <= grades[i, last]:
-            place = int64(columns.rows[columns.ptr[died + 1] - 1])
-            certain = deaths[died, 0] < levels.places[place]
-            for axis in range(1, last):
-                certain &= deaths[died, axis] == births[place, axis]
-            if certain:
-                whole = deaths[died, 0] == births[place, 0]
-                levels.places[place] = -np.inf if whole else deaths[died, 0]
+            _note_column(tree, groebner, died)
             died += 1
         if used + size >= len(found):
             found = reserve(found, used, size + 1, control)
         if stopped(control, step):
             return ptr, found
-        end = _reaching(levels, births, min(grades[i, 0], _LARGEST), found, used)
+        end = _list_candidates(tree, births, min(grades[i, 0], _LARGEST), found, used)
         if last > 1:
             end = _confirm(groebner, grades, i, found, used, end)
         starts[i] = used
@@ -222,7 +234,7 @@ def _sweep(
 
 
 @kernel
-def _part(
+def _select(
     bases: LocalBases, chosen: Integers, keys: Indices, table: Indices
 ) -> tuple[Integers, Indices, Indices]:
     total = 1
@@ -235,6 +247,6 @@ def _part(
     for i in range(len(chosen)):
         for k in range(bases.ptr[chosen[i]], bases.ptr[chosen[i] + 1]):
             places[end], numbers[end] = bases.places[k], k
-            end += table[keys[k]] != 0
+            end += table[keys[k]] != 0  # without a branch, for speed
         ptr[i + 1] = end
     return ptr, places[:end], numbers[:end]

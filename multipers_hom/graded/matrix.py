@@ -54,7 +54,7 @@ class GradedMatrix(NamedTuple):
         chosen = np.asarray(columns, np.int64)
         return self.with_columns(self.column_grades[chosen], self.entries.take(chosen))
 
-    def part(self, rows: Integers, columns: Integers) -> GradedMatrix:
+    def submatrix(self, rows: Integers, columns: Integers) -> GradedMatrix:
         """These columns, in these rows."""
         entries = self.entries.take(columns).take_rows(rows)
         return GradedMatrix(

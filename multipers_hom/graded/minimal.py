@@ -57,8 +57,8 @@ def cancel_local_pairs(matrix: GradedMatrix) -> Minimized:
 
 def local_columns(matrix: GradedMatrix) -> Integers:
     """The first columns whose *local* entries, those in rows of their grade, are independent."""
-    parts = _local_entries(matrix.row_grades, matrix.column_grades, matrix.entries)
-    blocks = Columns(*parts, matrix.entries.num_rows, matrix.p)
+    arrays = _local_entries(matrix.row_grades, matrix.column_grades, matrix.entries)
+    blocks = Columns(*arrays, matrix.entries.num_rows, matrix.p)
     # The local entries form one block per grade, so eliminating them never mixes grades.
     return echelon(blocks).sources if blocks.nnz else np.empty(0, np.int64)
 

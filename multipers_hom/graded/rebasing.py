@@ -22,9 +22,9 @@ class ChangeOfGenerators(NamedTuple):
     basis: Columns  # the new generators in terms of the old
     inverse: Columns
 
-    def changed(self, step: Columns, back: Columns) -> ChangeOfGenerators:
+    def changed(self, change: Columns, back: Columns) -> ChangeOfGenerators:
         matrix = self.matrix._replace(entries=back @ self.matrix.entries)
-        return ChangeOfGenerators(matrix, self.basis @ step, back @ self.inverse)
+        return ChangeOfGenerators(matrix, self.basis @ change, back @ self.inverse)
 
 
 def is_dense(matrix: GradedMatrix) -> bool:
@@ -35,14 +35,13 @@ def with_sparser_generators(matrix: GradedMatrix) -> ChangeOfGenerators:
     """Sparser generators, and minimal relations on them.
 
     Each round goes on only with the connected blocks that it can change, and the rounds end when
-    they part few more blocks.
+    they separate few more blocks.
     """
     identity = matrix.identity().entries
     order = lexicographic_order(matrix.row_grades)
     # Where operations on relations are enough they come first: they keep maps sparse too.
-    result = ChangeOfGenerators(
-        sparsified(matrix) if is_dense(matrix) else matrix, identity, identity
-    )
+    start = sparsified(matrix) if is_dense(matrix) else matrix
+    result = ChangeOfGenerators(start, identity, identity)
     if is_dense(result.matrix):
         back = _row_reduction(result.matrix)
         result = result.changed(invert(back), back)
@@ -65,10 +64,10 @@ def with_sparser_generators(matrix: GradedMatrix) -> ChangeOfGenerators:
         left = int(is_open[blocks].sum() - is_open.sum())
         if left == 0 or (before is not None and left > _WORTH_A_ROUND * left_before):
             break
-        step = identity.plus(terms)
+        change = identity.plus(terms)
         before = result
         left_before = left
-        result = result.changed(step, invert(step))
+        result = result.changed(change, invert(change))
     return result._replace(matrix=finished.beside(result.matrix))
 
 
@@ -101,9 +100,9 @@ def _elder_terms(groebner: GroebnerBasis) -> Columns:
     forms = normal_form(groebner, Columns.units(owners, size, columns.p), groebner.grades[firsts])
     rows = forms.rows
     owners = owners.repeat(forms.lengths())
-    elder = (
-        groebner.births[groebner.places[rows]] <= groebner.births[groebner.places[owners]]
-    ).all(axis=1)
+    term_births = groebner.births[groebner.places[rows]]
+    owner_births = groebner.births[groebner.places[owners]]
+    elder = (term_births <= owner_births).all(axis=1)
     return Columns.from_entries(
         rows[elder], owners[elder], -forms.values[elder], (size, size), columns.p
     )

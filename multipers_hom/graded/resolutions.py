@@ -76,4 +76,4 @@ def socle_functionals(maps: Sequence[GradedMatrix]) -> Columns:
     top = chains[tuple(range(d))]
     # Only the part strictly above the generator on every axis is the same for all preimages.
     above = (births[top.entry_columns()] < maps[-1].column_grades[top.rows]).all(axis=1)
-    return top._replace(values=top.values * above).tidied()
+    return top._replace(values=np.where(above, top.values, 0)).tidied()

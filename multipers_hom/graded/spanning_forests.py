@@ -3,8 +3,9 @@
 Written out they have about n^1.5 entries, though the relations among them are sparse.
 
 Edges enter in sweep order, one per *step*, into a spanning forest that is minimal for the first
-coordinate. An edge that closes a cycle pushes out the cycle's greatest edge, perhaps itself. These
-cycles, each 1 on the edge that *leaves*, are a basis of the free module of all cycles.
+coordinate. An edge that closes a cycle pushes out the cycle's greatest edge, perhaps itself: the
+*leaving edge*, as in the network simplex method. These cycles, each 1 on its leaving edge, are a
+basis of the free module of all cycles.
 
 Any cycle is the sum of the *fundamental* cycles of its edges outside the current forest. That of an
 edge g begins as the basis cycle at which g left. It changes only when an edge on it leaves, by a
@@ -48,10 +49,10 @@ class GraphCycles(NamedTuple):
     """The basis, in the sweep order of its grades. Edges are known here by their steps."""
 
     grades: Floats
-    closers: Integers  # the step that closes each basis cycle
+    closing_steps: Integers  # the step that closes each basis cycle
     order: Integers  # step -> column of the differential
     ends: Integers  # tail and head of each edge
-    leavers: Integers  # the edge that leaves at each step, or -1
+    leaving_edges: Integers  # the edge that leaves at each step, or -1
     num_vertices: int
     p: int
 
@@ -76,12 +77,14 @@ class GraphCycles(NamedTuple):
         ends = ends[order]
         xs, ys = differential.column_grades[order].T
         by_weight = xs.argsort(kind="stable")
-        found = run(_leavers, ends, inverse_order(by_weight), n, size=len(ends), label=_LABEL)
-        leavers = np.where(found < 0, -1, by_weight[found])
-        closers = np.flatnonzero(leavers >= 0)
-        grades = np.column_stack([xs[leavers[closers]], ys[closers]])
+        found = run(
+            _find_leaving_edges, ends, inverse_order(by_weight), n, size=len(ends), label=_LABEL
+        )
+        leaving_edges = np.where(found < 0, -1, by_weight[found])
+        closing_steps = np.flatnonzero(leaving_edges >= 0)
+        grades = np.column_stack([xs[leaving_edges[closing_steps]], ys[closing_steps]])
         swept = sweep_order(grades)
-        return GraphCycles(grades[swept], closers[swept], order, ends, leavers, n, p)
+        return GraphCycles(grades[swept], closing_steps[swept], order, ends, leaving_edges, n, p)
 
     def coordinates(self, cycles: Columns) -> Columns:
         """Cycles, given on the columns of the differential, in the basis."""
@@ -92,48 +95,45 @@ class GraphCycles(NamedTuple):
         last_use = np.full(count, -1)
         np.maximum.at(whole, by_step.entry_columns(), by_step.rows.astype(np.int64))
         np.maximum.at(last_use, by_step.rows, whole.repeat(by_step.lengths()))
-        leaves = np.full(count, count)
-        leaves[self.leavers[self.leavers >= 0]] = np.flatnonzero(self.leavers >= 0)
-        changes = Columns(
-            *run(
-                _changes,
-                self.ends,
-                self.leavers,
-                leaves,
-                last_use,
-                self.num_vertices,
-                self.p,
-                size=count,
-                label=_LABEL,
-            ),
-            count,
-            self.p,
+        leaving_step = np.full(count, count)
+        leaving_step[self.leaving_edges[self.leaving_edges >= 0]] = np.flatnonzero(
+            self.leaving_edges >= 0
         )
+        arrays = run(
+            _changes,
+            self.ends,
+            self.leaving_edges,
+            leaving_step,
+            last_use,
+            self.num_vertices,
+            self.p,
+            size=count,
+            label=_LABEL,
+        )
+        changes = Columns(*arrays, count, self.p)
         found = changes.transposed() @ by_step
         early = found.rows <= whole.repeat(found.lengths())
-        numbers = inverse_order(self.closers, count)
-        return found._replace(values=found.values * early).renumbered(numbers, len(self.closers))
+        numbers = inverse_order(self.closing_steps, count)
+        found = found._replace(values=np.where(early, found.values, 0))
+        return found.renumbered(numbers, len(self.closing_steps))
 
     def take(self, chosen: Integers) -> Columns:
         """Some of the basis cycles, written out on the columns of the differential."""
         count = len(self.order)
         wanted = np.zeros(len(self.order), bool)
-        wanted[self.closers[chosen]] = True
-        walked = Columns(
-            *run(
-                _walk,
-                self.ends,
-                self.leavers,
-                wanted,
-                self.num_vertices,
-                self.p,
-                size=count,
-                label=_LABEL,
-            ),
-            count,
+        wanted[self.closing_steps[chosen]] = True
+        arrays = run(
+            _write_cycles,
+            self.ends,
+            self.leaving_edges,
+            wanted,
+            self.num_vertices,
             self.p,
+            size=count,
+            label=_LABEL,
         )
-        return walked.take(self.closers[chosen]).renumbered(self.order, count)
+        written = Columns(*arrays, count, self.p)
+        return written.take(self.closing_steps[chosen]).renumbered(self.order, count)
 
 
 @allocating
@@ -157,7 +157,8 @@ def _insert(forest: Integers, a: Index, b: Index, weight: int) -> int:
         a, b = max(a, b), min(a, b)
         parent = forest[a, _PARENT]
         if forest[a, _WEIGHT] > weight:
-            forest[a, _PARENT], forest[a, _WEIGHT], weight = b, weight, forest[a, _WEIGHT]
+            forest[a, _PARENT] = b
+            forest[a, _WEIGHT], weight = weight, forest[a, _WEIGHT]
             if parent < 0:
                 return -1
         a = parent
@@ -165,17 +166,20 @@ def _insert(forest: Integers, a: Index, b: Index, weight: int) -> int:
 
 
 @helper
-def _greatest(forest: Integers, a: Index, b: Index) -> int:
+def _bottleneck(forest: Integers, a: Index, b: Index) -> int:
     """The greatest weight between two vertices of one tree; 0 if they are the same."""
     weight = 0
     while a != b:
         a, b = max(a, b), min(a, b)
-        a, weight = forest[a, _PARENT], max(weight, forest[a, _WEIGHT])
+        weight = max(weight, forest[a, _WEIGHT])
+        a = forest[a, _PARENT]
     return weight
 
 
 @kernel
-def _leavers(ends: Integers, weights: Integers, num_vertices: int, control: Integers) -> Integers:
+def _find_leaving_edges(
+    ends: Integers, weights: Integers, num_vertices: int, control: Integers
+) -> Integers:
     forest = _new_forest(num_vertices)
     found = np.empty(len(ends), np.int64)
     for step in range(len(ends)):
@@ -188,8 +192,8 @@ def _leavers(ends: Integers, weights: Integers, num_vertices: int, control: Inte
 @kernel
 def _changes(
     ends: Integers,
-    leavers: Integers,
-    leaves: Integers,
+    leaving_edges: Integers,
+    leaving_step: Integers,
     last_use: Integers,
     num_vertices: int,
     p: int,
@@ -208,7 +212,7 @@ def _changes(
     values = np.empty(2 * count, np.int32)
     used = int64(0)
     for step in range(count):
-        lists[step, _WAITING] = leavers[step]
+        lists[step, _WAITING] = leaving_edges[step]
         lists[step, _NEXT] = -1
         lists[step, _SIGN] = 1
     for step in range(count):
@@ -217,22 +221,22 @@ def _changes(
             values = reserve(values, used, count, control)
         if stopped(control, step):
             break
-        _insert(forest, ends[step, _TAIL], ends[step, _HEAD], count - leaves[step])
+        _insert(forest, ends[step, _TAIL], ends[step, _HEAD], count - leaving_step[step])
         edge = lists[step, _WAITING]
         while edge >= 0:
             rows[used] = edge
             values[used] = lists[edge, _SIGN]
             following = lists[edge, _NEXT]
             used += 1
-            weight = _greatest(forest, ends[edge, _TAIL], ends[edge, _HEAD])
+            weight = _bottleneck(forest, ends[edge, _TAIL], ends[edge, _HEAD])
             if count - weight <= last_use[edge]:
-                # The cycle goes on from the edge's head, and meets the leaver's tail or head first.
+                # From this edge's head, the cycle meets the leaving edge's tail or its head first.
                 due = count - weight
-                forwards = _greatest(forest, ends[edge, _HEAD], ends[leavers[due], _TAIL]) < weight
-                lists[edge, _SIGN], lists[edge, _NEXT] = (
-                    p - 1 if forwards else 1,
-                    lists[due, _WAITING],
+                forwards = (
+                    _bottleneck(forest, ends[edge, _HEAD], ends[leaving_edges[due], _TAIL]) < weight
                 )
+                lists[edge, _SIGN] = p - 1 if forwards else 1
+                lists[edge, _NEXT] = lists[due, _WAITING]
                 lists[due, _WAITING] = edge
             edge = following
         ptr[step + 1] = used
@@ -245,7 +249,7 @@ def _other_end(ends: Integers, edge: Index, vertex: Index) -> Index:
 
 
 @helper
-def _meeting(ends: Integers, up: Integers, marks: Integers, step: Index) -> Index:
+def _common_ancestor(ends: Integers, up: Integers, marks: Integers, step: Index) -> Index:
     """Where the ways up from the two ends of an edge meet. They are climbed in turns."""
     a = ends[step, _TAIL]
     b = ends[step, _HEAD]
@@ -258,18 +262,18 @@ def _meeting(ends: Integers, up: Integers, marks: Integers, step: Index) -> Inde
 
 
 @helper
-def _hang(ends: Integers, up: Integers, vertex: Index, edge: Index, leaver: Index) -> None:
-    """Hang a vertex from an edge, turning round its way up as far as ``leaver``, or the root."""
-    while edge != leaver:
+def _reroot(ends: Integers, up: Integers, vertex: Index, edge: Index, leaving: Index) -> None:
+    """Attach a vertex by an edge, reversing its path up as far as ``leaving``, or the root."""
+    while edge != leaving:
         edge, up[vertex] = up[vertex], edge
         vertex = _other_end(ends, edge, vertex) if edge >= 0 else -1
 
 
 @helper
 def _write_cycle(
-    ends: Integers, up: Integers, step: Index, top: Index, leaver: Index, out: Columns
+    ends: Integers, up: Integers, step: Index, top: Index, leaving: Index, out: Columns
 ) -> Index:
-    """Write the cycle that a step closes, 1 on its leaver. Gives the end below the leaver."""
+    """Write the cycle that a step closes, 1 on the leaving edge. Gives the end below that edge."""
     start = out.ptr[step]
     out.rows[start], out.values[start] = step, 1
     used = start + 1
@@ -281,42 +285,49 @@ def _write_cycle(
             edge = up[vertex]
             along = (ends[edge, _TAIL] == vertex) == (end == _HEAD)
             out.rows[used], out.values[used] = edge, 1 if along else out.p - 1
-            if edge == leaver:
+            if edge == leaving:
                 below = end
                 is_negative = not along
-            used = used + 1
+            used += 1
             vertex = _other_end(ends, edge, vertex)
-    for k in range(start, used if is_negative else start):
-        out.values[k] = out.p - out.values[k]
+    if is_negative:
+        for k in range(start, used):
+            out.values[k] = out.p - out.values[k]
     out.ptr[step + 1] = used
     return below
 
 
 @kernel
-def _walk(
-    ends: Integers, leavers: Integers, wanted: Flags, num_vertices: int, p: int, control: Integers
+def _write_cycles(
+    ends: Integers,
+    leaving_edges: Integers,
+    wanted: Flags,
+    num_vertices: int,
+    p: int,
+    control: Integers,
 ) -> CscArrays:
     """The wanted cycles by step, from the forest: ``up`` is each vertex's edge to its parent."""
     up = np.empty(num_vertices, np.int64)
     marks = np.empty(num_vertices, np.int64)
     for v in range(num_vertices):
-        up[v] = marks[v] = -1
+        up[v] = -1
+        marks[v] = -1
     ptr = np.zeros(len(ends) + 1, np.int64)
     rows = np.empty(num_vertices, np.int32)
     values = np.empty(num_vertices, np.int32)
     for step in range(len(ends)):
         used = ptr[step]
-        leaver = leavers[step]
+        leaving = leaving_edges[step]
         below = _HEAD
         if used + num_vertices > len(rows):
             rows = reserve(rows, used, num_vertices, control)
             values = reserve(values, used, num_vertices, control)
         if stopped(control, step):
             break
-        if leaver >= 0 and (wanted[step] or leaver != step):
-            top = _meeting(ends, up, marks, step)
-            below = _write_cycle(ends, up, step, top, leaver, Columns(ptr, rows, values, 0, p))
+        if leaving >= 0 and (wanted[step] or leaving != step):
+            top = _common_ancestor(ends, up, marks, step)
+            below = _write_cycle(ends, up, step, top, leaving, Columns(ptr, rows, values, 0, p))
         if not wanted[step]:
             ptr[step + 1] = used
-        _hang(ends, up, ends[step, below], step, leaver)
+        _reroot(ends, up, ends[step, below], step, leaving)
     return ptr, rows[: ptr[-1]], values[: ptr[-1]]

@@ -20,20 +20,21 @@ from .algorithms.exact import equations, exact_system
 from .algorithms.interval import interval_system
 from .algorithms.mixed import mixed_system
 from .algorithms.restricted import restricted_system
-from .algorithms.system import System
+from .algorithms.system import Solver, System
 from .coordinates import Coordinates, Rebased
+from .subsystems import Subsystems
 
-_SYSTEMS: dict[str, Callable[[Coordinates], System]] = {
+_SOLVERS: dict[str, Callable[[Coordinates], Solver]] = {
     "direct": direct_system,
     "restricted": restricted_system,
     "mixed": mixed_system,
-    "exact": exact_system,
+    "exact": Subsystems,
     "restricted_dual": partial(dual_system, restricted_system),
     "mixed_dual": partial(dual_system, mixed_system),
     "exact_dual": partial(dual_system, exact_system),
     "interval": interval_system,
 }
-ALGORITHMS = ("auto", *_SYSTEMS)
+ALGORITHMS = ("auto", *_SOLVERS)
 
 _FEW_PAIRS = 1000  # of generators
 _SAMPLES = 50
@@ -42,7 +43,7 @@ _SAMPLES = 50
 _TO_START = 35_000  # the dual route at all
 _PER_CELL = 40  # resolving, per generator or entry of the two presentations
 _BYTES_TO_TRY = 20  # per unknown of Algorithm B
-_TO_UNTANGLE = 12  # per cell
+_TO_REBASE = 12  # per cell
 _TO_CARRY_BACK = 3  # how much thicker it must be if a basis is wanted
 _PER_ENTRY = 30  # carrying one entry of a basis map back to the generators
 
@@ -60,7 +61,7 @@ def rebasing_pays(source: Module, target: Module, margin: float = 1) -> bool:
         return False
     if any(is_dense(internals.presentation(module)) for module in (source, target)):
         return pairs < 2**28
-    enough = margin * (_TO_START + _TO_UNTANGLE * _cells(source, target))
+    enough = margin * (_TO_START + _TO_REBASE * _cells(source, target))
     return pairs > enough and source.num_generators * mean_thickness(source, target) > enough
 
 
@@ -76,34 +77,43 @@ def _cells(source: Module, target: Module) -> int:
 
 class Choice(NamedTuple):
     algorithm: str
-    system: System | None  # None for Algorithm B, which is set up and solved piece by piece
+    solver: Solver
 
 
 def set_up(algorithm: str, coordinates: Coordinates, *, basis: bool) -> Choice:
-    """The system of an algorithm. ``basis`` tells "auto" if one will be built."""
-    if algorithm != "auto":
-        return Choice(algorithm, None if algorithm == "exact" else _SYSTEMS[algorithm](coordinates))
+    """The solver of an algorithm. ``basis`` tells "auto" if one will be built."""
+    if algorithm == "auto":
+        if (system := _dual_if_cheaper(coordinates, basis=basis)) is not None:
+            return Choice("exact_dual", system)
+        algorithm = "exact"
+    return Choice(algorithm, _SOLVERS[algorithm](coordinates))
+
+
+def _dual_if_cheaper(coordinates: Coordinates, *, basis: bool) -> System | None:
+    """The system of "exact_dual", unless an estimate or an attempt shows "exact" to be cheaper."""
     source = coordinates.source
-    target = coordinates.target
     budget = len(coordinates) - _TO_START
+    if budget <= 0:
+        return None
+    cost = _dual_cost(source, coordinates.target, budget)
+    if cost >= budget:
+        return None
     few = len(coordinates) / (_PER_ENTRY * max(source.num_generators, 1))  # maps to carry back
-    cost = _dual_cost(source, target, budget) if budget > 0 else budget
     # An attempt is wasted if there are many maps, so before a dear one look at a sample.
-    if cost < budget and not (
-        basis and 3 * cost > budget and _sampled_dimension(coordinates) > 4 * few
-    ):
-        # A resolution can be quadratic in the presentation, which no count foretells. Its memory
-        # grows with its work, so a limit on that ends a bad attempt early.
-        allowance = _BYTES_TO_TRY * len(coordinates)
-        with suppress(TooLargeError), stages_limited(allowance):
-            system = _SYSTEMS["exact_dual"](coordinates)
-            if not basis:
-                return Choice("exact_dual", system)
-            # The system is small, so solving it tells cheaply how much must be carried back.
-            solved = solutions(system.equations)
-            if len(solved.free) < few:
-                return Choice("exact_dual", system._replace(solved=solved))
-    return Choice("exact", None)
+    if basis and 3 * cost > budget and _sampled_dimension(coordinates) > 4 * few:
+        return None
+    # A resolution can be quadratic in the presentation, which no count foretells. Its memory
+    # grows with its work, so a limit on that ends a bad attempt early.
+    allowance = _BYTES_TO_TRY * len(coordinates)
+    with suppress(TooLargeError), stages_limited(allowance):
+        system = dual_system(exact_system, coordinates)
+        if not basis:
+            return system
+        # The system is small, so solving it tells cheaply how much must be carried back.
+        solved = solutions(system.equations)
+        if len(solved.free) < few:
+            return system._replace(solved=solved)
+    return None
 
 
 def _dual_cost(source: Module, target: Module, budget: int) -> float:
@@ -113,11 +123,8 @@ def _dual_cost(source: Module, target: Module, budget: int) -> float:
     if cost >= budget:
         return cost
     # The unknowns are X at the cogenerators of Y, for which Y's own grades stand in.
-    return cost + 2 * int(
-        dimensions(
-            internals.groebner_basis(source), internals.presentation(target).all_grades()
-        ).sum()
-    )
+    grades = internals.presentation(target).all_grades()
+    return cost + 2 * int(dimensions(internals.groebner_basis(source), grades).sum())
 
 
 def _sampled_dimension(coordinates: Coordinates) -> int:
@@ -127,7 +134,7 @@ def _sampled_dimension(coordinates: Coordinates) -> int:
     is_chosen = (groebner.columns.components() % 32 == 16).astype(np.int32)
     every = np.arange(len(source.row_grades))
     bases = coordinates.bases
-    some, numbers = bases.part(every, bases.places, is_chosen)
+    some, numbers = bases.select(every, bases.places, is_chosen)
     if 8 * len(numbers) > len(coordinates):
         return 0
     return 32 * len(free_unknowns(equations(source, groebner, some)))

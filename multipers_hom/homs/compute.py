@@ -5,7 +5,7 @@ from __future__ import annotations
 from time import perf_counter
 from typing import NamedTuple
 
-from ..linalg import Solutions, solutions
+from ..linalg import Solutions
 from ..modules import Module, as_module, as_modules
 from ..modules.arguments import as_choice
 from ..runtime import work
@@ -15,7 +15,6 @@ from .choice import ALGORITHMS, coordinates_for, set_up
 from .coordinates import Coordinates, Rebased
 from .counting import dimension
 from .space import HomSpace, HomStats
-from .subsystems import exact_solutions
 
 _ONE_SOLUTION_PER_MAP = ("exact", "exact_dual", "restricted", "restricted_dual", "interval")
 
@@ -75,7 +74,8 @@ def hom(
     """
     source, target = as_modules(X=X, Y=Y)
     with work(progress, max_memory):
-        return (EndAlgebra if source == target else HomSpace)(*solved(source, target, algorithm))
+        kind = EndAlgebra if source == target else HomSpace
+        return kind(*solved(source, target, algorithm))
 
 
 def end(
@@ -150,28 +150,27 @@ class Solved(NamedTuple):
 
 def solved(source: Module, target: Module, algorithm: str) -> Solved:
     as_choice(algorithm, "algorithm", ALGORITHMS)
-    clock = [perf_counter()]
+    start = perf_counter()
     coordinates = coordinates_for(algorithm, source, target)
-    clock.append(perf_counter())
-    name, system = set_up(algorithm, coordinates.plain, basis=True)
-    if system is None:
-        basis, (count, entries, setting_up, solving) = exact_solutions(coordinates.plain)
-        unknowns = len(coordinates.plain)
-        end = perf_counter()
-        # The two stages alternate, on several cores; each gets its share of the time that passed.
-        clock += [end - (end - clock[-1]) * solving / (setting_up + solving or 1), end]
-    else:
-        unknowns, count = system.equations.shape
-        entries = system.equations.nnz
-        clock.append(perf_counter())
-        basis = system.solved or solutions(system.equations)
-        to_maps = system.to_maps
-        del system
-        clock.append(perf_counter())
-        if to_maps is not None:
-            basis = span(to_maps(basis.basis))
-    clock.append(perf_counter())
-    stats = HomStats(algorithm=name, unknowns=unknowns, equations=count, entries=entries)
-    stages = "local_bases", "system", "solve", "basis"
-    stats["seconds"] = {stage: clock[i + 1] - clock[i] for i, stage in enumerate(stages)}
+    after_bases = perf_counter()
+    name, solver = set_up(algorithm, coordinates.plain, basis=True)
+    after_system = perf_counter()
+    basis, cost = solver.solve()
+    to_maps = solver.to_maps
+    del solver  # its equations are large
+    after_solving = perf_counter()
+    if to_maps is not None:
+        basis = span(to_maps(basis.basis))
+    if cost.setting_up:  # the two stages took turns, so each gets its share of the time that passed
+        share = cost.setting_up / (cost.setting_up + cost.solving)
+        after_system += share * (after_solving - after_system)
+    stats = HomStats(
+        algorithm=name, unknowns=cost.unknowns, equations=cost.equations, entries=cost.entries
+    )
+    stats["seconds"] = {
+        "local_bases": after_bases - start,
+        "system": after_system - after_bases,
+        "solve": after_solving - after_system,
+        "basis": perf_counter() - after_solving,
+    }
     return Solved(coordinates, basis, stats)

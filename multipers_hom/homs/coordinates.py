@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
+from functools import cached_property
+
 import numpy as np
 
 from ..graded import LocalBases, dimensions, local_bases, normal_form
 from ..linalg import Batch, Columns, offsets
 from ..modules import Module, internals
 from ..runtime import Indices, Integers, in_threads, kernel, memory_limit, require_memory
+from ..runtime.chunks import BASIS_MAPS
 from .sizes import estimated_bytes, require_system
 
 Numbers = Integers | Indices
 
-_SLAB = 30_000  # entries of a basis that are carried back at once
+_BYTES_PER_FLAT_ENTRY = 24  # its value and its place, and an array that the place is made from
 
 
 class Coordinates:
@@ -39,6 +42,7 @@ class Coordinates:
 
     @property
     def plain(self) -> Coordinates:
+        """The coordinates in which the system is solved: see :class:`Rebased`."""
         return self
 
     def __len__(self) -> int:
@@ -52,15 +56,13 @@ class Coordinates:
         """The generator of X in each of these coordinates."""
         if 16 * len(numbers) < len(self):
             return self.bases.ptr.searchsorted(numbers, "right") - 1
-        return np.arange(self.source.num_generators, dtype=np.int32).repeat(
-            np.diff(self.bases.ptr)
-        )[numbers]
+        generators = np.arange(self.source.num_generators, dtype=np.int32)
+        return generators.repeat(np.diff(self.bases.ptr))[numbers]
 
     def numbers(self, rows: Numbers, columns: Numbers) -> Integers:
         """The inverse of :meth:`rows` and :meth:`columns`."""
-        return _find(
-            self.bases, internals.groebner_basis(self.target).places[rows], columns.astype(np.int64)
-        )
+        places = internals.groebner_basis(self.target).places[rows]
+        return _binary_search(self.bases, places, columns.astype(np.int64))
 
     def matrices(self, vectors: Columns) -> Batch:
         """The matrix of each vector of coordinates."""
@@ -71,6 +73,7 @@ class Coordinates:
 
     def flattened(self, vectors: Columns) -> tuple[Integers, Integers, Integers]:
         """The matrices as compressed rows: values, ``row * width + column``, offsets."""
+        require_memory(_BYTES_PER_FLAT_ENTRY * vectors.nnz, "the basis, written out,")
         flat = self.rows(vectors.rows)
         flat *= self.source.num_generators
         flat += self.columns(vectors.rows)
@@ -89,7 +92,7 @@ class Coordinates:
 
 
 @kernel
-def _find(bases: LocalBases, places: Integers, columns: Integers) -> Integers:
+def _binary_search(bases: LocalBases, places: Integers, columns: Integers) -> Integers:
     found = np.empty(len(places), np.int64)
     for k in range(len(places)):
         low = bases.ptr[columns[k]]
@@ -116,6 +119,10 @@ class Rebased:
         second, self._target = internals.sparser(target)
         self.plain = Coordinates(first, second)
 
+    @cached_property
+    def _inverse_transposed(self) -> Columns:
+        return self._source.inverse.transposed()
+
     def matrices(self, vectors: Columns) -> Batch:
         """In the order of matrix, row and column."""
         maps = self.plain.matrices(vectors)
@@ -135,18 +142,17 @@ class Rebased:
             maps.p,
         )
         order = Columns.units(ids[firsts], vectors.num_columns, maps.p).transposed().rows
-        rows = self._source.inverse.transposed() @ rows.take(order)
+        rows = self._inverse_transposed @ rows.take(order)
         firsts = firsts[order]
         return Batch.of_columns(rows, ids[firsts], row_numbers[firsts], maps.shape[0]).transposed()
 
     def flattened(self, vectors: Columns) -> tuple[Integers, Integers, Integers]:
-        def slab(numbers: Integers) -> tuple[Integers, Integers, Integers]:
+        def write_out(numbers: Integers) -> tuple[Integers, Integers, Integers]:
             ids, rows, columns, values, shape, _ = self.matrices(vectors.take(numbers))
             return values, rows * shape[1] + columns, np.bincount(ids, minlength=len(numbers))
 
-        cuts = np.diff(vectors.ptr[:-1] // max(_SLAB, self.source.num_generators)).nonzero()[0] + 1
-        slabs = in_threads(slab, np.split(np.arange(vectors.num_columns), cuts), "writing out")
-        values, places, lengths = zip(*slabs, strict=True)
+        chunks = BASIS_MAPS.runs(vectors.lengths(), overhead=self.source.num_generators)
+        values, places, lengths = zip(*in_threads(write_out, chunks, "writing out"), strict=True)
         require_memory(16 * sum(map(len, values)), "the basis, written out,")
         return (
             np.concatenate(values, dtype=np.int64),

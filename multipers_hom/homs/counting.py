@@ -6,15 +6,12 @@ from functools import partial
 
 import numpy as np
 
-from ..linalg import free_unknowns
 from ..modules import Module, internals
 from ..runtime import in_threads
+from ..runtime.chunks import COUNTED_BLOCKS
 from .choice import mean_thickness, rebasing_pays, set_up
 from .coordinates import Coordinates
-from .subsystems import block_groups, exact_free
-
-_GROUP = 1_000_000  # unknowns
-_PER_GENERATOR = 40  # unknowns that a group must have for each generator of the target
+from .subsystems import block_chunks
 
 
 def dimension(source: Module, target: Module, algorithm: str = "auto") -> int:
@@ -22,22 +19,27 @@ def dimension(source: Module, target: Module, algorithm: str = "auto") -> int:
     if algorithm == "auto" and rebasing_pays(source, target):
         source, _ = internals.sparser(source, shared=True)
         target, _ = internals.sparser(target, shared=True)
-    size = max(_GROUP, _PER_GENERATOR * target.num_generators)
-    if (
-        algorithm not in ("auto", "exact")
-        or source.num_generators * target.num_generators < 4 * size
-    ):
-        return _count(source, target, algorithm)
-    if (each := mean_thickness(source, target)) * source.num_generators < 4 * size:
-        return _count(source, target, algorithm)
-    groups = block_groups(
-        internals.presentation(source), np.full(source.num_generators, each), size
-    )
-    parts = sorted((internals.module(part) for _, part in groups), key=lambda X: -X.num_generators)
-    return sum(in_threads(partial(_count, target=target, algorithm=algorithm), parts, "blocks"))
+    summands = _summands(source, target) if algorithm in ("auto", "exact") else [source]
+    count = partial(_count, target=target, algorithm=algorithm)
+    return sum(in_threads(count, summands, "blocks"))
+
+
+def _summands(source: Module, target: Module) -> list[Module]:
+    """Direct summands of the source whose systems are of a good size, the largest first."""
+    overhead = target.num_generators
+    if not COUNTED_BLOCKS.cuts(source.num_generators * target.num_generators, overhead):
+        return [source]
+    each = mean_thickness(source, target)
+    unknowns = each * source.num_generators
+    if not COUNTED_BLOCKS.cuts(unknowns, overhead):
+        return [source]
+    weights = np.full(source.num_generators, each)
+    size = COUNTED_BLOCKS.size(unknowns, overhead)
+    chunks = block_chunks(internals.presentation(source), weights, size)
+    summands = [internals.module(presentation) for _, presentation in chunks]
+    return sorted(summands, key=lambda summand: -summand.num_generators)
 
 
 def _count(source: Module, target: Module, algorithm: str) -> int:
-    coordinates = Coordinates(source, target)
-    system = set_up(algorithm, coordinates, basis=False).system
-    return len(exact_free(coordinates) if system is None else free_unknowns(system.equations))
+    solver = set_up(algorithm, Coordinates(source, target), basis=False).solver
+    return len(solver.free_unknowns())

@@ -28,7 +28,23 @@ class HomModule(Module):
     _lifts: Columns  # a column per generator, a row per pair of minimal generators
 
     def generator_map(self, i: int) -> Morphism:
-        """The map X -> Y[u] that generator i, of grade u, stands for."""
+        """The map X -> Y[u] that generator i, of grade u, stands for.
+
+        Parameters
+        ----------
+        i : int
+            The number of a generator of this module.
+
+        Returns
+        -------
+        Morphism
+
+        Examples
+        --------
+        >>> bar = mh.Module([[0]], [[3]], [[1]])
+        >>> mh.hom_module(bar, bar).generator_map(0) == mh.Morphism.identity(bar)
+        True
+        """
         i = range(self.num_generators)[operator.index(i)]
         source, target = self._ends
         minimal = internals.minimized(source)
@@ -87,17 +103,16 @@ def hom_module(
     internals.require_euclidean(source, "Hom module")
     if np.isinf(source.generators).any() or np.isinf(target.generators).any():
         raise ValueError("the Hom module subtracts grades, so they must be finite; found -inf")
-    target = internals.module(
-        internals.presentation(target), target
-    )  # later shifts start from these very floats
+    # Forget earlier shifts of the target, so that later ones start from these very floats.
+    target = internals.module(internals.presentation(target), target)
     with work(progress, max_memory):
         m = internals.minimized(source).matrix
         n = internals.minimized(target).matrix
         size = sum(m.entries.shape) * (sum(n.entries.shape) + n.entries.nnz)
         size += m.entries.nnz * n.entries.num_rows
         require_memory(_BYTES_PER_ENTRY * size, f"the Hom module, with {size:,} entries,")
-        on_generators = _copies(m.row_grades, n)
-        on_relations = _copies(m.column_grades, n)
+        on_generators = _sum_of_shifts(m.row_grades, n)
+        on_relations = _sum_of_shifts(m.column_grades, n)
         precompose = kronecker(
             m.entries.transposed(), Columns.identity(len(n.row_grades), source.p)
         )
@@ -111,7 +126,7 @@ def hom_module(
     return result
 
 
-def _copies(shifts: Floats, matrix: GradedMatrix) -> GradedMatrix:
+def _sum_of_shifts(shifts: Floats, matrix: GradedMatrix) -> GradedMatrix:
     """The direct sum of ``matrix`` shifted by each of these grades."""
     entries = kronecker(Columns.identity(len(shifts), matrix.entries.p), matrix.entries)
     return matrix.regraded(lambda grades: _differences(grades, shifts))._replace(entries=entries)

@@ -33,9 +33,30 @@ class ExtSpace:
         """The dimension over F_p."""
         return self._dim
 
-    def representative(self, index: int) -> Morphism:
-        """A map from the i-th syzygy module of X to Y; these represent a basis of the space."""
-        cocycles, chosen = self._complement
+    def representative(
+        self, index: int, *, progress: bool = False, max_memory: float | None = None
+    ) -> Morphism:
+        """A map from the i-th syzygy module of X to Y; these represent a basis of the space.
+
+        Parameters
+        ----------
+        index : int
+            From 0 to ``dim - 1``.
+        progress, max_memory
+            As in :func:`hom`. The first call finds all the maps.
+
+        Returns
+        -------
+        Morphism
+
+        Examples
+        --------
+        >>> bar = mh.Module([[0]], [[1]], [[1]])
+        >>> mh.ext(1, bar, bar.shift(-1)).representative(0).source.generators
+        array([[1.]])
+        """
+        with work(progress, max_memory):
+            cocycles, chosen = self._complement
         return cocycles[int(chosen[index])]
 
     @cached_property
@@ -62,11 +83,8 @@ def _dimension(i: int, source: Module, target: Module) -> int:
         return dimension(source, target)
 
     def cochains(k: int) -> int:
-        return int(
-            dimensions(
-                internals.groebner_basis(target), resolution.syzygy(k).generators.copy()
-            ).sum()
-        )
+        grades = resolution.syzygy(k).generators.copy()
+        return int(dimensions(internals.groebner_basis(target), grades).sum())
 
     if internals.is_euclidean(source) and i == d:
         return _top_dimension(source, target)
@@ -74,7 +92,8 @@ def _dimension(i: int, source: Module, target: Module) -> int:
         euler = cochains(0) - cochains(1) + cochains(2)
         return dimension(source, target) + _top_dimension(source, target) - euler
     # The coboundaries are the maps from F_(i-1), less those from its syzygy module.
-    before, cocycles = (dimension(resolution.syzygy(k), target) for k in (i - 1, i))
+    before = dimension(resolution.syzygy(i - 1), target)
+    cocycles = dimension(resolution.syzygy(i), target)
     return cocycles - cochains(i - 1) + before
 
 

@@ -7,38 +7,35 @@ system serves a whole table: each free unknown counts for the pair that its gene
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from ..linalg import offsets
 from ..modules import Module, as_two_lists, direct_sum
 from ..runtime import Integers, in_parallel, work
+from ..runtime.chunks import SUMMED_MODULES
 from .coordinates import Coordinates, Numbers
-from .subsystems import exact_free
-
-_GROUP = 4000  # generators that are summed into one source or target
+from .subsystems import Subsystems
 
 
-class BasisPairs(NamedTuple):
+class FreeEntries(NamedTuple):
     """For each dimension of Hom, a generator of the source and one of the target that it joins."""
 
     source: Numbers
     target: Numbers
 
 
-class _Group(NamedTuple):
+class _Sum(NamedTuple):
     """A direct sum of consecutive modules."""
 
     module: Module
     sizes: Integers  # of the summands
 
 
-def basis_pairs(source: Module, target: Module) -> BasisPairs:
+def free_entries(source: Module, target: Module) -> FreeEntries:
     coordinates = Coordinates(source, target)
-    free = exact_free(coordinates)
-    return BasisPairs(coordinates.columns(free), coordinates.rows(free))
+    free = Subsystems(coordinates).free_unknowns()
+    return FreeEntries(coordinates.columns(free), coordinates.rows(free))
 
 
 def pairwise_hom_dim(
@@ -83,26 +80,28 @@ def pairwise_hom_dim(
     if not sources or not targets:
         return np.zeros((len(sources), len(targets)), np.int64)
     with work(progress, max_memory):
-        summed = _groups(sources)
-        tasks = [(summed, group) for group in (summed if Ys is None else _groups(targets))]
+        source_sums = _sums(sources)
+        target_sums = source_sums if Ys is None else _sums(targets)
+        tasks = [(source_sums, target_sum) for target_sum in target_sums]
         return np.hstack(in_parallel(_table, tasks, n_jobs, "Hom dimensions"))
 
 
-def _groups(modules: Sequence[Module]) -> list[_Group]:
+def _sums(modules: Sequence[Module]) -> list[_Sum]:
     sizes = np.array([module.num_generators for module in modules])
-    cuts = [0, *(np.diff(offsets(sizes)[:-1] // _GROUP).nonzero()[0] + 1), len(modules)]
-    return [
-        _Group(modules[a] if b == a + 1 else direct_sum(*modules[a:b]), sizes[a:b])
-        for a, b in pairwise(cuts)
-    ]
+    sums = []
+    for chunk in SUMMED_MODULES.runs(sizes):
+        summands = [modules[i] for i in chunk]
+        module = summands[0] if len(summands) == 1 else direct_sum(*summands)
+        sums.append(_Sum(module, sizes[chunk]))
+    return sums
 
 
-def _table(sources: list[_Group], targets: _Group) -> Integers:
+def _table(sources: list[_Sum], targets: _Sum) -> Integers:
     target, widths = targets
     columns = np.arange(len(widths)).repeat(widths)
     blocks = []
     for source, heights in sources:
-        x, y = basis_pairs(source, target)
+        x, y = free_entries(source, target)
         cells = np.arange(len(heights)).repeat(heights)[x] * len(widths) + columns[y]
         blocks.append(np.bincount(cells, minlength=len(heights) * len(widths)))
     return np.concatenate(blocks).reshape(-1, len(widths))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from ..runtime import TooLargeError, require_memory
 
-_BYTES_PER_UNKNOWN = 40  # its name, the solver's forest, and its share of the basis
+_BYTES_PER_UNKNOWN = 40  # its name, its place in the union-find, and its share of the basis
 _BYTES_PER_TERM = 20  # an entry with its share of the offsets, while the arrays grow
 
 

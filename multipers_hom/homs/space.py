@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from ..linalg import Batch, Columns, Solutions
 from ..modules import Module, Morphism, internals
 from ..modules.arguments import as_residues
-from ..runtime import Integers
+from ..runtime import Integers, require_memory, work
 from .coordinates import Coordinates, Rebased
 
 if TYPE_CHECKING:
@@ -80,7 +80,23 @@ class HomSpace:
         return self._stats
 
     def element(self, coefficients: ArrayLike) -> Morphism:
-        """The combination of the basis maps with these ``dim`` integers."""
+        """A linear combination of the basis maps.
+
+        Parameters
+        ----------
+        coefficients : ``dim`` integers
+            They are read modulo p.
+
+        Returns
+        -------
+        Morphism
+
+        Examples
+        --------
+        >>> E = mh.end(mh.Module([[0], [1]], [], [], p=5))
+        >>> E.element([0, 1, 0]) == E[1]
+        True
+        """
         residues = as_residues(coefficients, "coefficients", self.source.p)
         if residues.shape != (self.dim,):
             raise ValueError(
@@ -90,22 +106,57 @@ class HomSpace:
         return self._morphism(self._basis @ Columns.from_dense(residues[:, None], self.source.p))
 
     def coordinates(self, f: Morphism) -> Integers:
-        """The coefficients for which :meth:`element` gives the map f."""
+        """The coefficients for which :meth:`element` gives the map f.
+
+        Parameters
+        ----------
+        f : Morphism
+            With the source and the target of this space.
+
+        Returns
+        -------
+        array of ``dim`` integers
+
+        Examples
+        --------
+        >>> E = mh.end(mh.Module([[0], [1]], [], [], p=5))
+        >>> E.coordinates(E[0] + E[2])
+        array([1, 0, 1])
+        """
         if f not in self:
             raise ValueError(f"f must be a Morphism with the source and target of {self!r}")
         return self._in_basis(Batch.of_one(internals.entries(f)), 1).to_dense()[:, 0]
 
-    def to_sparse(self) -> csr_array[np.int64]:
-        """The basis, a row per map. Entry (y, x) is in column ``y * len(X.generators) + x``."""
+    def to_sparse(
+        self, *, progress: bool = False, max_memory: float | None = None
+    ) -> csr_array[np.int64]:
+        """The whole basis as one sparse matrix.
+
+        Parameters
+        ----------
+        progress, max_memory
+            As in :func:`hom`.
+
+        Returns
+        -------
+        scipy.sparse.csr_array
+            A row per map. Its entry (y, x) is in column ``y * len(X.generators) + x``.
+
+        Examples
+        --------
+        >>> E = mh.end(mh.Module([[0], [1]], [], [], p=5))
+        >>> E.to_sparse().shape
+        (3, 4)
+        """
         from scipy.sparse import csr_array
 
-        if self._stored is not None:
-            return self._stored.copy()
-        matrix = csr_array(
-            self._coordinates.flattened(self._basis),
-            shape=(self.dim, self.source.num_generators * self.target.num_generators),
-        )
-        matrix.sort_indices()
+        with work(progress, max_memory):
+            if self._stored is not None:
+                require_memory(16 * self._stored.nnz, "the basis, written out,")
+                return self._stored.copy()
+            shape = (self.dim, self.source.num_generators * self.target.num_generators)
+            matrix = csr_array(self._coordinates.flattened(self._basis), shape=shape)
+            matrix.sort_indices()
         return matrix
 
     def _in_basis(self, maps: Batch, count: int) -> Columns:
@@ -135,7 +186,8 @@ class HomSpace:
         width = self.source.num_generators
         shape = (self.target.num_generators, width)
         p = self.source.p
-        entries = Columns.from_entries(*np.divmod(line.indices, width), line.data, shape, p)
+        rows, columns = np.divmod(line.indices, width)
+        entries = Columns.from_entries(rows, columns, line.data, shape, p)
         return internals.morphism(self.source, self.target, entries)
 
     def __iter__(self) -> Iterator[Morphism]:

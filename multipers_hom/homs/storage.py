@@ -24,12 +24,18 @@ from .space import HomSpace, HomStats
 
 FORMAT = "multipers_hom.HomSpace"
 VERSION = 1
-_PARTS = "data", "indices", "indptr"
+_ARRAYS = "data", "indices", "indptr"
 _BYTES_PER_BYTE = 4
 _MOST_PARAMETERS = 100_000  # an array without grades can declare any number
 
 
-def save_hom(H: HomSpace, path: str | os.PathLike[str]) -> None:
+def save_hom(
+    H: HomSpace,
+    path: str | os.PathLike[str],
+    *,
+    progress: bool = False,
+    max_memory: float | None = None,
+) -> None:
     """Write a Hom space, with its source and target, as a NumPy archive without pickles.
 
     Parameters
@@ -37,6 +43,8 @@ def save_hom(H: HomSpace, path: str | os.PathLike[str]) -> None:
     H : HomSpace
     path : str or path
         The file appears whole or not at all.
+    progress, max_memory
+        As in :func:`hom`.
 
     Raises
     ------
@@ -51,12 +59,12 @@ def save_hom(H: HomSpace, path: str | os.PathLike[str]) -> None:
         raise ValueError(f"H must be a HomSpace, as in save_hom(H, path); got {type(H).__name__}")
     if not internals.is_euclidean(H.source):
         raise ValueError("the archive cannot hold representations of a poset; pickle H instead")
-    basis = H.to_sparse()
+    basis = H.to_sparse(progress=progress, max_memory=max_memory)
     arrays: dict[str, Any] = {"format": FORMAT, "version": VERSION, "p": H.source.p}
     arrays["stats"] = json.dumps(H.stats)
     arrays |= {"pivots": H._free, "rebased": isinstance(H._coordinates, Rebased)}
     for name, matrix in ("basis", basis), ("source", H.source.matrix), ("target", H.target.matrix):
-        arrays |= {f"{name}_{part}": getattr(matrix, part) for part in _PARTS}
+        arrays |= {f"{name}_{array}": getattr(matrix, array) for array in _ARRAYS}
     for name, module in ("source", H.source), ("target", H.target):
         arrays |= {f"{name}_generators": module.generators, f"{name}_relations": module.relations}
         if internals.lattice(module) is not None:
@@ -65,12 +73,16 @@ def save_hom(H: HomSpace, path: str | os.PathLike[str]) -> None:
         np.savez(stream, **arrays)
 
 
-def load_hom(path: str | os.PathLike[str]) -> HomSpace:
+def load_hom(
+    path: str | os.PathLike[str], *, progress: bool = False, max_memory: float | None = None
+) -> HomSpace:
     """Read what :func:`save_hom` or the command line's ``--output`` wrote.
 
     Parameters
     ----------
     path : str or path
+    progress, max_memory
+        As in :func:`hom`.
 
     Returns
     -------
@@ -92,7 +104,7 @@ def load_hom(path: str | os.PathLike[str]) -> HomSpace:
     >>> mh.load_hom("basis.npz").dim
     3
     """
-    with open(path, "rb") as stream, work():
+    with open(path, "rb") as stream, work(progress, max_memory):
         try:
             return _space(_Archive(stream))
         except TooLargeError:
@@ -138,7 +150,7 @@ class _Archive:
     def entries(self, name: str, height: int, p: int) -> tuple[Integers, Integers, Integers, int]:
         """Of a matrix in compressed columns: the rows, columns and values, and its width."""
         data, rows, ptr = (
-            self.array(f"{name}_{part}", "iu", 1).astype(np.int64) for part in _PARTS
+            self.array(f"{name}_{array}", "iu", 1).astype(np.int64) for array in _ARRAYS
         )
         if len(ptr) == 0 or ptr[0] != 0 or ptr[-1] != len(rows) or (ptr[1:] < ptr[:-1]).any():
             raise ValueError(f"{name}_indptr does not ascend from 0 to the number of entries")
@@ -151,9 +163,8 @@ class _Archive:
     def module(self, name: str, p: int) -> Module:
         from scipy.sparse import coo_array
 
-        births, deaths = (
-            self.array(f"{name}_{side}", "f", 2) for side in ("generators", "relations")
-        )
+        births = self.array(f"{name}_generators", "f", 2)
+        deaths = self.array(f"{name}_relations", "f", 2)
         if not 0 < births.shape[1] == deaths.shape[1] <= _MOST_PARAMETERS:
             raise ValueError(f"the grades of its {name} have no common number of parameters")
         rows, columns, values, width = self.entries(name, len(births), p)
@@ -177,7 +188,8 @@ def _space(archive: _Archive) -> HomSpace:
     source = archive.module("source", p)
     target = archive.module("target", p)
     internals.require_compatible(source, target)
-    coordinates = (Rebased if archive.array("rebased", "b", 0) else Coordinates)(source, target)
+    is_rebased = bool(archive.array("rebased", "b", 0))
+    coordinates = Rebased(source, target) if is_rebased else Coordinates(source, target)
     size = source.num_generators * target.num_generators
     places, ids, values, count = archive.entries("basis", size, p)
     basis = _basis(coordinates, places, ids, values, count)

@@ -9,8 +9,8 @@ its entries, so the entries between two components may be dropped: that kernel i
 The *corner* of an idempotent e is the algebra eAe, and e is primitive when its corner is local.
 Most primitive idempotents can be read off: the diagonal matrices in A are spanned by the indicators
 of a partition of the generators into *classes*. If the corner of a class is diagonal it is F_p,
-which is local. The corners of the other classes, the *mixed* ones, are treated like A for as long
-as entries can be dropped. Only then do they need the search of :func:`primitive_idempotents`.
+which is local. The other corners are treated like A for as long as entries can be dropped. Only
+then do they need the search of :func:`primitive_idempotents`.
 """
 
 from __future__ import annotations
@@ -37,7 +37,7 @@ class Splitting(NamedTuple):
     trace_weights: Columns  # L such that the form (f, g) -> tr(L f g) has the radical as its kernel
 
 
-class _Parts(NamedTuple):
+class _Projectors(NamedTuple):
     """Some of the parts. The projection onto one is its vectors times their covectors."""
 
     vectors: Columns
@@ -51,7 +51,7 @@ def top_action(space: HomSpace) -> Batch:
     coordinates = space._coordinates.plain
     basis = space._basis
     module = coordinates.source
-    size = coordinates.source.num_generators
+    size = module.num_generators
     # An entry acts on the top if it joins two generators of one grade.
     everything = np.arange(len(coordinates))
     labels = grade_labels(module.generators)
@@ -65,9 +65,8 @@ def top_action(space: HomSpace) -> Batch:
     minimal = internals.minimized(module)
     if len(minimal.kept) == size:
         return action
-    action = action.times(Columns.units(minimal.kept, size, module.p)).left_multiplied(
-        minimal.projection
-    )
+    action = action.times(Columns.units(minimal.kept, size, module.p))
+    action = action.left_multiplied(minimal.projection)
     labels = labels[minimal.kept]
     return action.select(labels[action.rows] == labels[action.columns])
 
@@ -106,14 +105,14 @@ def _split(action: Batch, dim: int, rng: np.random.Generator) -> Splitting:
         inner = _split(corners.select(kept), count, rng)
         flat, places = corners.flattened(count)
         found = flat @ inner.idempotents
-        entries = found.entry_columns(), *divmod(places[found.rows], algebra.size), found.values
-        elements = Batch(*entries, corners.shape, corners.p)
+        rows, columns = divmod(places[found.rows], algebra.size)
+        ids = found.entry_columns()
+        elements = Batch(ids, rows, columns, found.values, corners.shape, corners.p)
         return inner._replace(idempotents=algebra.lifted(elements, found.num_columns))
-    is_mixed = np.isin(classes, classes[corners.rows[corners.rows != corners.columns]])
-    mixed_corners = corners.select(is_mixed[corners.rows])
-    parts = _joined(
-        [_whole_classes(classes, is_mixed, action.p), *_split_classes(mixed_corners, classes, rng)]
-    )
+    is_nondiagonal = np.isin(classes, classes[corners.rows[corners.rows != corners.columns]])
+    nondiagonal = corners.select(is_nondiagonal[corners.rows])
+    whole = _whole_classes(classes, is_nondiagonal, action.p)
+    parts = _joined([whole, *_split_classes(nondiagonal, classes, rng)])
     idempotents = algebra.lifted(_projections(parts), parts.socles.num_columns)
     return Splitting(parts.vectors, parts.parts, idempotents, _trace_weights(parts))
 
@@ -176,23 +175,25 @@ class _TopAlgebra:
         )
 
 
-def _whole_classes(classes: Integers, is_mixed: Flags, p: int) -> _Parts:
-    """Each class that is not mixed is one part. With no radical, any vector serves as socle."""
-    generators = np.flatnonzero(~is_mixed)
+def _whole_classes(classes: Integers, is_nondiagonal: Flags, p: int) -> _Projectors:
+    """A class with a diagonal corner is one part. With no radical, any vector serves as socle."""
+    generators = np.flatnonzero(~is_nondiagonal)
     found = np.unique_all(classes[generators])
     units = Columns.units(generators, len(classes), p)
     socles = Columns.units(found.indices, len(generators), p)
-    return _Parts(units, units, found.inverse_indices, socles)
+    return _Projectors(units, units, found.inverse_indices, socles)
 
 
-def _split_classes(corners: Batch, classes: Integers, rng: np.random.Generator) -> Iterator[_Parts]:
-    """The parts within the mixed classes, one at a time, from the entries of their corners."""
+def _split_classes(
+    corners: Batch, classes: Integers, rng: np.random.Generator
+) -> Iterator[_Projectors]:
+    """The parts within the other classes, one at a time, from the entries of their corners."""
     size = len(classes)
     for members, corner in steps(list(_by_class(corners, classes)), "splitting"):
-        for piece, socle in primitive_idempotents(corner, rng):
-            vectors = piece.basis.renumbered(members, size)
-            covectors = piece.dual.transposed().renumbered(members, size)
-            yield _Parts(vectors, covectors, np.zeros(vectors.num_columns, np.int64), socle)
+        for idempotent, socle in primitive_idempotents(corner, rng):
+            vectors = idempotent.basis.renumbered(members, size)
+            covectors = idempotent.dual.transposed().renumbered(members, size)
+            yield _Projectors(vectors, covectors, np.zeros(vectors.num_columns, np.int64), socle)
 
 
 def _by_class(corners: Batch, classes: Integers) -> Iterator[tuple[Integers, Batch]]:
@@ -212,9 +213,9 @@ def _by_class(corners: Batch, classes: Integers) -> Iterator[tuple[Integers, Bat
         yield members, Batch(ids, rows, columns, own.values, (len(members),) * 2, own.p)
 
 
-def _joined(groups: list[_Parts]) -> _Parts:
+def _joined(groups: list[_Projectors]) -> _Projectors:
     firsts = offsets([group.socles.num_columns for group in groups])
-    return _Parts(
+    return _Projectors(
         hstack([group.vectors for group in groups]),
         hstack([group.covectors for group in groups]),
         np.concatenate([first + group.parts for first, group in zip(firsts, groups, strict=False)]),
@@ -222,17 +223,17 @@ def _joined(groups: list[_Parts]) -> _Parts:
     )
 
 
-def _projections(found: _Parts) -> Batch:
+def _projections(found: _Projectors) -> Batch:
     """Matrix i projects onto part i along the others."""
     vectors = found.vectors
-    owners = found.vectors.entry_columns()
+    owners = vectors.entry_columns()
     own_vectors = Batch(
         found.parts[owners], vectors.rows, owners, vectors.values, vectors.shape, vectors.p
     )
     return own_vectors.times(found.covectors.transposed())
 
 
-def _trace_weights(found: _Parts) -> Columns:
+def _trace_weights(found: _Projectors) -> Columns:
     """The L for which tr(L f) is the sum, over the parts, of c(f(s)).
 
     Here s is the part's socle vector, and c one of the part's covectors that is not 0 on s. This

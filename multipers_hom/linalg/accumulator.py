@@ -2,6 +2,7 @@
 
 The values are dense. A tree of 64-bit words, in which node k has the children 64k+1 to 64k+64,
 marks the rows that were touched, so each operation costs a few words whatever the height.
+This is the bit tree pivot column of PHAT (Bauer, Kerber, Reininghaus and Wagner), over F_p.
 """
 
 from __future__ import annotations
@@ -32,6 +33,12 @@ def accumulator(num_rows: int) -> Accumulator:
 
 
 @helper
+def _parent(node: Index) -> tuple[Index, int]:
+    """The parent of a node, and the bit in it that stands for the node."""
+    return (node - 1) >> 6, (node - 1) & 63
+
+
+@helper
 def add_entry(column: Accumulator, row: Index, value: Residue, p: int) -> None:
     values, tree, first_leaf = column
     values[row] = plus(values[row], value, p)
@@ -42,7 +49,7 @@ def add_entry(column: Accumulator, row: Index, value: Residue, p: int) -> None:
         tree[node] = word | (1 << bit)
         if word != 0 or node == 0:
             return
-        node, bit = (node - 1) >> 6, (node - 1) & 63
+        node, bit = _parent(node)
 
 
 @helper
@@ -72,7 +79,7 @@ def pop_last(column: Accumulator) -> tuple[Index, Residue]:
         row = 64 * (node - first_leaf) + bit
         tree[node] ^= 1 << bit
         while tree[node] == 0 and node > 0:
-            node, bit = (node - 1) >> 6, (node - 1) & 63
+            node, bit = _parent(node)
             tree[node] ^= 1 << bit
         value = int64(values[row])
         if value != 0:
@@ -82,7 +89,7 @@ def pop_last(column: Accumulator) -> tuple[Index, Residue]:
 
 
 @helper
-def finish(
+def reverse_and_scale(
     rows: Indices, values: Indices, start: Index, end: Index, factor: Residue, p: int
 ) -> None:
     """Turn entries written last first into a column, rows ascending, scaled by ``factor``."""
@@ -96,7 +103,7 @@ def finish(
 
 
 @helper
-def drain(column: Accumulator, rows: Indices, values: Indices, start: Index, p: int) -> Index:
+def pop_all(column: Accumulator, rows: Indices, values: Indices, start: Index, p: int) -> Index:
     """Move the column into a sparse matrix from entry ``start`` on, and return where it ends."""
     end = start
     row, value = pop_last(column)
@@ -104,5 +111,5 @@ def drain(column: Accumulator, rows: Indices, values: Indices, start: Index, p: 
         rows[end], values[end] = row, value
         end += 1
         row, value = pop_last(column)
-    finish(rows, values, start, end, 1, p)
+    reverse_and_scale(rows, values, start, end, 1, p)
     return end

@@ -75,10 +75,10 @@ class Batch(NamedTuple):
         lengths = by_row.lengths()[self.columns]
         count = int(lengths.sum())
         require_memory(_BYTES_PER_ENTRY * count, f"a product of maps with {count:,} terms")
-        reached = by_row.take(self.columns)
+        factors = by_row.take(self.columns)
         ids, rows, values = (array.repeat(lengths) for array in (self.ids, self.rows, self.values))
-        values = values.astype(np.int64) * reached.values % self.p
-        return Batch(ids, rows, reached.rows, values, (self.shape[0], right.num_columns), self.p)
+        values = values.astype(np.int64) * factors.values % self.p
+        return Batch(ids, rows, factors.rows, values, (self.shape[0], right.num_columns), self.p)
 
     def left_multiplied(self, left: Columns) -> Batch:
         """``left @ matrix`` for each matrix."""

@@ -20,7 +20,7 @@ from ..runtime import (
     run,
     stopped,
 )
-from .accumulator import accumulator, add_entries, drain
+from .accumulator import accumulator, add_entries, pop_all
 
 if TYPE_CHECKING:
     from scipy.sparse import csc_array
@@ -133,8 +133,8 @@ class Columns(NamedTuple):
         """A copy that the caller may change."""
         from scipy.sparse import csc_array
 
-        parts = self.values.astype(np.int64), self.rows.copy(), self.ptr.copy()
-        return csc_array(parts, shape=self.shape)
+        arrays = self.values.astype(np.int64), self.rows.copy(), self.ptr.copy()
+        return csc_array(arrays, shape=self.shape)
 
     def tidied(self) -> Columns:
         """The proper form of a matrix whose columns hold unsorted, repeated or zero entries."""
@@ -147,9 +147,8 @@ class Columns(NamedTuple):
         """The columns with these numbers, in this order."""
         chosen = np.array(columns, np.int64)
         ptr = offsets(self.ptr[chosen + 1] - self.ptr[chosen])
-        return Columns(
-            ptr, *interruptible(lambda: _gather(self, chosen, ptr), ptr[-1]), self.num_rows, self.p
-        )
+        rows, values = interruptible(lambda: _gather(self, chosen, ptr), ptr[-1])
+        return Columns(ptr, rows, values, self.num_rows, self.p)
 
     def renumbered(self, new_rows: NDArray[Any], num_rows: int) -> Columns:
         """Move row i to ``new_rows[i]``, or drop it if that is -1. Rows that meet add up."""
@@ -177,17 +176,20 @@ class Columns(NamedTuple):
             raise ValueError(f"cannot multiply shapes {self.shape} and {other.shape}")
         size = self.nnz + other.nnz
         total = other.num_columns
-        parts = run(_multiply, self, other, size=size, label="multiplying", total=total)
-        return Columns(*parts, self.num_rows, self.p)
+        arrays = run(_multiply, self, other, size=size, label="multiplying", total=total)
+        return Columns(*arrays, self.num_rows, self.p)
 
     def components(self) -> Integers:
         """A label for each row, counted from 0: the same for rows that a chain of columns joins."""
         return _components(self)
 
     def equals(self, other: Columns) -> bool:
-        pairs = (self.ptr, other.ptr), (self.rows, other.rows), (self.values, other.values)
-        return (self.shape, self.p) == (other.shape, other.p) and all(
-            np.array_equal(*pair) for pair in pairs
+        return (
+            self.shape == other.shape
+            and self.p == other.p
+            and np.array_equal(self.ptr, other.ptr)
+            and np.array_equal(self.rows, other.rows)
+            and np.array_equal(self.values, other.values)
         )
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -243,14 +245,16 @@ def _tidy(matrix: Columns) -> CscArrays:
     for j in range(len(ptr) - 1):
         end = ptr[j]
         last = -1
-        proper = True
+        is_sorted = True
         for k in range(old_ptr[j], old_ptr[j + 1]):
             if old_rows[k] >= 0 and old_values[k] != 0:
                 rows[end], values[end] = old_rows[k], old_values[k]
-                end, last, proper = end + 1, old_rows[k], proper and old_rows[k] > last
-        if not proper:
+                is_sorted = is_sorted and old_rows[k] > last
+                last = old_rows[k]
+                end += 1
+        if not is_sorted:
             add_entries(column, rows, values, ptr[j], end, 1, p)
-            end = drain(column, rows, values, ptr[j], p)
+            end = pop_all(column, rows, values, ptr[j], p)
         ptr[j + 1] = end
     return ptr, rows[: ptr[-1]], values[: ptr[-1]]
 
@@ -311,20 +315,21 @@ def _multiply(left: Columns, right: Columns, control: Integers) -> CscArrays:
             values = reserve(values, ptr[j], min(touched, num_rows), control)
         if stopped(control, j):
             break
-        ptr[j + 1] = drain(column, rows, values, ptr[j], p)
+        ptr[j + 1] = pop_all(column, rows, values, ptr[j], p)
     return ptr, rows[: ptr[-1]], values[: ptr[-1]]
 
 
 @kernel
 def _components(matrix: Columns) -> Integers:
-    labels = np.empty(matrix.num_rows, np.int64)  # at first a forest, with the least row as root
+    """A union-find: ``labels`` first holds each row's parent, and the least row is the root."""
+    labels = np.empty(matrix.num_rows, np.int64)
     for row in range(len(labels)):
         labels[row] = row
     for j in range(len(matrix.ptr) - 1):
         for k in range(matrix.ptr[j] + 1, matrix.ptr[j + 1]):
             a = int64(matrix.rows[k - 1])
             b = int64(matrix.rows[k])
-            while labels[a] != labels[b]:  # Rem's method: climb on the higher side, and splice
+            while labels[a] != labels[b]:  # Rem's algorithm: climb on the higher side, and splice
                 if labels[a] < labels[b]:
                     a, b = b, a
                 above = labels[a]
@@ -334,5 +339,5 @@ def _components(matrix: Columns) -> Integers:
     for row in range(len(labels)):
         is_root = labels[row] == row
         labels[row] = count if is_root else labels[labels[row]]
-        count += is_root
+        count += is_root  # without a branch, for speed
     return labels

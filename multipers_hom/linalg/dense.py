@@ -57,7 +57,7 @@ def _cancel(line: Table, other: Table, pivot: Index, p: int) -> None:
 
 
 @helper
-def _finish(line: Table, finished: Table, height: int, p: int) -> tuple[Index, int]:
+def _store_normalized(line: Table, finished: Table, height: int, p: int) -> tuple[Index, int]:
     """Copy a line, scaled to end in 1. Gives its pivot and its number of entries."""
     pivot = height - 1
     length = 0
@@ -68,7 +68,7 @@ def _finish(line: Table, finished: Table, height: int, p: int) -> tuple[Index, i
         for k in range(len(line)):
             finished[k] = line[k] if p == 2 else _entry(line, k, p) * unit % p
         for row in range(pivot + 1):
-            length += _entry(finished, row, p) != 0
+            length += _entry(finished, row, p) != 0  # without a branch, for speed
     return pivot, length
 
 
@@ -103,9 +103,12 @@ def _eliminate(
         for j in range(size):
             for i in range(known, count):
                 _cancel(table[known + j], table[i], pivots[i], p)
-            pivots[count], lengths[count] = _finish(table[known + j], table[count], height, p)
-            sources[count] = first + j
-            count += pivots[count] >= 0
+            pivot, length = _store_normalized(table[known + j], table[count], height, p)
+            if pivot >= 0:
+                pivots[count] = pivot
+                lengths[count] = length
+                sources[count] = first + j
+                count += 1
     return pivots[:count], sources[:count], lengths[:count]
 
 
@@ -118,5 +121,5 @@ def _written_out(table: Table, pivots: Integers, ptr: Integers, p: int) -> CscAr
         line = table[i]
         for row in range(pivots[i] + 1):  # the last entry is not zero, so there is always room
             rows[end], values[end] = row, _entry(line, row, p)
-            end += values[end] != 0
+            end += values[end] != 0  # without a branch, for speed
     return ptr, rows, values

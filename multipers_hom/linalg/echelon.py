@@ -1,4 +1,4 @@
-"""Column elimination, and what follows from it: ranks, remainders and solving."""
+"""Gaussian elimination of columns, and what follows from it: ranks, remainders and solving."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..runtime import Index, Indices, Integers, helper, kernel, memory_limit, reserve, run, stopped
-from .accumulator import Accumulator, accumulator, add_entries, finish, pop_last
+from .accumulator import Accumulator, accumulator, add_entries, pop_last, reverse_and_scale
 from .columns import Columns, CscArrays, hstack, inverse_order, vstack
 from .dense import dense_echelon
 from .field import inverse
@@ -27,10 +27,10 @@ def echelon(matrix: Columns) -> Echelon:
     size = matrix.nnz
     total = matrix.num_columns
     cells = memory_limit() // _BYTES_PER_CELL
-    *parts, sources, done = run(
+    ptr, rows, values, sources, done = run(
         _echelon, matrix, cells, size=size, label="eliminating", total=total
     )
-    basis = Columns._make((*parts, matrix.num_rows, matrix.p))
+    basis = Columns(ptr, rows, values, matrix.num_rows, matrix.p)
     if done == total:
         return Echelon(basis, sources)
     rest = remainder(matrix.take(np.arange(done, total)), basis)
@@ -55,8 +55,8 @@ def remainder(vectors: Columns, basis: Columns) -> Columns:
     owner = inverse_order(basis.pivots(), basis.num_rows)
     size = vectors.nnz + basis.nnz
     total = vectors.num_columns
-    parts = run(_remainder, vectors, basis, owner, size=size, label="reducing", total=total)
-    return Columns(*parts, vectors.num_rows, vectors.p)
+    arrays = run(_remainder, vectors, basis, owner, size=size, label="reducing", total=total)
+    return Columns(*arrays, vectors.num_rows, vectors.p)
 
 
 def solve(matrix: Columns, targets: Columns) -> Columns | None:
@@ -108,15 +108,32 @@ def _reduce(
     return end, added
 
 
+@helper
+def _is_sparse(length: int, rows_without_pivot: int) -> bool:
+    return _DENSITY * (length - _DENSITY) < rows_without_pivot
+
+
+@helper
+def _dense_is_better(work: int, cells: int, most_cells: int) -> bool:
+    """Whether the sparse work on dense columns has outgrown a table of ``cells``, and that fits."""
+    return work > max(_DENSE_WORK, cells) and cells <= most_cells
+
+
 @kernel
 def _echelon(
     matrix: Columns, most_cells: int, control: Integers
 ) -> tuple[Integers, Indices, Indices, Integers, int]:
-    """The last result is the number of columns done: not all, if the others are better dense."""
+    """The arrays of the basis, its sources, and the number of columns that it accounts for.
+
+    Before column j, the ``count`` basis columns span the columns before j, and ``owner`` has for
+    each row the basis column with that pivot, or -1. The first ``sparse`` basis columns are sparse.
+    If the later ones prove too dear they are dropped, and the caller goes on densely from there.
+    """
     old_ptr, old_rows, old_values, num_rows, p = matrix
-    most = min(len(old_ptr) - 1, num_rows)
-    ptr = np.zeros(most + 1, np.int64)
-    sources = np.empty(most, np.int64)
+    width = len(old_ptr) - 1
+    greatest_rank = min(width, num_rows)
+    ptr = np.zeros(greatest_rank + 1, np.int64)
+    sources = np.empty(greatest_rank, np.int64)
     rows = np.empty(num_rows, np.int32)
     values = np.empty(num_rows, np.int32)
     owner = np.empty(num_rows, np.int64)
@@ -124,30 +141,34 @@ def _echelon(
         owner[row] = -1
     column = accumulator(num_rows)
     count = 0
-    done = len(old_ptr) - 1
     sparse = 0
     dense_work = 0
-    for j in range(len(old_ptr) - 1):
+    done = width
+    for j in range(width):
         start = ptr[count]
         if start + num_rows > len(rows):
             rows = reserve(rows, start, num_rows, control)
             values = reserve(values, start, num_rows, control)
-        if stopped(control, j) or count == most:
+        if stopped(control, j) or count == greatest_rank:
             break
+
+        # Reduce column j by the basis. What is left, if anything, joins the basis.
         add_entries(column, old_rows, old_values, old_ptr[j], old_ptr[j + 1], 1, p)
         end, added = _reduce(column, (ptr, rows, values), owner, rows, values, start, p)
         if end > start:
             owner[rows[start]] = count
             sources[count] = j
-            finish(rows, values, start, end, inverse(values[start], p), p)
-            if sparse == count and _DENSITY * (end - start - _DENSITY) < num_rows - count:
+            reverse_and_scale(rows, values, start, end, inverse(values[start], p), p)
+            if sparse == count and _is_sparse(end - start, num_rows - count):
                 sparse += 1
             count += 1
             ptr[count] = end
+
+        # From the first dense column on, weigh the work against starting again from it.
         if sparse < count:
             dense_work += added
-            cells = (num_rows - sparse) * (done - sources[sparse])
-            if dense_work > max(_DENSE_WORK, cells) and cells <= most_cells:
+            cells = (num_rows - sparse) * (width - sources[sparse])
+            if _dense_is_better(dense_work, cells, most_cells):
                 count = sparse
                 done = sources[sparse]
                 break
@@ -161,7 +182,7 @@ def _remainder(vectors: Columns, basis: Columns, owner: Integers, control: Integ
     rows = np.empty(num_rows, np.int32)
     values = np.empty(num_rows, np.int32)
     column = accumulator(num_rows)
-    parts = basis.ptr, basis.rows, basis.values
+    arrays = basis.ptr, basis.rows, basis.values
     for j in range(len(ptr) - 1):
         if ptr[j] + num_rows > len(rows):
             rows = reserve(rows, ptr[j], num_rows, control)
@@ -169,6 +190,6 @@ def _remainder(vectors: Columns, basis: Columns, owner: Integers, control: Integ
         if stopped(control, j):
             break
         add_entries(column, old_rows, old_values, old_ptr[j], old_ptr[j + 1], 1, p)
-        ptr[j + 1] = _reduce(column, parts, owner, rows, values, ptr[j], p)[0]
-        finish(rows, values, ptr[j], ptr[j + 1], 1, p)
+        ptr[j + 1] = _reduce(column, arrays, owner, rows, values, ptr[j], p)[0]
+        reverse_and_scale(rows, values, ptr[j], ptr[j + 1], 1, p)
     return ptr, rows[: ptr[-1]], values[: ptr[-1]]

@@ -1,8 +1,9 @@
-"""Splitting the space that a matrix algebra acts on, until each corner algebra is proved local.
+"""Primitive idempotents of a matrix algebra A, in the manner of Parker's MeatAxe.
 
-A random element either splits a piece by Fitting's lemma or helps to build a certificate: a
+The *corner* of an idempotent e is the algebra eAe, and e is primitive when its corner is local. A
+random element of the corner either splits e by Fitting's lemma or helps to build a certificate: a
 subspace on which the corner acts as a field, with a nilpotent annihilator. Chance affects the time
-alone. Elimination never mixes the blocks of block-diagonal matrices, so pieces respect blocks.
+alone. Elimination never mixes the blocks of block diagonal matrices, so idempotents respect blocks.
 """
 
 from __future__ import annotations
@@ -21,17 +22,17 @@ _POOL = 8
 _TRIES = 3  # splits to try before the dearer work on a certificate begins
 
 
-class Piece(NamedTuple):
+class Idempotent(NamedTuple):
     """``basis @ dual`` is an idempotent of the algebra, and ``dual @ basis`` the identity."""
 
     basis: Columns
     dual: Columns
 
 
-class LocalPiece(NamedTuple):
-    """A piece with a local corner, and a vector of it that the corner's radical kills."""
+class Primitive(NamedTuple):
+    """An idempotent with a local corner, and a vector of its image that the radical kills."""
 
-    piece: Piece
+    idempotent: Idempotent
     socle: Columns
 
 
@@ -46,61 +47,63 @@ class _Algebra:
         self._grouped = spanning.grouped()
         self._drawn: dict[int, Columns] = {}
 
-    def element(self, piece: Piece, tries: int) -> Columns:
-        """A random element of a corner. Pieces share their draws, from a pool that tries widen."""
+    def element(self, idempotent: Idempotent, tries: int) -> Columns:
+        """A random element of a corner. Corners share their draws, from a pool that tries widen."""
         number = int(self._rng.integers(_POOL * (tries + 1)))
         if number not in self._drawn:
             weights = self._rng.integers(self._p, size=(self._flat.num_columns, 1))
             vector = self._flat @ Columns.from_dense(weights, self._p)
-            entries = *divmod(self._places[vector.rows], self._size), vector.values
-            self._drawn[number] = Columns.from_entries(*entries, (self._size,) * 2, self._p)
-        return piece.dual @ (self._drawn[number] @ piece.basis)
+            rows, columns = divmod(self._places[vector.rows], self._size)
+            shape = (self._size, self._size)
+            self._drawn[number] = Columns.from_entries(rows, columns, vector.values, shape, self._p)
+        return idempotent.dual @ (self._drawn[number] @ idempotent.basis)
 
-    def corner(self, piece: Piece) -> Batch:
+    def corner(self, idempotent: Idempotent) -> Batch:
         vectors, ids, columns = self._grouped
-        left = Batch.of_columns(piece.dual @ vectors, ids, columns, self._size)
-        return left.times_dense(piece.basis)
+        left = Batch.of_columns(idempotent.dual @ vectors, ids, columns, self._size)
+        return left.times_dense(idempotent.basis)
 
 
-def primitive_idempotents(spanning: Batch, rng: np.random.Generator) -> list[LocalPiece]:
+def primitive_idempotents(spanning: Batch, rng: np.random.Generator) -> list[Primitive]:
     """Primitive orthogonal idempotents that sum to 1, for the unital algebra with this span."""
     identity = Columns.identity(spanning.shape[0], spanning.p)
     algebra = _Algebra(spanning, rng)
-    pending = [Piece(identity, identity)]
+    pending = [Idempotent(identity, identity)]
     finished = []
     while pending:
-        piece = pending.pop()
-        result = _split_or_certify(algebra, piece, rng)
+        idempotent = pending.pop()
+        result = _split_or_certify(algebra, idempotent, rng)
         if isinstance(result, Columns):
-            finished.append(LocalPiece(piece, result))
+            finished.append(Primitive(idempotent, result))
         else:
             pending += result
     return finished
 
 
 def _split_or_certify(
-    algebra: _Algebra, piece: Piece, rng: np.random.Generator
-) -> list[Piece] | Columns:
-    size = piece.basis.num_columns
-    submodule = Columns.identity(size, piece.basis.p)
+    algebra: _Algebra, idempotent: Idempotent, rng: np.random.Generator
+) -> list[Idempotent] | Columns:
+    """Two idempotents that sum to this one; or, if it is primitive, a vector of its socle."""
+    size = idempotent.basis.num_columns
+    submodule = Columns.identity(size, idempotent.basis.p)
     corner = None
     previous = None
     tries = 0
     if size == 1:
         return submodule
     while True:
-        element = algebra.element(piece, tries)
+        element = algebra.element(idempotent, tries)
         factor = irreducible_factor(_vector_polynomial(element, rng), element.p, rng)
         singular = _evaluate(factor, element)
         power = singular
         for _ in range(size.bit_length()):
             power = power @ power
         if power.nnz:
-            return _fitting(piece, power)
+            return _fitting_decomposition(idempotent, power)
         tries += 1
         if previous is not None and tries >= _TRIES:
             if corner is None:
-                corner = algebra.corner(piece)
+                corner = algebra.corner(idempotent)
             # If the corner is local, both lie in its radical and lead down towards the socle.
             commutator = (element @ previous).plus(previous @ element, -1)
             lower = hstack([singular @ submodule, commutator @ submodule, submodule])
@@ -131,15 +134,16 @@ def _evaluate(f: Polynomial, element: Columns) -> Columns:
     return value
 
 
-def _fitting(piece: Piece, power: Columns) -> list[Piece]:
+def _fitting_decomposition(idempotent: Idempotent, power: Columns) -> list[Idempotent]:
     """Split into the kernel and the image of a matrix whose square has the same rank."""
-    parts = nullspace(power), echelon(power).basis
-    duals = solve(hstack(parts), piece.dual)
+    kernel = nullspace(power)
+    image = echelon(power).basis
+    duals = solve(hstack([kernel, image]), idempotent.dual)
     assert duals is not None
-    ranges = np.split(np.arange(power.num_rows), [parts[0].num_columns])
+    kernel_rows, image_rows = np.split(np.arange(power.num_rows), [kernel.num_columns])
     return [
-        Piece(piece.basis @ part, duals.take_rows(rows))
-        for part, rows in zip(parts, ranges, strict=True)
+        Idempotent(idempotent.basis @ kernel, duals.take_rows(kernel_rows)),
+        Idempotent(idempotent.basis @ image, duals.take_rows(image_rows)),
     ]
 
 

@@ -1,8 +1,9 @@
 """The values that the solutions of a system can take on a few *wanted* unknowns.
 
 No basis of all solutions is made. An equation that is the only one to name some other unknown can
-always be met, and is set aside. Eliminating what is left, wanted unknowns last, gives the equations
-among these alone. The other equations are triangular, and extend any of their solutions.
+always be met, and is *peeled* off, as in structured Gaussian elimination (LaMacchia and Odlyzko).
+Eliminating the *core* that is left, wanted unknowns last, gives the equations among these alone.
+The other equations are triangular, and extend any of their solutions.
 """
 
 from __future__ import annotations
@@ -13,27 +14,27 @@ from ..runtime import Flags, Indices, Integers, kernel, run, stopped
 from .columns import Columns, CscArrays, hstack, inverse_order, vstack
 from .echelon import echelon, remainder
 from .field import inverse, times
-from .systems import ordered, solutions
+from .systems import fill_reducing_order, solutions
 from .union_find import UnionFind
 
 
 class Projection:
-    """From a settled forest and the equations that it left, which are used up.
+    """From a union-find after its last ``absorb``, and the equations left. It uses up both.
 
     ``basis`` spans the values of the solutions, with a row per wanted unknown.
     """
 
-    def __init__(self, forest: UnionFind, rest: Columns, wanted: Integers) -> None:
-        self._forest = forest
+    def __init__(self, sets: UnionFind, rest: Columns, wanted: Integers) -> None:
+        self._sets = sets
         p = rest.p
-        count = _number_roots(forest, rest.rows)
+        count = _number_roots(sets, rest.rows)
         rest = rest._replace(num_rows=count)
         is_wanted = np.zeros(count, bool)
-        is_wanted[forest.parent[wanted[forest.weight[wanted] != 0]]] = True
-        aside, private = run(_set_aside, rest, is_wanted, size=rest.nnz, label="solving")
+        is_wanted[sets.parent[wanted[sets.weight[wanted] != 0]]] = True
+        peeled, private = run(_peel, rest, is_wanted, size=rest.nnz, label="solving")
         is_core = np.ones(rest.num_columns, bool)
-        is_core[aside] = False
-        core, roots = ordered(rest, is_wanted, np.flatnonzero(is_core))
+        is_core[peeled] = False
+        core, roots = fill_reducing_order(rest, is_wanted, np.flatnonzero(is_core))
         core = echelon(core).basis
         first = int(is_wanted.sum())
         pivots = core.pivots()
@@ -45,24 +46,26 @@ class Projection:
         others = others[(-pivots[others]).argsort()]
         self._roots = np.concatenate([private, roots[pivots[others]], roots[:first]])
         places = inverse_order(self._roots, count).astype(np.int32)
-        steps = [_steps(rest, aside, places, 0), _steps(core, others, places[roots], len(aside))]
-        given = Columns.identity(len(self._roots), p).take(places[roots[:first]])
-        self._steps = hstack([*(Columns(*parts, len(self._roots), p) for parts in steps), given])
+        size = len(self._roots)
+        from_peeled = Columns(*_normalized(rest, peeled, places, 0), size, p)
+        from_core = Columns(*_normalized(core, others, places[roots], len(peeled)), size, p)
+        given = Columns.identity(size, p).take(places[roots[:first]])
+        self._triangular = hstack([from_peeled, from_core, given])
 
     def lifted(self, coefficients: Columns) -> Columns:
         """For each combination of the basis, a solution that has these values."""
-        size = self._steps.num_rows
-        p = self._steps.p
+        size = self._triangular.num_rows
+        p = self._triangular.p
         # Transposed, a root is the pivot of all that it contributes to. Reducing carries each value
         # on, and the rows on top record it.
-        onward = vstack([Columns.identity(size, p).scaled(-1), self._steps.transposed()])
+        onward = vstack([Columns.identity(size, p).scaled(-1), self._triangular.transposed()])
         values = self._values @ coefficients
         given = values._replace(rows=values.rows + (2 * size - values.num_rows), num_rows=2 * size)
         found = remainder(given, onward)
         used, rows = np.unique(found.rows, return_inverse=True)
         found = found._replace(rows=rows.astype(np.int32), num_rows=len(used))
-        parent, weight = self._forest
-        is_used = np.zeros(len(self._forest.parent), bool)
+        parent, weight = self._sets
+        is_used = np.zeros(len(self._sets.parent), bool)
         is_used[self._roots[used]] = True
         unknowns = np.flatnonzero(is_used[parent] & (weight != 0)).astype(np.int32)
         solved = self._spread(unknowns, self._roots[used]) @ found
@@ -70,7 +73,7 @@ class Projection:
 
     def _spread(self, unknowns: Integers | Indices, roots: Integers | Indices) -> Columns:
         """The matrix that gives these unknowns from the values of their roots."""
-        parent, weight = self._forest
+        parent, weight = self._sets
         live = np.flatnonzero(weight[unknowns])
         order = roots.argsort()
         columns = order[roots.searchsorted(parent[unknowns[live]], sorter=order)]
@@ -79,11 +82,12 @@ class Projection:
 
 
 @kernel
-def _number_roots(forest: UnionFind, rows: Indices) -> int:
+def _number_roots(sets: UnionFind, rows: Indices) -> int:
     """Count the live roots, and put their numbers in the place of all parents and these rows."""
-    parent, weight = forest
+    parent, weight = sets
     count = 0
     for u in range(len(parent)):
+        # Without branches, for speed. A parent comes before its child, and so has its number.
         is_root = parent[u] == u
         parent[u] = 0 if weight[u] == 0 else count if is_root else parent[parent[u]]
         count += is_root and weight[u] != 0
@@ -93,9 +97,7 @@ def _number_roots(forest: UnionFind, rows: Indices) -> int:
 
 
 @kernel
-def _set_aside(
-    equations: Columns, is_wanted: Flags, control: Integers
-) -> tuple[Integers, Integers]:
+def _peel(equations: Columns, is_wanted: Flags, control: Integers) -> tuple[Integers, Integers]:
     """Equations, each with an unknown that is not wanted and is in none but those before it."""
     ptr = equations.ptr
     rows = equations.rows
@@ -103,13 +105,14 @@ def _set_aside(
     uses = np.zeros(equations.num_rows, np.int32)
     is_left = np.ones(total, np.bool_)
     for u in range(len(uses)):
-        uses[u] = 2 * is_wanted[u]
+        uses[u] = 2 if is_wanted[u] else 0  # so that a wanted unknown never seems private
     for k in range(len(rows)):
         uses[rows[k]] += 1
-    aside = np.empty(total, np.int64)
+    peeled = np.empty(total, np.int64)
     private = np.empty(total, np.int64)
     count = 0
     before = -total
+    # Pass over the equations again for as long as a pass peels a sixteenth of those left.
     while 16 * (count - before) > total - count and not stopped(control, count):
         before = count
         for e in range(total):
@@ -119,17 +122,17 @@ def _set_aside(
             for k in range(ptr[e], ptr[e + 1]):
                 own = rows[k] if uses[rows[k]] == 1 else own
             if own >= 0:
-                aside[count] = e
+                peeled[count] = e
                 private[count] = own
                 is_left[e] = False
                 count += 1
                 for k in range(ptr[e], ptr[e + 1]):
                     uses[rows[k]] -= 1
-    return aside[:count], private[:count]
+    return peeled[:count], private[:count]
 
 
 @kernel
-def _steps(equations: Columns, chosen: Integers, places: Indices, first: int) -> CscArrays:
+def _normalized(equations: Columns, chosen: Integers, places: Indices, first: int) -> CscArrays:
     """Equation i of the chosen, on the unknowns that have a place, scaled to 1 at ``first + i``."""
     old_ptr, old_rows, old_values, _, p = equations
     ptr = np.zeros(len(chosen) + 1, np.int64)
@@ -143,7 +146,7 @@ def _steps(equations: Columns, chosen: Integers, places: Indices, first: int) ->
             values[end] = old_values[k]
             if rows[end] == first + i:
                 unit = inverse(values[end], p)
-            end += rows[end] >= 0
+            end += rows[end] >= 0  # without a branch, for speed
         for k in range(ptr[i], end):
             values[k] = times(values[k], unit, p)
         ptr[i + 1] = end

@@ -1,4 +1,4 @@
-"""Homogeneous linear systems. Short equations are settled first, and the rest is eliminated."""
+"""Homogeneous linear systems: a union-find absorbs short equations, and the rest is eliminated."""
 
 from __future__ import annotations
 
@@ -7,7 +7,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..runtime import Flags, Indices, Integers, helper, interruptible, kernel, reserve, run, stopped
+from ..runtime import (
+    Flags,
+    Index,
+    Indices,
+    Integers,
+    Residue,
+    helper,
+    interruptible,
+    kernel,
+    reserve,
+    run,
+    stopped,
+)
 from .columns import Columns, CscArrays
 from .echelon import echelon, reduced_echelon
 from .field import times
@@ -31,31 +43,33 @@ def solutions(equations: Columns) -> Solutions:
 
     The arrays of ``equations`` are used as scratch space.
     """
-    forest = UnionFind.of(equations.num_rows)
-    rest = forest.settle(equations)
+    sets = UnionFind.of(equations.num_rows)
+    rest = sets.absorb(equations)
     if rest.num_columns:
-        rest, unknowns = interruptible(partial(ordered, rest), rest.nnz)
+        rest, unknowns = interruptible(partial(fill_reducing_order, rest), rest.nnz)
         rest = reduced_echelon(rest)
         rest = rest._replace(rows=unknowns[rest.rows])
-    *parts, free = run(_expand, forest, rest, size=equations.num_rows, label="building the basis")
-    return Solutions(Columns._make((*parts, equations.num_rows, equations.p)), free)
+    ptr, rows, values, free = run(
+        _back_substitute, sets, rest, size=equations.num_rows, label="building the basis"
+    )
+    return Solutions(Columns(ptr, rows, values, equations.num_rows, equations.p), free)
 
 
 def free_unknowns(equations: Columns) -> Integers:
     """The ``free`` of :func:`solutions`, one per dimension, without the basis."""
-    forest = UnionFind.of(equations.num_rows)
-    rest = forest.settle(equations)
-    is_free = (forest.parent == np.arange(rest.num_rows, dtype=np.int32)) & (forest.weight != 0)
+    sets = UnionFind.of(equations.num_rows)
+    rest = sets.absorb(equations)
+    is_free = (sets.parent == np.arange(rest.num_rows, dtype=np.int32)) & (sets.weight != 0)
     if rest.num_columns:
-        rest, unknowns = interruptible(partial(ordered, rest), rest.nnz)
+        rest, unknowns = interruptible(partial(fill_reducing_order, rest), rest.nnz)
         is_free[unknowns[echelon(rest).basis.pivots()]] = False
     return is_free.nonzero()[0]
 
 
-def ordered(
+def fill_reducing_order(
     rest: Columns, first: Flags | None = None, chosen: Integers | None = None
 ) -> tuple[Columns, Indices]:
-    """Arrange for little fill: short equations first, and rare unknowns last, to be pivots.
+    """Short equations first, and rare unknowns last, to be pivots: Markowitz's rule, used once.
 
     Gives the old number of each unknown too. Those that are flagged come ``first`` of all.
     """
@@ -73,49 +87,66 @@ def ordered(
 
 def _ascending(counts: Integers) -> Integers:
     """The stable order, which NumPy finds in linear time for 16-bit numbers."""
-    return (counts.astype(np.uint16) if counts.max(initial=0) < 2**16 else counts).argsort(
-        kind="stable"
-    )
+    if counts.max(initial=0) < 2**16:
+        return counts.astype(np.uint16).argsort(kind="stable")
+    return counts.argsort(kind="stable")
 
 
 @helper
-def _substitute(
-    forest: UnionFind,
-    role: Indices,
-    rest: Columns,
-    basis: CscArrays,
-    filling: int,
-    control: Integers,
+def _count_entries(
+    sets: UnionFind, role: Indices, rest: Columns, ptr: Integers, control: Integers
 ) -> None:
-    """Count the entries of vector i into ``ptr[i + 2]``, or fill them in, moving ``ptr[i + 1]``."""
-    parent, weight = forest
+    """Count the entries of basis vector i into ``ptr[i + 2]``."""
+    parent, weight = sets
+    for u in range(len(parent)):
+        if weight[u] == 0:
+            continue
+        i = role[parent[u]]
+        if i >= 0:
+            ptr[i + 2] += 1
+            continue
+        if stopped(control, u):
+            return
+        equation = -1 - i
+        for k in range(rest.ptr[equation], rest.ptr[equation + 1] - 1):
+            ptr[role[rest.rows[k]] + 2] += 1
+
+
+@helper
+def _append(basis: CscArrays, i: Index, unknown: Index, value: Residue) -> None:
     ptr, rows, values = basis
+    end = ptr[i + 1]
+    rows[end], values[end] = unknown, value
+    ptr[i + 1] = end + 1
+
+
+@helper
+def _write_entries(
+    sets: UnionFind, role: Indices, rest: Columns, basis: CscArrays, control: Integers
+) -> None:
+    """Write those entries. ``ptr[i + 1]`` moves from the start of vector i to its end."""
+    parent, weight = sets
     p = rest.p
     for u in range(len(parent)):
         if weight[u] == 0:
             continue
         i = role[parent[u]]
         if i >= 0:
-            if filling:
-                rows[ptr[i + 1]], values[ptr[i + 1]] = u, weight[u]
-            ptr[i + 2 - filling] += 1
+            _append(basis, i, u, weight[u])
             continue
         if stopped(control, u):
             return
-        for k in range(rest.ptr[-1 - i], rest.ptr[-i] - 1):
-            j = role[rest.rows[k]]
-            if filling:
-                rows[ptr[j + 1]] = u
-                values[ptr[j + 1]] = times(p - rest.values[k], weight[u], p)
-            ptr[j + 2 - filling] += 1
+        equation = -1 - i
+        for k in range(rest.ptr[equation], rest.ptr[equation + 1] - 1):
+            _append(basis, role[rest.rows[k]], u, times(p - rest.values[k], weight[u], p))
 
 
 @kernel
-def _expand(
-    forest: UnionFind, rest: Columns, control: Integers
+def _back_substitute(
+    sets: UnionFind, rest: Columns, control: Integers
 ) -> tuple[Integers, Indices, Indices, Indices]:
-    """Back-substitute. Each column of ``rest`` gives its last unknown in terms of free ones."""
-    parent, weight = forest
+    """The basis and its free unknowns. A column of ``rest`` gives its last unknown by free ones."""
+    parent, weight = sets
     # For a live root: the number of its basis vector, or -1 - e if equation e determines it.
     role = np.zeros(len(parent), np.int32)
     for e in range(len(rest.ptr) - 1):
@@ -128,14 +159,11 @@ def _expand(
             free[count] = u
             count += 1
     ptr = np.zeros(count + 2, np.int64)
-    rows = np.empty(0, np.int32)
-    values = np.empty(0, np.int32)
-    for filling in range(2):
-        if not stopped(control, 0):
-            _substitute(forest, role, rest, (ptr, rows, values), filling, control)
-        if not filling:
-            for i in range(count):
-                ptr[i + 2] += ptr[i + 1]
-            rows = reserve(rows, 0, ptr[-1], control)
-            values = reserve(values, 0, ptr[-1], control)
+    _count_entries(sets, role, rest, ptr, control)
+    for i in range(count):
+        ptr[i + 2] += ptr[i + 1]
+    rows = reserve(np.empty(0, np.int32), 0, ptr[-1], control)
+    values = reserve(np.empty(0, np.int32), 0, ptr[-1], control)
+    if not stopped(control, 0):
+        _write_entries(sets, role, rest, (ptr, rows, values), control)
     return ptr[:-1], rows, values, free[:count]

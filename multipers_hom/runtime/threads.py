@@ -1,7 +1,6 @@
-"""The independent pieces of one call, on all the cores that it may use.
+"""The independent chunks of one call, on all the cores that it may use.
 
-Kernels release the interpreter's lock, so plain threads do. Callers cut their work by its size and
-never by the number of threads, unless the cut cannot show in the result.
+Kernels release the interpreter's lock, so plain threads do. ``chunks.py`` says how work is cut.
 """
 
 from __future__ import annotations
@@ -35,13 +34,13 @@ def thread_count() -> int:
     return 1 if threads > 1 else max(min(allowed, share), 1)
 
 
-def in_threads(function: Callable[[T], R], pieces: Sequence[T], label: str | None) -> list[R]:
-    """``function`` of each piece, in order. They start in that order too: put large ones first."""
-    count = min(thread_count(), len(pieces)) if len(pieces) > 1 else 1
-    shown = steps(pieces, label) if label and len(pieces) > 1 else pieces
+def in_threads(function: Callable[[T], R], chunks: Sequence[T], label: str | None) -> list[R]:
+    """``function`` of each chunk, in order. They start in that order too: put large ones first."""
+    count = min(thread_count(), len(chunks)) if len(chunks) > 1 else 1
+    shown = steps(chunks, label) if label and len(chunks) > 1 else chunks
     if count == 1:
-        return [function(piece) for piece in shown]
-    numbers = iter(range(len(pieces)))
+        return [function(chunk) for chunk in shown]
+    numbers = iter(range(len(chunks)))
     results = {}
     abandoned = threading.Event()
     reports: SimpleQueue[BaseException | None] = SimpleQueue()
@@ -50,7 +49,7 @@ def in_threads(function: Callable[[T], R], pieces: Sequence[T], label: str | Non
         try:
             with as_one_of(count, abandoned):
                 while not abandoned.is_set() and (i := next(numbers, None)) is not None:
-                    results[i] = function(pieces[i])
+                    results[i] = function(chunks[i])
                     reports.put(None)
         except BaseException as error:
             reports.put(error)
@@ -69,7 +68,7 @@ def in_threads(function: Callable[[T], R], pieces: Sequence[T], label: str | Non
         abandoned.set()
         for thread in filter(threading.Thread.is_alive, threads):
             thread.join(0.5 / count)
-    return [results.pop(i) for i in range(len(pieces))]
+    return [results.pop(i) for i in range(len(chunks))]
 
 
 def _next_report(reports: SimpleQueue[BaseException | None]) -> BaseException | None:

@@ -18,8 +18,8 @@ from thresholds import as_if_large, several_blocks
 
 import multipers_hom as mh
 from multipers_hom.applications.complexes import FAMILIES
-from multipers_hom.applications.complexes.catalogue import catalogue
 from multipers_hom.applications.complexes.families import known_count, members
+from multipers_hom.applications.complexes.interval_family import interval_family
 
 families = st.sampled_from(FAMILIES)
 
@@ -100,7 +100,7 @@ def test_euler_identities_and_own_grids(rng, p, family):
 
 
 def test_coresolutions_are_minimal():
-    catalogue.cache_clear()
+    interval_family.cache_clear()
     corner = mh.Interval.from_points([(0, 4)], grid_of((5, 5)))
     assert [len(term) for term in mh.koszul_coresolution(corner).intervals] == [1, 1, 1]
     middle = mh.Interval.from_points([(0, 1), (1, 1), (1, 0), (2, 0)], grid_of((3, 2)))

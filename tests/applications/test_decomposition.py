@@ -163,3 +163,10 @@ def test_a_module_is_decomposed_once_and_takes_its_summands_with_it():
     del X
     gc.collect()
     assert kept() is None
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_table_where_the_range_of_the_grades_overflows():
+    X = mh.Module([[-1.5e308, 0], [0, 1]], [[1.5e308, 2]], [[1], [0]])
+    table = mh.decompose(X)._repr_html_()
+    assert "<td>0</td><td>1</td><td>1</td><td>1</td>" in table and "lifetime" not in table

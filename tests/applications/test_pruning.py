@@ -81,9 +81,11 @@ def test_bad_eps(eps):
             call(X, eps)
 
 
-def test_pruning_a_thick_module_heeds_all_maps_in_the_end():
+def test_pruning_a_thick_module_imposes_all_maps_in_the_end():
     X = mh.from_points(np.random.default_rng(0).random((60, 2)), 0, p=3)
     eps = 0.02 * np.ptp(np.vstack([X.generators, X.relations]), axis=0)
-    with patch.multiple("multipers_hom.applications.prunings.pruning", _HEEDED=10**9, _ALL_EVERY=1):
+    with patch.multiple(
+        "multipers_hom.applications.prunings.pruning", _IMPOSED=10**9, _ALL_EVERY=1
+    ):
         expected = mh.prune(X, eps)
     assert mh.isomorphism(mh.prune(X, eps), expected) is not None

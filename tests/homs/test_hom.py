@@ -218,7 +218,7 @@ def test_damaged_archives(tmp_path):
 
 
 @given(seeds, parameters, primes, st.sampled_from(["auto", "exact"]))
-def test_hom_in_pieces(rng, d, p, algorithm):
+def test_hom_in_chunks(rng, d, p, algorithm):
     X, Y = several_blocks(rng, d, p), scrambled(rng, several_blocks(rng, d, p))
     whole = mh.hom(X, Y, "direct")
     with as_if_large():

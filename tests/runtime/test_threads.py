@@ -3,7 +3,6 @@
 import os
 import subprocess
 import sys
-from unittest.mock import patch
 
 import joblib
 import numpy as np
@@ -19,7 +18,7 @@ def test_the_result_does_not_depend_on_the_threads():
     image = np.floor(4 * np.random.default_rng(0).random((24, 24, 2)))
     results = []
     for threads in 1, 3:
-        with as_if_large(threads), patch("multipers_hom.homs.subsystems._PIECE", 300):
+        with as_if_large(threads):
             X = mh.from_image(image, 0, p=3)
             basis, summands = mh.end(X).to_sparse(), list(mh.decompose(X))
             results.append((basis.indices.tolist(), basis.data.tolist(), summands))

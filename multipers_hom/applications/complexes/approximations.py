@@ -1,4 +1,4 @@
-"""One step of a Koszul coresolution: the minimal left approximation of a cokernel by a family.
+"""The next term of a Koszul coresolution: a minimal left approximation by a family.
 
 The current *term* is a sum of members, with a generator at each birth of each summand. A map from
 it to a member V_J is a vector: its scalar at each generator. For every J, the maps that vanish on
@@ -18,15 +18,14 @@ from ...linalg.field import inverse, plus, times
 from ...runtime import Flags, Index, Integers, grown_rows, helper, kernel, stopped
 
 POINT, BIRTH, EQUAL = range(3)  # fields of a relation
-MEMBER = 0
-SCALARS = 1  # fields of a chosen map: its target, and where its scalars begin
+MEMBER, SCALARS = range(2)  # fields of a chosen map: its target, and where its scalars begin
 DROPPED = -1  # in place of a member
 
 
 class Tables(NamedTuple):
     """A family on a grid, for kernels. Points are numbered in C order."""
 
-    anchors: NDArray[np.int8]  # [J, point]: a birth of J below it, or -1 if it is not in J
+    birth_below: NDArray[np.int8]  # [J, point]: a birth of J below it, or -1 if it is outside J
     birth_ptr: Integers
     births: Integers  # their points
     relation_ptr: Integers
@@ -34,7 +33,7 @@ class Tables(NamedTuple):
     most_births: int  # of any member
 
 
-class Step(NamedTuple):
+class DenseTerm(NamedTuple):
     """The term to map from, and the map into it from the term before."""
 
     summands: Integers
@@ -47,11 +46,11 @@ class _Basis(NamedTuple):
     """The basis of Hom(term, V_J) for the current J: each map is 1 on a set of generators."""
 
     owner: Integers  # generator -> the map that is 1 on it, or -1
-    leader: Integers  # map -> its first generator
+    first_generator: Integers  # map -> its first generator
     labels: Integers  # scratch for _components
 
 
-class _Echelon(NamedTuple):
+class _DenseEchelon(NamedTuple):
     """Dense rows, each 1 at its pivot and 0 at the earlier pivots; one more is room to work."""
 
     rows: Integers
@@ -66,12 +65,12 @@ def _components(tables: Tables, source: Index, target: Index, labels: Integers) 
     relation of the source inside the target merges two labels, or one with 0.
     """
     first = tables.birth_ptr[source]
-    inside = tables.anchors[target]
+    inside = tables.birth_below[target]
     count = tables.birth_ptr[source + 1] - first
     alive = 0
     for i in range(count):
         labels[i] = i + 1 if inside[tables.births[first + i]] >= 0 else 0
-        alive += labels[i] > 0
+        alive += labels[i] > 0  # without a branch, for speed, and likewise below
     for k in range(tables.relation_ptr[source], tables.relation_ptr[source + 1]):
         if alive == 0:
             break
@@ -86,15 +85,15 @@ def _components(tables: Tables, source: Index, target: Index, labels: Integers) 
 
 
 @kernel
-def targets_of(tables: Tables, source: Index, reaches: Flags) -> None:
+def mark_targets(tables: Tables, source: Index, has_map: Flags) -> None:
     """Fill in, for every member, whether the source has a non-zero map to it."""
     labels = np.empty(tables.most_births, np.int64)
-    for target in range(len(reaches)):
-        reaches[target] = _components(tables, source, target, labels)
+    for target in range(len(has_map)):
+        has_map[target] = _components(tables, source, target, labels)
 
 
 @helper
-def _insert(echelon: _Echelon, rank: int, width: int, p: int) -> bool:
+def _insert(echelon: _DenseEchelon, rank: int, width: int, p: int) -> bool:
     """Reduce row ``rank`` by those before. If something is left, make it the next echelon row."""
     rows, pivots = echelon
     for k in range(rank):
@@ -113,20 +112,22 @@ def _insert(echelon: _Echelon, rank: int, width: int, p: int) -> bool:
 
 
 @helper
-def _hom_basis(tables: Tables, step: Step, target: Index, reaches: Flags, basis: _Basis) -> int:
+def _hom_basis(
+    tables: Tables, term: DenseTerm, target: Index, has_map: Flags, basis: _Basis
+) -> int:
     """Fill in the basis of Hom(term, V_target), summand by summand, and return its dimension."""
-    owner, leader, labels = basis
+    owner, first_generator, labels = basis
     width = 0
     first = 0
-    for summand in step.summands:
+    for summand in term.summands:
         count = tables.birth_ptr[summand + 1] - tables.birth_ptr[summand]
-        some = reaches[summand, target] and _components(tables, summand, target, labels)
+        some = has_map[summand, target] and _components(tables, summand, target, labels)
         for i in range(count):
             if not some or labels[i] == 0:
                 owner[first + i] = -1
             elif labels[i] == i + 1:
                 owner[first + i] = width
-                leader[width] = first + i
+                first_generator[width] = first + i
                 width += 1
             else:
                 owner[first + i] = owner[first + labels[i] - 1]
@@ -136,7 +137,13 @@ def _hom_basis(tables: Tables, step: Step, target: Index, reaches: Flags, basis:
 
 @helper
 def _vanishing_conditions(
-    tables: Tables, step: Step, target: Index, basis: _Basis, width: int, found: _Echelon, p: int
+    tables: Tables,
+    term: DenseTerm,
+    target: Index,
+    basis: _Basis,
+    width: int,
+    found: _DenseEchelon,
+    p: int,
 ) -> int:
     """The conditions for a map to vanish on the previous term, in echelon form; returns the rank.
 
@@ -145,27 +152,28 @@ def _vanishing_conditions(
     rows = found.rows
     owner = basis.owner
     rank = 0
-    for h in range(len(step.previous_points)):
-        if tables.anchors[target, step.previous_points[h]] >= 0 and rank < width:
+    for h in range(len(term.previous_points)):
+        if tables.birth_below[target, term.previous_points[h]] >= 0 and rank < width:
             for u in range(width):
                 rows[rank, u] = 0
             for g in range(len(owner)):
-                if step.incoming[h, g] != 0 and owner[g] >= 0:
-                    rows[rank, owner[g]] = plus(rows[rank, owner[g]], step.incoming[h, g], p)
-            rank += _insert(found, rank, width, p)
+                if term.incoming[h, g] != 0 and owner[g] >= 0:
+                    rows[rank, owner[g]] = plus(rows[rank, owner[g]], term.incoming[h, g], p)
+            if _insert(found, rank, width, p):
+                rank += 1
     return rank
 
 
 @helper
 def _factoring_maps(
     tables: Tables,
-    step: Step,
+    term: DenseTerm,
     chosen: Integers,
     target: Index,
     basis: _Basis,
     width: int,
     enough: int,
-    found: _Echelon,
+    found: _DenseEchelon,
     p: int,
 ) -> int:
     """The maps to the target that factor through chosen ones, in echelon form; returns the rank.
@@ -173,7 +181,7 @@ def _factoring_maps(
     Each is a chosen map followed by a basis map from its member to the target, which keeps the
     scalars at the generators in one component. The search ends at the rank ``enough``.
     """
-    leader = basis.leader
+    first_generator = basis.first_generator
     labels = basis.labels
     rank = 0
     for c in range(len(chosen)):
@@ -183,21 +191,22 @@ def _factoring_maps(
         for i in range(tables.birth_ptr[through + 1] - tables.birth_ptr[through]):
             if labels[i] == i + 1:
                 for u in range(width):
-                    anchor = tables.anchors[through, step.points[leader[u]]]
-                    passes = anchor >= 0 and labels[anchor] == i + 1
-                    found.rows[rank, u] = chosen[c, SCALARS + leader[u]] if passes else 0
-                rank += _insert(found, rank, width, p)
+                    birth = tables.birth_below[through, term.points[first_generator[u]]]
+                    passes = birth >= 0 and labels[birth] == i + 1
+                    found.rows[rank, u] = chosen[c, SCALARS + first_generator[u]] if passes else 0
+                if _insert(found, rank, width, p):
+                    rank += 1
     return rank
 
 
 @helper
 def _solution(
-    conditions: _Echelon, rank: int, free: Index, width: int, vector: Integers, p: int
+    conditions: _DenseEchelon, rank: int, free: Index, width: int, vector: Integers, p: int
 ) -> bool:
     """The solution that is 1 at the unknown ``free`` and 0 at other free ones, if that is free."""
     rows, pivots = conditions
     for u in range(width):
-        vector[u] = u == free
+        vector[u] = 1 if u == free else 0
     for k in range(rank - 1, -1, -1):
         if pivots[k] == free:
             return False
@@ -211,11 +220,11 @@ def _solution(
 @helper
 def _drop_redundant(
     tables: Tables,
-    step: Step,
+    term: DenseTerm,
     chosen: Integers,
-    reaches: Flags,
+    has_map: Flags,
     basis: _Basis,
-    work: _Echelon,
+    work: _DenseEchelon,
     p: int,
 ) -> None:
     """Drop, one at a time, each map that factors through the others that are left.
@@ -225,38 +234,38 @@ def _drop_redundant(
     for c in range(len(chosen)):
         target = chosen[c, MEMBER]
         chosen[c, MEMBER] = DROPPED
-        width = _hom_basis(tables, step, target, reaches, basis)
-        rank = _factoring_maps(tables, step, chosen, target, basis, width, width, work, p)
+        width = _hom_basis(tables, term, target, has_map, basis)
+        rank = _factoring_maps(tables, term, chosen, target, basis, width, width, work, p)
         for u in range(width):
-            work.rows[rank, u] = chosen[c, SCALARS + basis.leader[u]]
+            work.rows[rank, u] = chosen[c, SCALARS + basis.first_generator[u]]
         if _insert(work, rank, width, p):
             chosen[c, MEMBER] = target
 
 
 @kernel
 def approximate(
-    tables: Tables, reaches: Flags, step: Step, targets: Integers, p: int, control: Integers
+    tables: Tables, has_map: Flags, term: DenseTerm, targets: Integers, p: int, control: Integers
 ) -> Integers:
     """The chosen maps, a row each, some of them marked as dropped. ``targets`` are tried in turn.
 
     Once a target has had its turn, every map to it that vanishes on the previous term factors
     through the chosen ones.
     """
-    size = len(step.points)
+    size = len(term.points)
     labels = np.empty(tables.most_births, np.int64)
     basis = _Basis(np.empty(size, np.int64), np.empty(size, np.int64), labels)
-    conditions = _Echelon(np.empty((size + 1, size), np.int64), np.empty(size + 1, np.int64))
-    covered = _Echelon(np.empty((size + 1, size), np.int64), np.empty(size + 1, np.int64))
+    conditions = _DenseEchelon(np.empty((size + 1, size), np.int64), np.empty(size + 1, np.int64))
+    covered = _DenseEchelon(np.empty((size + 1, size), np.int64), np.empty(size + 1, np.int64))
     chosen = np.empty((size, SCALARS + size), np.int64)
     count = 0
     for target in targets:
-        width = _hom_basis(tables, step, target, reaches, basis)
-        bound = _vanishing_conditions(tables, step, target, basis, width, conditions, p)
+        width = _hom_basis(tables, term, target, has_map, basis)
+        bound = _vanishing_conditions(tables, term, target, basis, width, conditions, p)
         wanted = width - bound
         if wanted == 0:
             continue
         rank = _factoring_maps(
-            tables, step, chosen[:count], target, basis, width, wanted, covered, p
+            tables, term, chosen[:count], target, basis, width, wanted, covered, p
         )
         if rank == wanted:
             continue
@@ -270,7 +279,7 @@ def approximate(
                 for g in range(size):
                     owner = basis.owner[g]
                     chosen[count, SCALARS + g] = covered.rows[rank, owner] if owner >= 0 else 0
-                rank = rank + 1
-                count = count + 1
-    _drop_redundant(tables, step, chosen[:count], reaches, basis, covered, p)
+                rank += 1
+                count += 1
+    _drop_redundant(tables, term, chosen[:count], has_map, basis, covered, p)
     return chosen[:count]

@@ -16,8 +16,8 @@ from ...linalg import Columns, block_diagonal
 from ...modules import Interval, Module, as_module, internals
 from ...modules.arguments import as_choice, as_grid
 from ...runtime import steps, work
+from ...runtime.chunks import CORESOLUTIONS
 from ..decomposition import decompose
-from .catalogue import Catalogue, Term, catalogue
 from .chains import homology_table
 from .families import (
     FAMILIES,
@@ -28,11 +28,11 @@ from .families import (
     known_count,
     too_many,
 )
-from .hooks import Found, check_hooks, hook_betti
+from .hooks import BettiNumbers, check_hooks, hook_betti
+from .interval_family import CoresolutionTerm, IntervalFamily, interval_family
 from .koszul import interval_at, mask_on
 
 _SMALL_FAMILY = 1000  # up to here the whole family is used, so that other modules can reuse it
-_AT_ONCE = 200  # coresolutions per linear system
 # For these a summand's own grid gives the answer that any finer grid does. So for hooks too.
 _BY_SUMMAND = ("intervals", "single_source")
 
@@ -95,11 +95,10 @@ def relative_betti(
     for interval in chosen or ():
         _check_member(interval, family, module.num_parameters)
     with work(progress, max_memory):
-        axes = (
-            own_grid(internals.presentation(module))
-            if grid is None
-            else as_grid(grid, module.num_parameters)
-        )
+        if grid is None:
+            axes = own_grid(internals.presentation(module))
+        else:
+            axes = as_grid(grid, module.num_parameters)
         if family == "hooks" and grid is not None and chosen is None:
             check_hooks(tuple(map(len, axes)))
         if grid is None and family in _BY_SUMMAND:
@@ -109,10 +108,11 @@ def relative_betti(
             found = _on_grid(module, family, axes, axes, some) if len(axes[0]) else Counter()
     wanted = set(chosen or ())
     keys = [(degree, J) for degree, J in found if chosen is None or J in wanted]
-    return {key: found[key] for key in sorted(keys, key=lambda key: _place(*key))}
+    return {key: found[key] for key in sorted(keys, key=_sort_key)}
 
 
-def _place(degree: int, interval: Interval) -> tuple[object, ...]:
+def _sort_key(key: tuple[int, Interval]) -> tuple[object, ...]:
+    degree, interval = key
     return degree, interval.births.tolist(), interval.deaths.tolist()
 
 
@@ -136,9 +136,8 @@ def _by_summand(module: Module, family: str, shown: Grid) -> Counter[tuple[int, 
         elif family == "intervals" and (form := internals.interval_form(summand)):
             total[0, internals.interval(form.corners, shown)] += 1
         else:
-            total.update(
-                _on_grid(summand, family, own_grid(internals.presentation(summand)), shown, None)
-            )
+            grid = own_grid(internals.presentation(summand))
+            total.update(_on_grid(summand, family, grid, shown, None))
     return total
 
 
@@ -146,14 +145,13 @@ def _on_grid(
     module: Module, family: str, grid: Grid, shown: Grid, chosen: list[Interval] | None
 ) -> Counter[tuple[int, Interval]]:
     shape = tuple(len(axis) for axis in grid)
-    indexed = internals.module(
-        graded.minimize(on_grid(internals.presentation(module), grid)).matrix
-    )
+    restricted = on_grid(internals.presentation(module), grid)
+    indexed = internals.module(graded.minimize(restricted).matrix)
     masks = None if chosen is None else [mask_on(interval, grid) for interval in chosen]
     if family == "hooks":
         found = hook_betti(indexed, None if chosen is None else _hooks(chosen, grid))
     else:
-        known = _catalogue_for(indexed, shape, family)
+        known = _family_for(indexed, shape, family)
         members: list[Any] = (
             list(range(len(known))) if masks is None else [known.number(mask) for mask in masks]
         )
@@ -173,27 +171,31 @@ def _hooks(chosen: list[Interval], grid: Grid) -> list[Corners]:
     ]
 
 
-def _catalogue_for(module: Module, shape: Shape, family: str) -> Catalogue:
+def _family_for(module: Module, shape: Shape, family: str) -> IntervalFamily:
     """All intervals of a resolution lie inside the support, so the others need not be listed."""
     count = known_count(shape, family)
     if family != "intervals" or (count is not None and count <= _SMALL_FAMILY):
-        return catalogue(shape, family)
+        return interval_family(shape, family)
     if prod(shape) > MOST_POINTS:
         raise too_many(shape, family, count, MOST_INTERVALS)
     support = module.dim_at(grid_points(shape)) > 0
-    return catalogue(shape, family, None if support.all() else support.tobytes())
+    return interval_family(shape, family, None if support.all() else support.tobytes())
 
 
-def _koszul_betti(module: Module, known: Catalogue, members: list[int]) -> Found:
+def _koszul_betti(module: Module, known: IntervalFamily, members: list[int]) -> BettiNumbers:
     p = module.p
     nothing = np.empty(0, np.int64)
-    for start in steps(range(0, len(members), _AT_ONCE), "intervals"):
-        chunk = members[start : start + _AT_ONCE]
+    if not members:
+        return
+    for numbers in steps(CORESOLUTIONS.runs(np.ones(len(members), np.int64)), "intervals"):
+        chunk = [members[i] for i in numbers]
         complexes = [list(known.coresolution(member, p)) for member in chunk]
         length = max(map(len, complexes))
         for terms in complexes:
             while len(terms) < length:
-                terms.append(Term(nothing, Columns.zeros(0, terms[-1].incoming.num_rows, p)))
+                terms.append(
+                    CoresolutionTerm(nothing, Columns.zeros(0, terms[-1].incoming.num_rows, p))
+                )
         sums = []
         maps = []
         owners = []

@@ -12,7 +12,7 @@ import numpy as np
 from ...graded import GradedMatrix
 from ...homs import HomSpace, hom
 from ...homs.internals import basis_maps, coefficients
-from ...homs.pairwise import basis_pairs
+from ...homs.pairwise import free_entries
 from ...linalg import Columns
 from ...modules import Module, Morphism, as_module, as_modules, internals
 from ...modules.arguments import brief
@@ -60,7 +60,7 @@ class ModuleComplex:
         """The differentials; number i goes from K^i to K^(i+1)."""
         return self._maps
 
-    def _beside(self, module: Module) -> ModuleComplex:
+    def _adapted_to(self, module: Module) -> ModuleComplex:
         """The complex to map into this module."""
         return self
 
@@ -85,7 +85,19 @@ class HomComplex:
         self._homology = homology_table(terms, maps, owners, 1, X)[:, 0].tolist()
 
     def homology(self) -> list[int]:
-        """The dimension of the homology at each Hom(K^i, X)."""
+        """The dimension of the homology at each Hom(K^i, X).
+
+        Returns
+        -------
+        list of int
+            One for each term of K.
+
+        Examples
+        --------
+        >>> bar = mh.Module([[0]], [[2]], [[1]])
+        >>> mh.hom_complex([mh.Morphism.zero(bar, bar)], bar).homology()
+        [1, 1]
+        """
         return list(self._homology)
 
     @cached_property
@@ -138,8 +150,10 @@ def hom_complex(
     """
     module = as_module(X)
     with work(progress, max_memory):
-        K = (K if isinstance(K, ModuleComplex) else ModuleComplex(K))._beside(module)
-        _first, module = as_modules(K=K.terms[0], X=module)
+        if not isinstance(K, ModuleComplex):
+            K = ModuleComplex(K)
+        K = K._adapted_to(module)
+        _, module = as_modules(K=K.terms[0], X=module)
         return HomComplex(K, module)
 
 
@@ -154,20 +168,18 @@ def homology_table(
 
     ``owners[i]`` says which complex each generator of term i belongs to. The cycles in degree i are
     the maps from the cokernel of the incoming map, so dimensions of Hom are all that is needed. The
-    module's Groebner basis is made once, and the relations of interval modules give short
-    equations.
+    module's Groebner basis is made once, and the relations of interval modules give
+    short equations.
     """
 
     def dims(i: int, presentation: GradedMatrix) -> Integers:
-        return np.bincount(
-            owners[i][basis_pairs(internals.module(presentation), module).source], minlength=count
-        )
+        generators = free_entries(internals.module(presentation), module).source
+        return np.bincount(owners[i][generators], minlength=count)
 
     table = np.zeros((len(terms), count), np.int64)
     table[0] = dims(0, terms[0])
     for i in range(1, len(terms)):
-        table[i] = dims(
-            i, terms[i].beside(terms[i].with_columns(terms[i - 1].row_grades, incoming[i]))
-        )
+        image = terms[i].with_columns(terms[i - 1].row_grades, incoming[i])
+        table[i] = dims(i, terms[i].beside(image))
         table[i - 1] -= dims(i, terms[i]) - table[i]
     return table

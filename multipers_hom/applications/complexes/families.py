@@ -55,7 +55,12 @@ def known_count(shape: Shape, family: str) -> int | None:
 
 
 def too_many(shape: Shape, family: str, count: int | None, limit: int) -> TooLargeError:
-    number = "too many" if count is None else f"{count:,}" if count < 1e15 else "over 10^15"
+    if count is None:
+        number = "too many"
+    elif count < 1e15:
+        number = f"{count:,}"
+    else:
+        number = "over 10^15"
     hint = "" if limit == MOST_HOOKS else ", or use relative_betti with family='hooks'"
     return TooLargeError(
         f"the family {family!r} has {number} members on a {' x '.join(map(str, shape))} grid, and "
@@ -75,7 +80,7 @@ def members(shape: Shape, family: str, support: Masks | None = None) -> Masks:
         if family == "rectangles":
             return above & (points <= high).all(axis=2)
         return above & (~(points >= high).all(axis=2) | (low == high).all(axis=2))
-    found = _grown(
+    found = _by_adding_points(
         points, shape, family, np.ones(len(points), bool) if support is None else support
     )
     if len(found) > MOST_INTERVALS:
@@ -89,7 +94,7 @@ def _bits(mask: Masks) -> int:
     return int.from_bytes(np.packbits(mask, bitorder="little").tobytes(), "little")
 
 
-def _grown(points: Integers, shape: Shape, family: str, support: Masks) -> list[int]:
+def _by_adding_points(points: Integers, shape: Shape, family: str, support: Masks) -> list[int]:
     """The members as bit sets, stopping just past the limit.
 
     Every member of these three families is a single point, or a member and one neighbour.

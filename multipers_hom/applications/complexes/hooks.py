@@ -9,51 +9,63 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
 from ... import graded
 from ...graded import GradedMatrix
 from ...graded.corners import Corners
-from ...graded.grids import coordinates, indices, own_grid
+from ...graded.grids import Grid, blocks_apart, coordinates, indices, own_grid
 from ...graded.resolutions import resolve
 from ...linalg import Columns
 from ...modules import Module, internals
 from ...runtime import Floats, Integers, in_threads
+from ...runtime.chunks import HOOK_SUMMANDS, HOOKS
 from ..decomposition import decompose, form_of
 from .chains import homology_table
 from .families import MOST_HOOKS, Shape, comparable_pairs, grid_points, known_count, too_many
 
-Found = Iterator[tuple[int, Corners, int]]  # degree, corners as indices, multiplicity
-_UNKNOWNS_AT_ONCE = 1_000_000
-_HOOKS_AT_ONCE = 200_000
+BettiNumbers = Iterator[tuple[int, Corners, int]]  # degree, corners as indices, multiplicity
 
 
-def check_hooks(shape: Shape) -> None:
+class _NonZero(NamedTuple):
+    """The Betti numbers of some hooks that are not zero."""
+
+    hooks: Integers  # the number of the hook of each
+    degrees: Integers
+    values: Integers
+
+
+def check_hooks(shape: Shape) -> int:
+    """The number of hooks on a grid, if that is within the limit."""
     if (count := known_count(shape, "hooks") or 0) > MOST_HOOKS:
         raise too_many(shape, "hooks", count, MOST_HOOKS)
+    return count
 
 
-def hook_betti(module: Module, only: list[Corners] | None) -> Found:
+def hook_betti(module: Module, only: list[Corners] | None) -> BettiNumbers:
     """At all hooks, or at some. A hook may come several times, and then the numbers add up."""
     unbounded = None
     if only is None:
         yield from _by_summand(module)
     else:
         unbounded = {tuple(births[0]) for births, deaths in only if len(deaths) == 0}
-        ends = [(births[0], deaths[0]) for births, deaths in only if len(deaths)]
-        low, high = (
-            np.array(ends, np.int64).reshape(-1, 2, module.num_parameters).transpose(1, 0, 2)
-        )
-        yield from _listed(*_bounded(module, low, high), low, high)
-    for i, grades in enumerate(_undying(internals.presentation(module)).betti()):
+        bounded = [corners for corners in only if len(corners.deaths)]
+        shape = (len(bounded), module.num_parameters)
+        low = np.array([corners.births[0] for corners in bounded], np.int64).reshape(shape)
+        high = np.array([corners.deaths[0] for corners in bounded], np.int64).reshape(shape)
+        yield from _listed(_bounded(module, low, high), low, high)
+    for i, grades in enumerate(_image_at_infinity(internals.presentation(module)).betti()):
         for grade, multiplicity in Counter(map(tuple, grades.tolist())).items():
             if unbounded is None or grade in unbounded:
                 yield i, Corners(np.array([grade]), grades[:0]), multiplicity
 
 
-def _listed(hooks: Integers, degrees: Integers, counts: Integers, low: Any, high: Any) -> Found:
+def _listed(found: _NonZero, low: Floats | Integers, high: Floats | Integers) -> BettiNumbers:
+    """Add up the numbers of equal hooks, whose two corners are ``low`` and ``high``."""
+    hooks, degrees, counts = found
     d = low.shape[1]
     table = np.column_stack([degrees, low[hooks], high[hooks]]) + 0.0
     table, same = np.unique(table, axis=0, return_inverse=True)
@@ -61,83 +73,77 @@ def _listed(hooks: Integers, degrees: Integers, counts: Integers, low: Any, high
         yield int(line[0]), Corners(line[None, 1 : d + 1], line[None, d + 1 :]), int(count)
 
 
-def _by_summand(module: Module) -> Found:
+def _by_summand(module: Module) -> BettiNumbers:
     """The bounded hooks. Each summand needs only those on the grid of its own coordinates."""
     summands = decompose(module)
     matrix, _, _, rows, columns = form_of(summands)
     count = int((np.diff(rows) > 1).sum())  # the cyclic summands come last
     # The hooks of a cyclic module start at its generator, and end at the terms of its resolution.
     owners = np.arange(len(matrix.row_grades))
-    for i, step in enumerate(resolve(matrix.take(np.arange(columns[count], columns[-1])))):
-        owners = owners[step.entries.pivots()]
-        each = np.arange(step.entries.num_columns)
-        ones = np.ones_like(each)
-        yield from _listed(each, i * ones, ones, matrix.row_grades[owners], step.column_grades)
-    batch: list[_Placed] = []
-    zone = np.zeros(module.num_parameters, np.int64)
-    size = 0
-    for k in range(count):
-        batch.append(_placed(internals.presentation(summands[k]), zone))
-        size += len(batch[-1].low)
-        if size > _HOOKS_AT_ONCE or k == count - 1:
-            matrices, *ends = zip(*batch, strict=True)
-            low, high, *grades = map(np.concatenate, ends)
-            batch = []
-            ends = []
-            size = 0
-            apart = internals.module(graded.graded_sum(matrices))
-            yield from _listed(*_bounded(apart, low, high), *grades)
+    cyclic = matrix.take(np.arange(columns[count], columns[-1]))
+    for degree, differential in enumerate(resolve(cyclic)):
+        owners = owners[differential.entries.pivots()]
+        each = np.arange(len(owners))
+        found = _NonZero(each, np.full_like(each, degree), np.ones_like(each))
+        yield from _listed(found, matrix.row_grades[owners], differential.column_grades)
+    if count == 0:
+        return
+    others = [internals.presentation(summand) for summand in summands[:count]]
+    grids: list[Grid] = [own_grid(summand) for summand in others]
+    sizes = np.array([check_hooks(tuple(map(len, grid))) for grid in grids])
+    for chunk in HOOK_SUMMANDS.runs(sizes):
+        yield from _in_one_system([others[k] for k in chunk], [grids[k] for k in chunk])
 
 
-class _Placed(NamedTuple):
-    """A summand and its hooks, at grades that are incomparable with those of other summands.
-
-    So one system serves many of them.
-    """
-
-    matrix: GradedMatrix
-    low: Integers
-    high: Integers
-    births: Floats  # the hooks' own grades
-    deaths: Floats
-
-
-def _placed(summand: GradedMatrix, zone: Integers) -> _Placed:
-    """Moves ``zone`` on, for the next summand."""
-    grid = own_grid(summand)
-    check_hooks(shape := tuple(map(len, grid)))
-    low, high = comparable_pairs(shape)
-    low, high = [end[(low != high).any(axis=1)] for end in (low, high)]
-    zone[-1] -= shape[-1] + 1
-    moved = summand.regraded(lambda grades: indices(grades, grid) + zone), low + zone, high + zone
-    zone[0] += shape[0] + 1
-    return _Placed(*moved, coordinates(low, grid), coordinates(high, grid))
+def _in_one_system(summands: list[GradedMatrix], grids: list[Grid]) -> BettiNumbers:
+    """The bounded hooks of each summand on its grid, with the summands moved apart."""
+    indexed = [
+        summand.regraded(partial(indices, grid=grid))
+        for summand, grid in zip(summands, grids, strict=True)
+    ]
+    blocks = np.arange(len(summands)).repeat([len(summand.row_grades) for summand in summands])
+    apart, moves = blocks_apart(graded.graded_sum(indexed), blocks)
+    hooks = [_bounded_hooks(grid, move) for grid, move in zip(grids, moves, strict=True)]
+    low, high, births, deaths = map(np.concatenate, zip(*hooks, strict=True))
+    del hooks  # a second copy of them all
+    return _listed(_bounded(internals.module(apart), low, high), births, deaths)
 
 
-def _undying(matrix: GradedMatrix) -> Module:
+def _bounded_hooks(grid: Grid, move: Integers) -> tuple[Integers, Integers, Floats, Floats]:
+    """The two corners of each, as indices after the move, and then as coordinates."""
+    low, high = comparable_pairs(tuple(map(len, grid)))
+    is_bounded = (low != high).any(axis=1)
+    low = low[is_bounded]
+    high = high[is_bounded]
+    return low + move, high + move, coordinates(low, grid), coordinates(high, grid)
+
+
+def _image_at_infinity(matrix: GradedMatrix) -> Module:
     """The image of the module in its space at infinity."""
     always = matrix.regraded(lambda grades: np.full_like(grades, -np.inf))
     generators = always.with_columns(matrix.row_grades, matrix.identity().entries)
     return internals.module(graded.preimage(generators, always))
 
 
-def _bounded(module: Module, low: Integers, high: Integers) -> tuple[Integers, Integers, Integers]:
-    """For each Betti number that is not zero: its hook, its degree and its value."""
+def _bounded(module: Module, low: Integers, high: Integers) -> _NonZero:
+    """The Betti numbers at the hooks with these corners."""
     d = module.num_parameters
     groebner = internals.groebner_basis(module)
     # A hook matters only if the module is non-zero at some a - e_S.
     weights = np.zeros(len(low), np.int64)
-    for step in grid_points((2,) * d):
-        weights += graded.dimensions(groebner, low - step + 0.0)
+    for corner in grid_points((2,) * d):
+        weights += graded.dimensions(groebner, low - corner + 0.0)
     hooks = np.flatnonzero(weights)
-    cuts = np.diff((weights[hooks] + 16).cumsum() * 2**d // _UNKNOWNS_AT_ONCE).nonzero()[0] + 1
+    unknowns = 2**d * (weights[hooks] + 16)  # a cube costs something even where the module is thin
+    chunks = [hooks[numbers] for numbers in HOOKS.runs(unknowns)]
 
     def table(chunk: Integers) -> Integers:
-        return homology_table(*_cubes(low[chunk], high[chunk], module.p), len(chunk), module)
+        terms, maps, owners = _cubes(low[chunk], high[chunk], module.p)
+        return homology_table(terms, maps, owners, len(chunk), module)
 
-    found = np.hstack(in_threads(table, np.split(hooks, cuts), "hooks"))
+    found = np.hstack(in_threads(table, chunks, "hooks"))
     degrees, places = found.nonzero()
-    return hooks[places], degrees, found[degrees, places]
+    return _NonZero(hooks[places], degrees, found[degrees, places])
 
 
 def _cubes(
@@ -155,12 +161,14 @@ def _cubes(
         hook, vertex = (present & (vertices.sum(axis=1) == degree)).nonzero()
         numbers[hook, vertex] = np.arange(len(hook))
         moved = vertices[vertex]
-        grades = low[hook] - moved[:, :d] + 0.0, high[hook] - moved[:, d:] + 0.0
+        births = low[hook] - moved[:, :d] + 0.0
+        deaths = high[hook] - moved[:, d:] + 0.0
         rows, axes = moved.nonzero()
         columns = numbers[hook[rows], vertex[rows] - (1 << (2 * d - 1 - axes))]
         signs = 1 - 2 * (moved.cumsum(axis=1)[rows, axes] % 2)
-        shape = len(hook), terms[-1].entries.num_rows if terms else 0
+        width = terms[-1].entries.num_rows if terms else 0
+        shape = (len(hook), width)
         maps.append(Columns.from_entries(rows, columns, signs, shape, p))
-        terms.append(GradedMatrix(*grades, Columns.identity(len(hook), p)))
+        terms.append(GradedMatrix(births, deaths, Columns.identity(len(hook), p)))
         owners.append(hook)
     return terms, maps, owners

@@ -11,14 +11,17 @@ from ...graded.grids import Grid, coordinates, own_grid
 from ...linalg import check_prime
 from ...modules import Interval, Module, internals
 from ...modules.arguments import as_choice
-from .catalogue import catalogue
+from ...runtime import work
 from .chains import ModuleComplex
 from .families import FAMILIES, Masks
+from .interval_family import interval_family
 
 
 def interval_at(corners: Corners, grid: Grid, shown: Grid) -> Interval:
     """The interval with corners at these indices of ``grid``, whose points refer to ``shown``."""
-    return internals.interval(Corners(*(coordinates(side, grid) for side in corners)), shown)
+    births = coordinates(corners.births, grid)
+    deaths = coordinates(corners.deaths, grid)
+    return internals.interval(Corners(births, deaths), shown)
 
 
 def mask_on(interval: Interval, grid: Grid) -> Masks:
@@ -40,7 +43,7 @@ class KoszulCoresolution(ModuleComplex):
         self._interval = interval
         self._family = family
         grid = interval.grid
-        known = catalogue(tuple(len(axis) for axis in grid), family)
+        known = interval_family(tuple(len(axis) for axis in grid), family)
         member = known.number(mask_on(interval, grid))
         if member is None:
             raise ValueError(f"{interval!r} is not in the family {family!r} on its grid")
@@ -64,16 +67,15 @@ class KoszulCoresolution(ModuleComplex):
         """The summands of each term."""
         return self._intervals
 
-    def _beside(self, module: Module) -> ModuleComplex:
+    def _adapted_to(self, module: Module) -> ModuleComplex:
         interval = self._interval
         if (
             internals.given_grid(interval) is None
             and module.num_parameters == interval.births.shape[1]
         ):
             internals.require_euclidean(module, "grids")
-            grid = list(
-                map(np.union1d, interval.grid, own_grid(internals.minimized(module).matrix))
-            )
+            module_grid = own_grid(internals.minimized(module).matrix)
+            grid = list(map(np.union1d, interval.grid, module_grid))
             if list(map(len, grid)) != list(map(len, interval.grid)):
                 interval = internals.interval(internals.corners(interval), grid)
         if interval is self._interval and module.p == self.terms[0].p:
@@ -82,7 +84,12 @@ class KoszulCoresolution(ModuleComplex):
 
 
 def koszul_coresolution(
-    interval: Interval, family: str = "intervals", *, p: int = 2
+    interval: Interval,
+    family: str = "intervals",
+    *,
+    p: int = 2,
+    progress: bool = False,
+    max_memory: float | None = None,
 ) -> KoszulCoresolution:
     """The Koszul coresolution of an interval, relative to a family on the interval's grid.
 
@@ -96,6 +103,8 @@ def koszul_coresolution(
         As in :func:`relative_betti`, with the same limits.
     p : int
         The prime. :func:`hom_complex` takes the result beside a module over any field.
+    progress, max_memory
+        As in :func:`hom`.
 
     Returns
     -------
@@ -120,4 +129,5 @@ def koszul_coresolution(
     """
     if not isinstance(interval, Interval):
         raise ValueError(f"interval must be an Interval; got {type(interval).__name__}")
-    return KoszulCoresolution(interval, as_choice(family, "family", FAMILIES), check_prime(p))
+    with work(progress, max_memory):
+        return KoszulCoresolution(interval, as_choice(family, "family", FAMILIES), check_prime(p))

@@ -47,10 +47,9 @@ def _block_form(module: Module, seed: int) -> BlockForm:
     relation_parts = parts[matrix.entries.pivots()]
     rows = np.lexsort((*matrix.row_grades.T[::-1], parts))
     columns = np.lexsort((*matrix.column_grades.T[::-1], relation_parts))
-    grades = (matrix.row_grades[rows], matrix.column_grades[columns])
     sizes = np.bincount(parts)
     return BlockForm(
-        GradedMatrix(*grades, matrix.entries.take(columns).take_rows(rows), matrix.poset_grades),
+        matrix.submatrix(rows, columns),
         basis.take(rows).renumbered(kept, module.num_generators),
         inverse.take_rows(rows) @ projection,
         offsets(sizes),

@@ -15,7 +15,7 @@ import numpy as np
 
 from ... import graded
 from ...graded import GradedMatrix
-from ...graded.grids import on_grid, own_grid
+from ...graded.grids import blocks_apart, on_grid, own_grid
 from ...graded.rebasing import ChangeOfGenerators, with_sparser_generators
 from ...homs.tops import Splitting, split_top
 from ...linalg import Batch, Columns, block_diagonal, invert
@@ -36,35 +36,35 @@ class Blocks(NamedTuple):
     inverse: Columns
 
 
-class _Cut(NamedTuple):
-    matrix: GradedMatrix  # the shares of the old relations, on the new generators
-    origins: Integers  # the old relation of each share
+class _Separated(NamedTuple):
+    matrix: GradedMatrix  # each old relation, cut into its entries in each part
+    origins: Integers  # the old relation that each column comes from
     basis: Columns
     inverse: Columns
 
 
 def split(minimal: GradedMatrix, rng: np.random.Generator) -> Blocks:
     return _by_blocks(
-        with_sparser_generators(minimal), lambda joined: _from_better_side(joined, rng)
+        with_sparser_generators(minimal), lambda joined: _in_better_axis_order(joined, rng)
     )
 
 
 def _by_blocks(
     sparse: ChangeOfGenerators, split_joined: Callable[[GradedMatrix], Blocks]
 ) -> Blocks:
-    """A generator that shares no relation is a summand as it stands. The others are passed on."""
+    """A generator that cut no relation is a summand as it stands. The others are passed on."""
     matrix = sparse.matrix
-    blocks = sparse.matrix.entries.components()
+    blocks = matrix.entries.components()
     is_alone = np.bincount(blocks)[blocks] == 1
     alone = np.flatnonzero(is_alone)
     joined = np.flatnonzero(~is_alone)
     own = is_alone[matrix.entries.pivots()]
     identity = Columns.identity(len(alone), matrix.p)
     found = Blocks(
-        matrix.part(alone, np.flatnonzero(own)), np.arange(len(alone)), identity, identity
+        matrix.submatrix(alone, np.flatnonzero(own)), np.arange(len(alone)), identity, identity
     )
     if len(joined):
-        others = split_joined(matrix.part(joined, np.flatnonzero(~own)))
+        others = split_joined(matrix.submatrix(joined, np.flatnonzero(~own)))
         found = Blocks(
             graded.graded_sum([found.matrix, others.matrix]),
             np.concatenate([found.parts, len(alone) + others.parts]),
@@ -78,12 +78,10 @@ def _by_blocks(
     )
 
 
-def _from_better_side(matrix: GradedMatrix, rng: np.random.Generator) -> Blocks:
+def _in_better_axis_order(matrix: GradedMatrix, rng: np.random.Generator) -> Blocks:
     """A large block may fall apart further, and be sparser, when its axes are in reverse order."""
-    if (
-        matrix.poset_grades is None
-        and np.bincount(matrix.entries.components()).max() > _LARGE_BLOCK
-    ):
+    largest = np.bincount(matrix.entries.components()).max()
+    if matrix.poset_grades is None and largest > _LARGE_BLOCK:
         other = with_sparser_generators(matrix.mirrored())
         if other.matrix.entries.nnz < matrix.entries.nnz:
             found = _by_blocks(other, lambda joined: _by_idempotents(joined, rng))
@@ -92,11 +90,13 @@ def _from_better_side(matrix: GradedMatrix, rng: np.random.Generator) -> Blocks:
 
 
 def _by_idempotents(minimal: GradedMatrix, rng: np.random.Generator) -> Blocks:
-    module = internals.module(
-        minimal if minimal.poset_grades is not None else _blocks_apart(minimal)
-    )
+    apart = minimal
+    if minimal.poset_grades is None:
+        # Most endomorphisms go from one connected block to another, and no summand needs those.
+        apart, _ = blocks_apart(on_grid(minimal, own_grid(minimal)), minimal.entries.components())
+    module = internals.module(apart)
     top, maps = _idempotents(module, rng)
-    found = _iterated(module, top, maps)
+    found = _fitting_iteration(module, top, maps)
     # From the grades that the blocks were moved to, back to their own.
     needed = graded.minimal_columns(found.matrix)
     matrix = GradedMatrix(
@@ -115,11 +115,11 @@ def _idempotents(module: Module, rng: np.random.Generator) -> tuple[Splitting, G
     return top, maps(top.idempotents).grouped()
 
 
-def _iterated(module: Module, top: Splitting, maps: Grouped) -> _Cut:
+def _fitting_iteration(module: Module, top: Splitting, maps: Grouped) -> _Separated:
     """Apply each part's map to its own generators, twice as often in each round, until they split.
 
     The maps fix their generators modulo the radical, so these are always a basis. They split the
-    module when each relation's share in each part is a relation by itself.
+    module when the entries of each relation in each part are a relation by themselves.
     """
     old = internals.presentation(module)
     groebner = internals.groebner_basis(module)
@@ -130,32 +130,12 @@ def _iterated(module: Module, top: Splitting, maps: Grouped) -> _Cut:
         for _ in range(repeats):
             basis = graded.normal_form(groebner, _own_images(maps, basis, top.parts), births)
         inverse = invert(basis)
-        shares = _shares(inverse @ old.entries, top.parts)
-        grades = old.column_grades[shares.ids]
-        if graded.normal_form(groebner, basis @ shares.vectors, grades).nnz == 0:
-            matrix = GradedMatrix(births, grades, shares.vectors, old.poset_grades)
-            return _Cut(matrix, shares.ids, basis, inverse)
+        cut = _cut_by_part(inverse @ old.entries, top.parts)
+        grades = old.column_grades[cut.ids]
+        if graded.normal_form(groebner, basis @ cut.vectors, grades).nnz == 0:
+            matrix = GradedMatrix(births, grades, cut.vectors, old.poset_grades)
+            return _Separated(matrix, cut.ids, basis, inverse)
         repeats *= 2
-
-
-def _blocks_apart(matrix: GradedMatrix) -> GradedMatrix:
-    """Move the connected blocks of a presentation to mutually incomparable grades.
-
-    End of the result has no maps between blocks, which no summand needs and which are most.
-    """
-    entries = matrix.entries
-    labels = matrix.entries.components()
-    indexed = on_grid(matrix, own_grid(matrix))
-    rows = indexed.row_grades
-    columns = indexed.column_grades
-    if matrix.num_parameters == 1:
-        rows = rows.repeat(2, axis=1)
-        columns = columns.repeat(2, axis=1)
-    step = np.zeros(rows.shape[1])
-    step[0] = len(rows) + len(columns)
-    step[-1] = -(len(rows) + len(columns))
-    moves = labels[:, np.newaxis] * step
-    return GradedMatrix(rows + moves, columns + moves[entries.pivots()], entries)
 
 
 def _own_images(maps: Grouped, basis: Columns, parts: Integers) -> Columns:
@@ -170,7 +150,7 @@ def _own_images(maps: Grouped, basis: Columns, parts: Integers) -> Columns:
     return images @ Columns.from_entries(at[hit], owners[hit], basis.values[hit], shape, basis.p)
 
 
-def _shares(relations: Columns, parts: Integers) -> Grouped:
+def _cut_by_part(relations: Columns, parts: Integers) -> Grouped:
     """Each relation's entries in each part, as a column whose id is that relation."""
     rows = relations.rows
     shape = (relations.num_rows,) * 2

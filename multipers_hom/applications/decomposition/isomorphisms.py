@@ -93,7 +93,9 @@ def _between_indecomposables(source: Module, target: Module) -> Columns | None:
     )
     # All tops as the blocks of one matrix, so that one elimination gives every rank.
     ids, blocks = np.unique(tops.ids, return_inverse=True)
-    entries = blocks * size + tops.rows, blocks * size + tops.columns, tops.values
-    independent = echelon(Columns.from_entries(*entries, (len(ids) * size,) * 2, source.p)).sources
+    rows = blocks * size + tops.rows
+    columns = blocks * size + tops.columns
+    shape = (len(ids) * size, len(ids) * size)
+    independent = echelon(Columns.from_entries(rows, columns, tops.values, shape, source.p)).sources
     invertible = (np.bincount(independent // size) == size).nonzero()[0]
     return internals.entries(space[int(ids[invertible[0]])]) if len(invertible) else None

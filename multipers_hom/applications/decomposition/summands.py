@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ...graded import GradedMatrix, groebner_basis
+from ...graded.grids import trimmed_extent
 from ...graded.lines import lifetimes
 from ...linalg import Columns
 from ...modules import Module, Morphism, as_module, internals
@@ -74,9 +75,27 @@ class Decomposition(_OnDemand[Module]):
         """For each summand, the map onto it that undoes its inclusion and kills the others."""
         return _OnDemand(self._projection, len(self))
 
-    def summary(self) -> list[Summand]:
-        """For each summand its size, its thickness and whether it is an interval module."""
-        return list(self._summary)
+    def summary(self, *, progress: bool = False, max_memory: float | None = None) -> list[Summand]:
+        """For each summand its size, its thickness and whether it is an interval module.
+
+        Parameters
+        ----------
+        progress, max_memory
+            As in :func:`hom`.
+
+        Returns
+        -------
+        list of Summand
+            Named tuples, which ``pandas.DataFrame`` takes.
+
+        Examples
+        --------
+        >>> D = mh.decompose(mh.Module([[0], [1]], [[5], [2]], [[1, 0], [0, 1]]))
+        >>> D.summary()[0]
+        Summand(generators=1, relations=1, thickness=1, is_interval=True)
+        """
+        with work(progress, max_memory):
+            return list(self._summary)
 
     @cached_property
     def _summary(self) -> list[Summand]:
@@ -88,17 +107,49 @@ class Decomposition(_OnDemand[Module]):
             lines.append(Summand(generators, relations, thickness, is_interval))
         return lines
 
-    def layer_thickness(self) -> int:
-        """The greatest thickness of a summand."""
+    def layer_thickness(self, *, progress: bool = False, max_memory: float | None = None) -> int:
+        """The greatest thickness of a summand.
+
+        Parameters
+        ----------
+        progress, max_memory
+            As in :func:`hom`.
+
+        Returns
+        -------
+        int
+            0 for the zero module.
+
+        Examples
+        --------
+        >>> D = mh.decompose(mh.Module([[0], [1]], [[5], [2]], [[1, 0], [0, 1]]))
+        >>> D.layer_thickness()
+        1
+        """
         best = 0
-        for i, generators in enumerate(np.diff(self._rows)):
-            if generators <= best:  # neither this one nor a later, smaller one can be thicker
-                break
-            best = max(best, self[i].thickness())
+        with work(progress, max_memory):
+            for i, generators in enumerate(np.diff(self._rows)):
+                if generators <= best:  # neither this one nor a later, smaller one can be thicker
+                    break
+                best = max(best, self[i].thickness())
         return best
 
-    def lifetimes(self, direction: ArrayLike = 1) -> Floats:
+    def lifetimes(
+        self, direction: ArrayLike = 1, *, progress: bool = False, max_memory: float | None = None
+    ) -> Floats:
         """The :meth:`Module.lifetime` of every summand, all at once.
+
+        Parameters
+        ----------
+        direction : number, or one per parameter
+            Not negative, and not zero.
+        progress, max_memory
+            As in :func:`hom`.
+
+        Returns
+        -------
+        array of float
+            One for each summand.
 
         Examples
         --------
@@ -107,7 +158,9 @@ class Decomposition(_OnDemand[Module]):
         """
         internals.require_euclidean(self._module, "lifetimes")
         along = as_direction(direction, self._module.num_parameters)
-        return np.maximum.reduceat(lifetimes(groebner_basis(self._sum), along), self._rows[:-1])
+        with work(progress, max_memory):
+            by_generator = lifetimes(groebner_basis(self._sum), along)
+        return np.maximum.reduceat(by_generator, self._rows[:-1])
 
     def _summand(self, i: int) -> Module:
         if i not in self._made:
@@ -116,8 +169,8 @@ class Decomposition(_OnDemand[Module]):
             births, deaths, whole, poset_grades = self._sum
             ptr = whole.ptr[start : end + 1]
             own = slice(ptr[0], ptr[-1])
-            parts = ptr - ptr[0], whole.rows[own] - int(first), whole.values[own]
-            entries = Columns(*parts, int(last - first), whole.p)
+            rows = whole.rows[own] - int(first)
+            entries = Columns(ptr - ptr[0], rows, whole.values[own], int(last - first), whole.p)
             presentation = GradedMatrix(
                 births[first:last], deaths[start:end], entries, poset_grades
             )
@@ -138,26 +191,35 @@ class Decomposition(_OnDemand[Module]):
 
     def __repr__(self) -> str:
         sizes = ", ".join(f"{size:,}" for size in np.diff(self._rows[:6]))
-        more = ", ..." * (len(self) > 5)
+        more = ", ..." if len(self) > 5 else ""
         return f"<Decomposition: {len(self):,} summands, with [{sizes}{more}] generators>"
 
     def _repr_html_(self) -> str:
         title = f"Decomposition into {counted(len(self), 'summand')}"
         header = ["summand", "generators", "relations", "thickness"]
-        extra = []
-        shown = list(range(min(len(self), MOST_ROWS)))
-        if len(self) and internals.is_euclidean(self._module):
-            ranges = self._module.axis_ranges()
+        ranges = self._finite_axis_ranges()
+        if ranges is None:
+            rows = [self._table_row(i) for i in range(min(len(self), MOST_ROWS))]
+        else:
             lifetimes = self.lifetimes(ranges)
-            shown = (-lifetimes).argsort(kind="stable")[:MOST_ROWS].tolist()
+            longest = (-lifetimes).argsort(kind="stable")[:MOST_ROWS].tolist()
+            rows = [[*self._table_row(i), lifetimes[i]] for i in longest]
             title += f"; lifetimes along the axis ranges ({', '.join(f'{x:.4g}' for x in ranges)})"
-            header = [*header, "lifetime"]
-            extra = [lifetimes]
-        rows = [
-            (i, *self[i].matrix.shape, self[i].thickness(), *(column[i] for column in extra))
-            for i in shown
-        ]
-        return html_table(title, header, rows, len(self) - len(shown))
+            header.append("lifetime")
+        return html_table(title, header, rows, len(self) - len(rows))
+
+    def _table_row(self, i: int) -> list[object]:
+        summand = self[i]
+        return [i, summand.num_generators, len(summand.relations), summand.thickness()]
+
+    def _finite_axis_ranges(self) -> Floats | None:
+        """None if there is nothing to measure along them, or if one is too wide for float64."""
+        if len(self) == 0 or not internals.is_euclidean(self._module):
+            return None
+        low, high = trimmed_extent(internals.presentation(self._module))
+        with np.errstate(over="ignore"):
+            is_finite = np.isfinite(high - low).all()
+        return self._module.axis_ranges() if is_finite else None
 
 
 def form_of(summands: Decomposition) -> BlockForm:
@@ -224,4 +286,5 @@ def layer_thickness(X: Module, *, progress: bool = False, max_memory: float | No
     >>> X.thickness(), mh.layer_thickness(X)
     (2, 1)
     """
-    return decompose(X, progress=progress, max_memory=max_memory).layer_thickness()
+    with work(progress, max_memory):
+        return decompose(X).layer_thickness()

@@ -39,14 +39,14 @@ def common_kernel(maps: Batch, grades: Floats, groebner: GroebnerBasis) -> Grade
     relations = _relations_with_pivots(cells, groebner)
     rows = cells.searchsorted(relations.cells).astype(np.int32)
     entries = relations.columns._replace(rows=rows, num_rows=len(cells))
-    copies = GradedMatrix(
+    direct_sum = GradedMatrix(
         groebner.births[cells % size], groebner.grades[relations.numbers], entries
     )
     shape = len(cells), len(grades)
     together = Columns.from_entries(
         cells.searchsorted(hit), maps.columns, maps.values, shape, maps.p
     )
-    return graded.preimage(copies.with_columns(grades, together), copies)
+    return graded.preimage(direct_sum.with_columns(grades, together), direct_sum)
 
 
 def _independent(maps: Batch) -> Batch:
@@ -59,8 +59,8 @@ def _reachable(cells: Integers, groebner: GroebnerBasis) -> Integers:
     """These cells, and all that reducing them at any grade can bring in; ascending.
 
     The Groebner basis is complete, so a vector is zero in Q exactly if reduction by pivots empties
-    it. That uses only columns whose pivots are reachable: the cut-down copy has the same zero
-    vectors.
+    it. That uses only columns whose pivots are reachable: the same vectors are zero in the
+    cut-down copy.
     """
     new = cells
     while len(new):

@@ -28,13 +28,13 @@ from .common_kernel import common_kernel
 from .evaluation import MapEvaluator
 from .shifts import as_epsilon
 
-# A round heeds few maps per generator, and ever more: a long chain of conditions still ends soon.
-_HEEDED = 2
+# A round imposes few maps per generator, and ever more: a long chain of conditions still ends soon.
+_IMPOSED = 2
 _GROWTH = 1.1
 _ALL_EVERY = 6  # rounds
 
 
-class _Pair(NamedTuple):
+class _PruningPair(NamedTuple):
     """I and K, on the generators of a block diagonal presentation of X."""
 
     relations: GradedMatrix
@@ -77,15 +77,14 @@ def pruning_pair(
     """
     module = as_module(X)
     with work(progress, max_memory):
-        pair = _pair(module, as_epsilon(eps, module))
+        pair = _pruning_pair(module, as_epsilon(eps, module))
         presentation = internals.presentation(module)
-        first, second = (
-            inclusion(
-                module, presentation.with_columns(part.column_grades, pair.into @ part.entries)
-            )
-            for part in (pair.invariant, pair.closed)
-        )
-    return first, second
+
+        def included(generators: GradedMatrix) -> Morphism:
+            entries = pair.into @ generators.entries
+            return inclusion(module, presentation.with_columns(generators.column_grades, entries))
+
+        return included(pair.invariant), included(pair.closed)
 
 
 def prune(
@@ -127,10 +126,9 @@ def prune(
     module = as_module(X)
     shift = as_epsilon(eps, module)
     with work(progress, max_memory):
-        pair = _pair(module, shift)
-        quotient = graded.subquotient(
-            pair.invariant, pair.relations.beside(pair.closed)
-        ).presentation
+        pair = _pruning_pair(module, shift)
+        zero = pair.relations.beside(pair.closed)
+        quotient = graded.subquotient(pair.invariant, zero).presentation
         with within_float64(f"pruning by {show(shift)}"):
             moved = quotient.regraded(lambda a: _plus_eps(a, own_grid(pair.relations), shift))
         return internals.module(moved, module).minimize()  # rounding may have merged grades
@@ -150,7 +148,7 @@ def _plus_eps(grades: Floats, own: list[Floats], eps: Floats) -> Floats:
     return coordinates(indices(grades, before), after)
 
 
-def _pair(module: Module, eps: Floats) -> _Pair:
+def _pruning_pair(module: Module, eps: Floats) -> _PruningPair:
     # In a block diagonal presentation each basis map joins just two summands, so all stays sparse.
     # The summands are not pruned separately: the maps between them are all here.
     blocks = block_form(module)
@@ -160,46 +158,48 @@ def _pair(module: Module, eps: Floats) -> _Pair:
     maps = MapEvaluator.of(hom(source, target, "exact"))
     invariant = _largest_invariant(maps, source, target)
     closed = _smallest_closed(maps, source, target, invariant)
-    return _Pair(blocks.matrix, blocks.into, invariant, closed)
+    return _PruningPair(blocks.matrix, blocks.into, invariant, closed)
 
 
 def _largest_invariant(maps: MapEvaluator, source: Module, target: Module) -> GradedMatrix:
-    """I: start from X, and keep what some maps send into ``can`` of it, until none escapes.
+    """I, by constraint generation: each map f is the constraint that f(I) lies in ``can(I)``.
 
-    ``kept`` always contains I, whichever maps are heeded. Most rounds try only the ``suspects``,
-    which escaped when all were last tried.
+    Start from X. Each round finds the maps that ``kept`` violates, and shrinks it to what a few of
+    them send into ``can(kept)``. So ``kept`` always contains I, and is I once it violates none.
+    Most rounds try only the ``active`` maps, which were violated when all were last tried.
     """
     relations = internals.presentation(source)
     kept = relations.identity()
-    suspects = maps
+    active = maps
     for turn in steps(count(), "shrinking I"):
         # X[2 eps] / can(kept)
         quotient = graded.groebner_basis(internals.presentation(target).beside(kept), maps.order)
-        tried = suspects if turn % _ALL_EVERY else maps
-        escapes = tried.images(kept, quotient)
-        if len(escapes.ids) == 0 and tried is not maps:
+        tried = active if turn % _ALL_EVERY else maps
+        violations = tried.images(kept, quotient)
+        if len(violations.ids) == 0 and tried is not maps:
             tried = maps
-            escapes = maps.images(kept, quotient)
-        if len(escapes.ids) == 0:
+            violations = maps.images(kept, quotient)
+        if len(violations.ids) == 0:
             break
         if tried is maps:
-            suspects = maps.only(np.flatnonzero(np.bincount(escapes.ids)))
-        escapes = _worst(escapes, tried, turn)
-        staying = common_kernel(escapes, kept.column_grades, quotient)
+            active = maps.only(np.flatnonzero(np.bincount(violations.ids)))
+        violations = _most_violated(violations, tried, turn)
+        staying = common_kernel(violations, kept.column_grades, quotient)
         kept = kept.with_columns(staying.column_grades, kept.entries @ staying.entries)
         kept = kept.take(graded.needed_columns(kept, relations))
     return kept
 
 
-def _worst(escapes: Batch, maps: MapEvaluator, turn: int) -> Batch:
-    """For each generator of X, the few maps that escape most. They imply most of the others."""
-    counts = np.bincount(escapes.ids)
+def _most_violated(violations: Batch, maps: MapEvaluator, turn: int) -> Batch:
+    """For each generator of X, the few most violated maps. They imply most of the others."""
+    counts = np.bincount(violations.ids)
     numbers = np.flatnonzero(counts)
     owners = maps.sources(numbers)
     order = (owners * (counts.max() + 1) - counts[numbers]).argsort(kind="stable")
     ranks = np.arange(len(order)) - owners[order].searchsorted(owners[order])
-    counts[numbers[order[ranks >= _HEEDED * _GROWTH ** min(turn, 200)]]] = 0
-    return escapes.select(counts[escapes.ids] > 0)
+    allowed = _IMPOSED * _GROWTH ** min(turn, 200)
+    counts[numbers[order[ranks >= allowed]]] = 0
+    return violations.select(counts[violations.ids] > 0)
 
 
 def _smallest_closed(
@@ -208,25 +208,26 @@ def _smallest_closed(
     """K: start from 0, and take in all of I that ``can`` sends into the images of K so far.
 
     Every f sends I into ``can(I)``, so K is closed exactly if all f(K) lie in ``can(K)``; that lets
-    the images be added up. ``found`` always lies in K. ``reached`` is the relations of X[2 eps] and
+    the images be added up. ``found`` always lies in K. ``covered`` is the relations of X[2 eps] and
     the images of ``found`` under all maps, so the first round takes in the kernel of ``can`` on I.
-    When the images of the new generators are in ``reached`` already, no more can come: ``found`` is
+    When the images of the new generators are in ``covered`` already, no more can come: ``found`` is
     K. Each grade is final once it stalls, which is after at most as many rounds as X is thick.
     """
-    reached = internals.presentation(target)
+    covered = internals.presentation(target)
     groebner = internals.groebner_basis(target)
     found = invariant.take([])
     for _ in steps(count(), "growing K"):
-        in_target = reached.with_columns(invariant.column_grades, invariant.entries)  # can(I)
+        in_target = covered.with_columns(invariant.column_grades, invariant.entries)  # can(I)
         known = found.entries.num_columns
-        found = found.beside(graded.meet(in_target, reached))
+        found = found.beside(graded.meet(in_target, covered))
         needed = graded.needed_columns(found, internals.presentation(source))
-        found, new = found.take(needed), found.take(needed[needed >= known])
+        new = found.take(needed[needed >= known])
+        found = found.take(needed)
         images = maps.images(new, groebner).grouped()
         if images.vectors.nnz == 0:
             break
         grades = new.column_grades[images.columns]
-        reached = reached.beside(reached.with_columns(grades, images.vectors))
-        groebner = graded.groebner_basis(reached, maps.order)
-        reached = reached.take(np.sort(groebner.sources[groebner.sources >= 0]))
+        covered = covered.beside(covered.with_columns(grades, images.vectors))
+        groebner = graded.groebner_basis(covered, maps.order)
+        covered = covered.take(np.sort(groebner.sources[groebner.sources >= 0]))
     return found

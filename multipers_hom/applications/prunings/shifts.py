@@ -33,7 +33,7 @@ def as_epsilon(value: Any, module: Module, name: str = "eps") -> Floats:
     if (eps < 0).any():
         raise ValueError(f"{name} must not be negative; got {show(eps)}")
     with within_float64(f"{name} = {show(eps)}"):
-        return 2 * eps / 2
+        return 2 * eps / 2  # every caller doubles it, so an overflow is refused here
 
 
 def default_shifts(*matrices: GradedMatrix, count: int = 11) -> Floats:

@@ -19,8 +19,7 @@ def direct_system(coordinates: Coordinates) -> System:
     presentation = internals.presentation(target)
     generators = presentation.row_grades
     relations = presentation.column_grades
-    # The order of the places is the Groebner basis's, so reducing by homotopies leaves live ones
-    # only.
+    # In the order of the Groebner basis, reducing by homotopies leaves only live places.
     for_q = free_groebner_basis(generators, target.p, internals.groebner_basis(target).order)
     for_p = free_groebner_basis(relations, target.p)
     equations, entries = commuting_squares("direct", source, target, for_q, for_p)

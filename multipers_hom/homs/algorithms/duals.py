@@ -10,10 +10,11 @@ from collections.abc import Callable
 
 import numpy as np
 
+from ...graded import GradedMatrix
 from ...graded.grids import on_grid, own_grid
 from ...graded.resolutions import dual_resolution, lift_step, resolve, truncated
 from ...linalg import Columns
-from ...modules import internals
+from ...modules import Module, internals
 from ..coordinates import Coordinates
 from .system import System, span
 
@@ -24,13 +25,13 @@ def dual_system(primal: Callable[[Coordinates], System], coordinates: Coordinate
     internals.require_euclidean(source, "dual algorithms")
     grid = own_grid(internals.presentation(source), internals.presentation(target))
     beyond = np.array([len(axis) for axis in grid], np.float64)
-    of_source, of_target = (
-        dual_resolution(
-            resolve(truncated(on_grid(internals.presentation(module), grid), beyond), len(grid)),
-            lambda a: 1 - a,
-        )
-        for module in (source, target)
-    )
+
+    def resolution_of_dual(module: Module) -> list[GradedMatrix]:
+        bounded = truncated(on_grid(internals.presentation(module), grid), beyond)
+        return dual_resolution(resolve(bounded, len(grid)), lambda a: 1 - a)
+
+    of_source = resolution_of_dual(source)
+    of_target = resolution_of_dual(target)
     inner = Coordinates(internals.module(of_target[0]), internals.module(of_source[0]))
     system = primal(inner)
 

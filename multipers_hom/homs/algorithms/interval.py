@@ -19,7 +19,7 @@ from .system import System
 
 def interval_system(coordinates: Coordinates) -> System:
     source = coordinates.source
-    p = coordinates.source.p
+    p = source.p
     first, source_scalars = _recognised(source, "X")
     second, target_scalars = _recognised(coordinates.target, "Y")
     presentation = interval_presentation(first, p, internals.presentation(source).poset_grades)

@@ -1,8 +1,8 @@
 """The system QM = NP of commuting squares between two presentations M and N.
 
 The direct algorithm, A and A-1/2 differ in which entries of Q and P they let be non-zero. Each
-names a Groebner basis for Q and one for P: the entries in a column are the places alive at its
-grade.
+names a Groebner basis for Q and one for P: the entries in a column are the places that are alive
+at its grade.
 """
 
 from __future__ import annotations
@@ -24,7 +24,15 @@ from ...linalg.columns import CscArrays
 from ...modules import Module, internals
 from ...runtime import Floats, Index, Integers, helper, kernel, memory_limit, reserve, run, stopped
 from ..sizes import estimated_bytes, require_system
-from .system import Tally, Terms, close_equations, count_term, new_tally, open_equations, write_term
+from .system import (
+    CountingSort,
+    Entries,
+    close_equations,
+    count_term,
+    counting_sort,
+    open_equations,
+    write_term,
+)
 
 _SAMPLING = 97
 _REMEDY = "Use algorithm='exact' (or 'auto'), whose system is far smaller."
@@ -40,7 +48,7 @@ class Squares(NamedTuple):
     q_entries: LocalBases  # the entries of Q, which are the first unknowns
 
 
-class _Blocks(NamedTuple):
+class _Factors(NamedTuple):
     """What the terms of QM - NP are made of."""
 
     matrix: Columns  # M
@@ -56,11 +64,8 @@ def commuting_squares(
     generators = presentation.row_grades
     relations = presentation.column_grades
     matrix = presentation.entries
-    other = (
-        internals.presentation(target)
-        .entries.take(for_p.order)
-        .renumbered(for_q.places, target.num_generators)
-    )
+    other = internals.presentation(target).entries.take(for_p.order)
+    other = other.renumbered(for_q.places, target.num_generators)
 
     def checked_size(stride: int) -> tuple[int, int]:
         """Unknowns and terms, from every ``stride``-th generator and relation of X."""
@@ -77,7 +82,7 @@ def commuting_squares(
     unknowns, terms = checked_size(1)
     q_entries = local_bases(for_q, generators)
     p_entries = local_bases(for_p, relations)
-    parts = run(
+    arrays = run(
         _equations,
         matrix,
         other.scaled(-1),
@@ -88,7 +93,7 @@ def commuting_squares(
         label="setting up the system",
         total=len(relations),
     )
-    return Squares(Columns(*parts, unknowns, source.p), q_entries)
+    return Squares(Columns(*arrays, unknowns, source.p), q_entries)
 
 
 def q_part(solutions: Columns, size: int) -> Columns:
@@ -101,32 +106,32 @@ def q_part(solutions: Columns, size: int) -> Columns:
 
 @helper
 def _visit_terms(
-    blocks: _Blocks,
+    factors: _Factors,
     relation: Index,
-    tally: Tally,
-    equations: Terms,
+    sort: CountingSort,
+    equations: Entries,
     writing: bool,
 ) -> tuple[int, int]:
     """Count or write one column of QM - NP. Returns the equations and terms counted."""
-    matrix, other, q_entries, p_entries = blocks
+    matrix, other, q_entries, p_entries = factors
     seen = 0
     terms = 0
     for k in range(matrix.ptr[relation], matrix.ptr[relation + 1]):
         for q in range(q_entries.ptr[matrix.rows[k]], q_entries.ptr[matrix.rows[k] + 1]):
             if writing:
-                write_term(tally, equations, q_entries.places[q], q, matrix.values[k])
+                write_term(sort, equations, q_entries.places[q], q, matrix.values[k])
             else:
-                seen = count_term(tally, seen, q_entries.places[q])
-                terms = terms + 1
+                seen = count_term(sort, seen, q_entries.places[q])
+                terms += 1
     for entry in range(p_entries.ptr[relation], p_entries.ptr[relation + 1]):
         unknown = len(q_entries.places) + entry
         j = p_entries.places[entry]
         for k in range(other.ptr[j], other.ptr[j + 1]):
             if writing:
-                write_term(tally, equations, other.rows[k], unknown, other.values[k])
+                write_term(sort, equations, other.rows[k], unknown, other.values[k])
             else:
-                seen = count_term(tally, seen, other.rows[k])
-                terms = terms + 1
+                seen = count_term(sort, seen, other.rows[k])
+                terms += 1
     return seen, terms
 
 
@@ -139,22 +144,22 @@ def _equations(
     room: int,
     control: Integers,
 ) -> CscArrays:
-    blocks = _Blocks(matrix, other, q_entries, p_entries)
-    tally = new_tally(other.num_rows)
+    factors = _Factors(matrix, other, q_entries, p_entries)
+    sort = counting_sort(other.num_rows)
     ptr = np.empty(room // 2 + 1, np.int64)
     rows = np.empty(room, np.int32)
     values = np.empty(room, np.int32)
     ptr[0] = 0
     count = 0
     for relation in range(len(matrix.ptr) - 1):
-        seen, terms = _visit_terms(blocks, relation, tally, Terms(rows, values), False)
+        seen, terms = _visit_terms(factors, relation, sort, Entries(rows, values), False)
         rows = reserve(rows, ptr[count], terms, control)
         values = reserve(values, ptr[count], terms, control)
         ptr = reserve(ptr, count + 1, seen, control)
         if stopped(control, relation):
             break
-        open_equations(tally, seen, ptr, count)
-        _visit_terms(blocks, relation, tally, Terms(rows, values), True)
-        close_equations(tally, seen)
+        open_equations(sort, seen, ptr, count)
+        _visit_terms(factors, relation, sort, Entries(rows, values), True)
+        close_equations(sort, seen)
         count += seen
     return ptr[: count + 1], rows[: ptr[count]], values[: ptr[count]]

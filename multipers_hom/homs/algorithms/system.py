@@ -3,12 +3,36 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from ...linalg import Columns, Solutions, reduced_echelon
+from ...linalg import Columns, Solutions, free_unknowns, reduced_echelon, solutions
 from ...runtime import Index, Indices, Integers, Residue, allocating, helper
+
+
+class Cost(NamedTuple):
+    """The size of a system. If setting it up and solving it took turns, also their seconds."""
+
+    unknowns: int
+    equations: int
+    entries: int
+    setting_up: float = 0
+    solving: float = 0
+
+
+class Solver(Protocol):
+    """A :class:`System`, or something that solves one without ever holding it whole."""
+
+    @property
+    def to_maps(self) -> Callable[[Columns], Columns] | None:
+        """As for :class:`System`."""
+
+    def solve(self) -> tuple[Solutions, Cost]:
+        """A basis of the solutions. The solver is used up."""
+
+    def free_unknowns(self) -> Integers:
+        """One unknown for each dimension of the solutions. The solver is used up."""
 
 
 class System(NamedTuple):
@@ -22,6 +46,13 @@ class System(NamedTuple):
     to_maps: Callable[[Columns], Columns] | None = None
     solved: Solutions | None = None  # if the choice of the algorithm has already solved it
 
+    def solve(self) -> tuple[Solutions, Cost]:
+        cost = Cost(self.equations.num_rows, self.equations.num_columns, self.equations.nnz)
+        return self.solved or solutions(self.equations), cost
+
+    def free_unknowns(self) -> Integers:
+        return free_unknowns(self.equations)
+
 
 def span(maps: Columns) -> Solutions:
     """The reduced basis of the space that some vectors of coordinates span."""
@@ -34,15 +65,15 @@ def span(maps: Columns) -> Solutions:
     return Solutions(basis, basis.pivots())
 
 
-class Terms(NamedTuple):
+class Entries(NamedTuple):
     """The entries of the equations, while they are written."""
 
     rows: Indices
     values: Indices
 
 
-class Tally(NamedTuple):
-    """The terms of one relation of X are first counted and then written, by generator of Y.
+class CountingSort(NamedTuple):
+    """Sorts the terms of one relation of X by generator of Y: first counted, and then written.
 
     Each generator that occurs stands for one equation.
     """
@@ -52,23 +83,23 @@ class Tally(NamedTuple):
 
 
 @allocating
-def new_tally(size: int) -> Tally:
-    return Tally(np.zeros(size, np.int64), np.empty(size + 1, np.int32))
+def counting_sort(size: int) -> CountingSort:
+    return CountingSort(np.zeros(size, np.int64), np.empty(size + 1, np.int32))
 
 
 @helper
-def count_term(tally: Tally, seen: int, place: Index) -> Index:
+def count_term(sort: CountingSort, seen: int, place: Index) -> Index:
     """Count a term of the equation of ``place``; return the new number of equations seen."""
-    counts, places = tally
+    counts, places = sort
     places[seen] = place
     counts[place] += 1
-    return seen + (counts[place] == 1)
+    return seen + (counts[place] == 1)  # without a branch, for speed
 
 
 @helper
-def open_equations(tally: Tally, seen: int, ptr: Integers, first: Index) -> None:
+def open_equations(sort: CountingSort, seen: int, ptr: Integers, first: Index) -> None:
     """Lay out the equations from number ``first`` on. The counts become write positions."""
-    counts, places = tally
+    counts, places = sort
     for k in range(seen):
         ptr[first + k + 1] = ptr[first + k] + counts[places[k]]
         counts[places[k]] = ptr[first + k]
@@ -76,15 +107,15 @@ def open_equations(tally: Tally, seen: int, ptr: Integers, first: Index) -> None
 
 @helper
 def write_term(
-    tally: Tally, equations: Terms, place: Index, unknown: Index, value: Residue
+    sort: CountingSort, equations: Entries, place: Index, unknown: Index, value: Residue
 ) -> None:
-    position = tally.counts[place]
+    position = sort.counts[place]
     equations.rows[position], equations.values[position] = unknown, value
-    tally.counts[place] = position + 1
+    sort.counts[place] = position + 1
 
 
 @helper
-def close_equations(tally: Tally, seen: int) -> None:
-    counts, places = tally
+def close_equations(sort: CountingSort, seen: int) -> None:
+    counts, places = sort
     for k in range(seen):
         counts[places[k]] = 0

@@ -14,18 +14,18 @@ from ...graded.corners import Corners
 from ...linalg import Columns, offsets, ranges
 from ...modules.intervals import grid_corners
 from ...runtime import Integers, TooLargeError, require_memory, run
-from .approximations import DROPPED, MEMBER, SCALARS, Step, Tables, approximate, targets_of
+from .approximations import DROPPED, MEMBER, SCALARS, DenseTerm, Tables, approximate, mark_targets
 from .families import Masks, Shape, grid_points, members
 
 
-class Term(NamedTuple):
+class CoresolutionTerm(NamedTuple):
     """A sum of members, with a generator per birth, and the map to it from the term before."""
 
     summands: Integers
     incoming: Columns
 
 
-class Catalogue:
+class IntervalFamily:
     """Members are numbered, and grades are grid indices."""
 
     def __init__(self, shape: Shape, masks: Masks) -> None:
@@ -38,16 +38,16 @@ class Catalogue:
         sides = grid_corners(masks.reshape(count, *shape))
         self._births, self._deaths = (side.reshape(masks.shape) for side in sides)
         self._tables = self._tabulate(shape)
-        self._reaches = np.zeros((count, count), bool)
-        self._known = np.zeros(count, bool)
-        self._coresolutions: dict[tuple[int, int], list[Term]] = {}
+        self._has_map = np.zeros((count, count), bool)
+        self._has_map_is_known = np.zeros(count, bool)
+        self._coresolutions: dict[tuple[int, int], list[CoresolutionTerm]] = {}
 
     def _tabulate(self, shape: Shape) -> Tables:
-        owners, births = (np.array(part) for part in self._births.nonzero())
+        births = self._births.nonzero()[1].copy()
         counts = self._births.sum(axis=1)
         ptr = offsets(counts)
         most_births = int(counts.max(initial=0))
-        if most_births > np.iinfo(np.int8).max:  # the type of the anchors
+        if most_births > np.iinfo(np.int8).max:  # the type of the table birth_below
             raise TooLargeError(f"an interval has {most_births} births, and the limit is 127")
         below = np.full(self.masks.shape, -1, np.int8)
         for i in range(most_births):
@@ -66,8 +66,8 @@ class Catalogue:
         table = np.concatenate(rows).astype(np.int64)
         table = table[table[:, 0].argsort(kind="stable")]
         relation_ptr = offsets(np.bincount(table[:, 0], minlength=len(counts)))
-        anchors = np.ascontiguousarray(np.where(self.masks, below, np.int8(-1)))
-        return Tables(anchors, ptr, births, relation_ptr, table[:, 1:].copy(), most_births)
+        birth_below = np.ascontiguousarray(np.where(self.masks, below, np.int8(-1)))
+        return Tables(birth_below, ptr, births, relation_ptr, table[:, 1:].copy(), most_births)
 
     def __len__(self) -> int:
         return len(self.masks)
@@ -107,51 +107,62 @@ class Catalogue:
     def _generators(self, summands: Integers) -> Integers:
         return self._tables.births[ranges(self._tables.birth_ptr[summands], self.sizes(summands))]
 
-    def coresolution(self, member: int, p: int) -> Sequence[Term]:
+    def coresolution(self, member: int, p: int) -> Sequence[CoresolutionTerm]:
         """The terms X^0 = V_member, X^1, ... of the relative Koszul coresolution over F_p."""
         if (member, p) not in self._coresolutions:
             self._coresolutions[member, p] = self._coresolve(member, p)
         return self._coresolutions[member, p]
 
-    def _coresolve(self, member: int, p: int) -> list[Term]:
+    def _coresolve(self, member: int, p: int) -> list[CoresolutionTerm]:
         distances = np.bitwise_count(self._packed ^ self._packed[member]).sum(
             axis=1, dtype=np.uint16
         )
         near_first = distances.argsort(kind="stable")
         points = self._generators(np.array([member]))
-        step = Step(np.array([member]), points, points[:0], np.zeros((0, len(points)), np.int64))
+        term = DenseTerm(
+            np.array([member]), points, points[:0], np.zeros((0, len(points)), np.int64)
+        )
         terms = []
-        while len(step.summands):
-            terms.append(Term(step.summands, Columns.from_dense(step.incoming.T, p)))
-            reached = self._reached_from(step.summands)
-            reached[member] &= len(terms) > 1  # the first map is the radical one
-            targets = near_first[reached[near_first]]
-            arguments = self._tables, self._reaches, step, targets, p
-            chosen = run(approximate, *arguments, size=len(targets) // 2, label="coresolving")
-            step = self._next_step(step, chosen[chosen[:, MEMBER] != DROPPED])
+        while len(term.summands):
+            terms.append(CoresolutionTerm(term.summands, Columns.from_dense(term.incoming.T, p)))
+            is_target = self._targets_of(term.summands)
+            if len(terms) == 1:  # the first map is the radical one
+                is_target[member] = False
+            targets = near_first[is_target[near_first]]
+            chosen = run(
+                approximate,
+                self._tables,
+                self._has_map,
+                term,
+                targets,
+                p,
+                size=len(targets) // 2,
+                label="coresolving",
+            )
+            term = self._next_term(term, chosen[chosen[:, MEMBER] != DROPPED])
         return terms
 
-    def _reached_from(self, summands: Integers) -> Masks:
+    def _targets_of(self, summands: Integers) -> Masks:
         """The members to which one of these has a non-zero map."""
-        for summand in summands[~self._known[summands]]:
-            targets_of(self._tables, summand, self._reaches[summand])
-            self._known[summand] = True
-        return np.asarray(self._reaches[summands].any(axis=0))
+        for summand in summands[~self._has_map_is_known[summands]]:
+            mark_targets(self._tables, summand, self._has_map[summand])
+            self._has_map_is_known[summand] = True
+        return np.asarray(self._has_map[summands].any(axis=0))
 
-    def _next_step(self, step: Step, chosen: Integers) -> Step:
+    def _next_term(self, term: DenseTerm, chosen: Integers) -> DenseTerm:
         """The sum of the targets of the chosen maps, with the map to it that they make."""
         summands = chosen[:, MEMBER].copy()
         scalars = chosen[:, SCALARS:]
         starts = offsets(self.sizes(summands))
         # A scalar at a generator becomes an entry at a birth of the new summand below it.
         k, g = scalars.nonzero()
-        images = np.zeros((len(step.points), starts[-1]), np.int64)
-        images[g, starts[k] + self._tables.anchors[summands[k], step.points[g]]] = scalars[k, g]
-        return Step(summands, self._generators(summands), step.points, images)
+        images = np.zeros((len(term.points), starts[-1]), np.int64)
+        images[g, starts[k] + self._tables.birth_below[summands[k], term.points[g]]] = scalars[k, g]
+        return DenseTerm(summands, self._generators(summands), term.points, images)
 
 
 @lru_cache(maxsize=32)
-def catalogue(shape: Shape, family: str, support: bytes | None = None) -> Catalogue:
+def interval_family(shape: Shape, family: str, support: bytes | None = None) -> IntervalFamily:
     """The family on a grid, kept for the next module. ``support`` is a flat boolean grid."""
     inside = None if support is None else np.frombuffer(support, bool)
-    return Catalogue(shape, members(shape, family, inside))
+    return IntervalFamily(shape, members(shape, family, inside))
