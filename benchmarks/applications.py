@@ -3,7 +3,7 @@
 import numpy as np
 
 import multipers_hom as mh
-from multipers_hom.applications.complexes.catalogue import catalogue
+from multipers_hom.applications.complexes.interval_family import interval_family
 from multipers_hom.graded.grids import extent
 
 from .common import fresh, header, in_new_process, load, main, path_of, row, timed
@@ -43,7 +43,7 @@ def betti(options):
     header("job", "members", "first module (s)", "next module (s)")
 
     def from_nothing(*arguments):
-        catalogue.cache_clear()
+        interval_family.cache_clear()
         return mh.relative_betti(*arguments)
 
     from_nothing(full_support((2, 2)), [range(2)] * 2)
@@ -54,7 +54,7 @@ def betti(options):
         again = timed(mh.relative_betti, X, grid)[0]
         row(
             "all intervals on {} x {}".format(*shape),
-            len(catalogue(shape, "intervals", None)),
+            len(interval_family(shape, "intervals", None)),
             first,
             again,
         )
