@@ -18,7 +18,9 @@ from multipers_hom.graded.resolutions import resolve
 from multipers_hom.linalg import Columns, inverse_order, offsets
 from multipers_hom.modules import Module, Morphism, as_module, internals
 from multipers_hom.modules.arguments import as_count, as_numbers
-from multipers_hom.runtime import Floats, Integers
+from multipers_hom.runtime import Floats, Integers, require_memory
+
+_BYTES_PER_CELL = 250  # older releases of multipers give each boundary as a tuple
 
 
 def is_slicer(value: Any) -> bool:
@@ -147,6 +149,7 @@ def _slicer_cells(slicer: Any) -> list[Cells]:
     """By dimension. A Slicer numbers all its cells in one list, and in any order."""
     if len(slicer) == 0:
         return [Cells.none(slicer.num_parameters or 2, 0, 2)]
+    require_memory(_BYTES_PER_CELL * len(slicer), f"a Slicer of {len(slicer):,} cells")
     dimensions = np.asarray(slicer.get_dimensions(), np.int64)
     ptr, faces = _slicer_boundaries(slicer)
     cofaces = np.arange(len(dimensions)).repeat(np.diff(ptr))

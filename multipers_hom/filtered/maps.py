@@ -18,7 +18,7 @@ from ..graded.minimal import cancel_local_pairs
 from ..linalg import Columns
 from ..modules import Morphism, internals
 from ..modules.arguments import show
-from ..runtime import Floats, Integers
+from ..runtime import Floats, Integers, require_memory
 from .complexes import Complex, cell_name, excess
 from .cubes import Cubical
 from .delaunay import FunctionDelaunay
@@ -91,6 +91,8 @@ class ComplexMap:
 
     def _images(self, shift: Floats) -> Iterator[_Images]:
         for k, level in enumerate(self._source.determining_cells(self._target)):
+            size = 6 * (level.vertices.nbytes + level.grades.nbytes)
+            require_memory(size, f"mapping {len(level.vertices):,} cells")
             enters = np.asarray((level.grades < np.inf).all(axis=1))
             vertices = level.vertices[level.cell_of_each_grade()[enters]]
             grades = level.grades[enters]

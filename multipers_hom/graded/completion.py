@@ -89,6 +89,8 @@ def complete(matrix: GradedMatrix, places: Integers, *, floor: int = 0) -> Compl
     d = matrix.num_parameters
     poset_grades = matrix.row_grades[:0] if matrix.poset_grades is None else matrix.poset_grades
     grades = matrix.column_grades
+    # Room for two tasks per input and for their results, twice the entries, and the arrays by row.
+    memory = len(grades) * (16 * (_FIELDS + d) + 8 * (d + 2)) + 16 * entries.nnz + 20 * len(places)
     ptr, rows, values, finished_grades, sources = run(
         _complete,
         entries,
@@ -100,6 +102,7 @@ def complete(matrix: GradedMatrix, places: Integers, *, floor: int = 0) -> Compl
         size=entries.nnz * d**3,  # the work can far exceed the input
         label="completing relations",
         total=len(grades),
+        memory=memory,
     )
     columns = Columns(ptr, rows, values, entries.num_rows, entries.p)
     return Completion(columns, finished_grades, sources)

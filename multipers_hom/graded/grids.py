@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..runtime import Floats, Integers
+from ..runtime import Floats, Integers, require_memory
 from .matrix import GradedMatrix
 
 Grid = Sequence[Floats]
@@ -57,6 +57,7 @@ def coordinates(points: np.ndarray, grid: Grid) -> Floats:
 
 def on_grid(matrix: GradedMatrix, grid: Grid) -> GradedMatrix:
     """The presentation of the restriction to a grid, graded by indices."""
+    require_memory(4 * matrix.nbytes, "moving the grades to a grid")
     rows = indices(matrix.row_grades, grid)
     columns = indices(matrix.column_grades, grid)
     shape = [len(axis) for axis in grid]

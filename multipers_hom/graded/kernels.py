@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..linalg import Columns, inverse_order, vstack
-from ..runtime import Floats, Integers
+from ..runtime import Floats, Integers, require_memory
 from .completion import Completion, complete
 from .groebner import GroebnerBasis, normal_form
 from .matrix import GradedMatrix, lexicographic_order
@@ -75,6 +75,7 @@ class _Recording(NamedTuple):
 
 def _recording(matrix: GradedMatrix, width: int) -> _Recording:
     """Complete under ``width`` new rows that record the use of the first ``width`` columns."""
+    require_memory(3 * matrix.nbytes, "setting up a kernel")
     entries = matrix.entries
     ptr = np.minimum(np.arange(entries.num_columns + 1, dtype=np.int64), width)
     records = Columns.identity(width, entries.p)._replace(ptr=ptr)

@@ -83,6 +83,7 @@ def _query(groebner: GroebnerBasis, grades: Floats, *, listing: bool) -> LocalBa
             size=size,
             label="finding local bases",
             total=len(some),
+            memory=16 * (len(groebner.order) + len(some)),
         )
 
     # Each share sweeps the whole Groebner basis, which counts as one query for every place.

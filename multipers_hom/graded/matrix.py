@@ -37,6 +37,12 @@ class GradedMatrix(NamedTuple):
     def p(self) -> int:
         return self.entries.p
 
+    @property
+    def nbytes(self) -> int:
+        """The memory that its arrays take."""
+        grades = self.row_grades.nbytes + self.column_grades.nbytes
+        return grades + self.entries.ptr.nbytes + 8 * self.entries.nnz
+
     def identity(self) -> GradedMatrix:
         """The identity of the free module that the columns lie in."""
         return self.with_columns(self.row_grades, Columns.identity(len(self.row_grades), self.p))

@@ -30,6 +30,7 @@ from ..runtime import (
     helper,
     int64,
     kernel,
+    require_memory,
     reserve,
     run,
     stopped,
@@ -37,6 +38,7 @@ from ..runtime import (
 from .matrix import GradedMatrix, sweep_order
 
 _LABEL = "following a spanning forest"
+_BYTES_PER_EDGE = 140
 _TAIL = 0
 _HEAD = 1
 _PARENT = 0
@@ -69,6 +71,7 @@ class GraphCycles(NamedTuple):
         values = entries.values.reshape(-1, 2)
         if (np.sort(values) != [1, p - 1]).any():
             return None
+        require_memory(_BYTES_PER_EDGE * len(lengths), _LABEL)
         # Random numbers for the vertices keep the trees of `_insert` shallow.
         numbers = np.random.default_rng(0).permutation(n)
         ends = np.zeros((len(lengths), 2), np.int64)
@@ -89,6 +92,7 @@ class GraphCycles(NamedTuple):
     def coordinates(self, cycles: Columns) -> Columns:
         """Cycles, given on the columns of the differential, in the basis."""
         count = len(self.order)
+        require_memory(_BYTES_PER_EDGE * count + 40 * cycles.nnz, _LABEL)
         by_step = cycles.renumbered(inverse_order(self.order), count)
         # A cycle is whole once its last edge is in, so later changes to its edges cancel.
         whole = np.full(cycles.num_columns, -1)

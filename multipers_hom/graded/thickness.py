@@ -16,7 +16,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..runtime import Index, Indices, Integers, helper, kernel, run, stopped
+from ..runtime import Index, Indices, Integers, helper, kernel, require_memory, run, stopped
 from .groebner import GroebnerBasis
 from .local_bases import dimensions
 
@@ -43,6 +43,8 @@ def thickness(groebner: GroebnerBasis) -> int:
     size, d = groebner.births.shape
     if d == 1 or size == 0:
         return int(dimensions(groebner, births).max(initial=0))
+    events = len(births) + len(groebner.grades)
+    require_memory((32 * d + 50) * events, "measuring the thickness")
     axes = [np.unique(axis) for axis in births.T]
     grades = np.concatenate([births, groebner.grades])
     ranks = np.column_stack([a.searchsorted(x) for a, x in zip(axes, grades.T, strict=True)])
