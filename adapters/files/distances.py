@@ -78,6 +78,7 @@ def read_distances(
     *,
     labels: bool | None = None,
     decimal: str | None = None,
+    progress: bool = False,
     max_memory: float | None = None,
 ) -> Floats:
     """Read a matrix of distances, as pandas, R, MATLAB, PHYLIP, Ripser or a spreadsheet saves it.
@@ -98,7 +99,7 @@ def read_distances(
         Whether numbers in the first row or column are labels. Text there always is.
     decimal : "." or ",", optional
         The decimal mark. The other one may group thousands.
-    max_memory
+    progress, max_memory
         As in :func:`hom`.
 
     Returns
@@ -124,7 +125,7 @@ def read_distances(
         raise ValueError(f"labels must be True, False or None; got {brief(labels)}")
     if decimal is not None:
         as_choice(decimal, "decimal", (".", ","))
-    with work(max_memory=max_memory):
+    with work(progress, max_memory):
         text = read_text(path)
         require_no_header(Cursor(text, path), allow_unknown=True)
         found = distances_from_text(text, path, MatrixOptions(layout, labels, decimal))

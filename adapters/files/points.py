@@ -30,6 +30,7 @@ def read_points(
     columns: Sequence[str | int] | None = None,
     *,
     where: Mapping[str | int, object] | None = None,
+    progress: bool = False,
     max_memory: float | None = None,
 ) -> Floats:
     """Read columns of numbers from a CSV or text table, or the points of an OFF file.
@@ -44,7 +45,7 @@ def read_points(
         By default the columns named x, y and z, or else all columns of numbers.
     where : dict, optional
         Keep the rows in which each of these columns has the given value. Case does not matter.
-    max_memory
+    progress, max_memory
         As in :func:`hom`.
 
     Returns
@@ -62,7 +63,7 @@ def read_points(
     >>> mh.read_points("cells.csv", where={"type": "CD8"})
     array([[1.5, 2. ]])
     """
-    with work(max_memory=max_memory):
+    with work(progress, max_memory):
         return points_from_text(read_text(path), path, columns, where)
 
 

@@ -123,13 +123,14 @@ def read_filtration(
     max_scale: float | None = None,
     degrees: ArrayLike | None = None,
     layout: str | None = None,
+    progress: bool = False,
     max_memory: float | None = None,
 ) -> Filtration:
     """Read RIVET's points, distances or bifiltration, for cycles or for several degrees.
 
     Parameters
     ----------
-    path, datatype, max_scale, degrees, layout, max_memory
+    path, datatype, max_scale, degrees, layout, progress, max_memory
         As in :func:`read`.
 
     Returns
@@ -144,7 +145,7 @@ def read_filtration(
     <Filtration: degree-Rips complex on 3 points, by -degree, distance>
     """
     options = RivetOptions(datatype, max_scale, degrees, layout)
-    with work(max_memory=max_memory):
+    with work(progress, max_memory):
         text = read_text(path)
         if not find_format(Cursor(text, path)).startswith("scc2020"):
             found = from_text(text, path, None, None, options)

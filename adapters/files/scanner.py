@@ -155,16 +155,17 @@ def _scan(text: Bytes, d: int, powers: Floats, out: Scan) -> tuple[int, int, int
 
 def scan(data: bytes, d: int) -> Scan:
     """Scan text that ends in a newline. A line with no semicolon starts with d coordinates."""
-    words = len(data) // 2 + 1  # pages that are never touched cost nothing
+    text = np.frombuffer(data, np.uint8)
+    words = np.count_nonzero(text <= _SPACE) + data.count(b";")  # one of these follows each word
     out = Scan(
-        lines=np.empty((words + 1, 4), np.int64),
+        lines=np.empty((data.count(b"\n") + 1, 4), np.int64),
         coordinates=np.empty(words),
         indices=np.empty(words, np.int64),
         coefficients=np.empty(words, np.int64),
         starts=np.empty(words, np.int64),
         failure=-1,
     )
-    line_count, nan_count, failure = _scan(np.frombuffer(data, np.uint8), d, _POWERS, out)
+    line_count, nan_count, failure = _scan(text, d, _POWERS, out)
     return out._replace(
         lines=out.lines[: line_count + 1], starts=out.starts[:nan_count], failure=failure
     )

@@ -9,7 +9,7 @@ from typing import NoReturn
 
 import numpy as np
 
-from multipers_hom.runtime import Floats
+from multipers_hom.runtime import Floats, steps
 
 from . import numerals
 from .delimited import SAMPLE, Line, Record, find_separator, numbered_lines, split_lines
@@ -124,7 +124,7 @@ class Table:
                 f"write column {name} with decimal points only",
             )
         values = []
-        for line, entries in rows:
+        for line, entries in steps(rows, f"column {name}"):
             value = numerals.value(entries[i])
             if value is None or not math.isfinite(value):
                 self.fail(line, f"{entries[i][:40]!r} in column {name} is not a finite number")

@@ -34,7 +34,7 @@ _NUMBER = re.compile(
 _BYTES_PER_CHARACTER = 6  # the bytes, the text, and copies of it without comments
 _BYTES_PER_LINE = 320  # as Python objects
 _BYTES_PER_ENTRY = 80
-_CHUNK = 2**20
+_CHUNK = 2**16
 TOO_LARGE = "Pass a larger max_memory, or read a smaller file."
 
 

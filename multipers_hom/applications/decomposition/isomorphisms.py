@@ -58,7 +58,7 @@ def isomorphism(
         first = decompose(source)
         second = decompose(target)
         unmatched = defaultdict(list)
-        for j, summand in enumerate(second):
+        for j, summand in enumerate(steps(second, "sorting summands")):
             unmatched[_grades(summand)].append(j)
         blocks = [Columns.zeros(0, 0, source.p)]
         rows = [np.empty(0, np.int64)]
