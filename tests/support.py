@@ -1,5 +1,6 @@
 """Reference data, and random modules."""
 
+import inspect
 import json
 import os
 from pathlib import Path
@@ -143,3 +144,16 @@ def hard_cloud(rng, kind, d, size=30):
 def bars_of(tree, degree, p):
     tree.compute_persistence(homology_coeff_field=p, persistence_dim_max=True)
     return tree.persistence_intervals_in_dimension(degree).reshape(-1, 2)
+
+
+def public_calls():
+    """By name, with the methods that a class does not inherit."""
+    for name in mh.__all__:
+        value = getattr(mh, name)
+        if inspect.isfunction(value):
+            yield name, value
+            continue
+        for method, function in inspect.getmembers(value, inspect.isfunction):
+            is_inherited = any(hasattr(base, method) for base in value.__bases__)
+            if not method.startswith("_") and not is_inherited:
+                yield f"{name}.{method}", function
