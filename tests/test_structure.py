@@ -5,12 +5,12 @@ import graphlib
 import importlib
 import inspect
 import pkgutil
+import re
 import subprocess
 import sys
 from importlib.util import resolve_name
 
-import pytest
-from support import ROOT
+from support import ROOT, public_calls
 
 import multipers_hom as mh
 
@@ -97,15 +97,36 @@ def test_importing_loads_no_extra():
     assert not {"multipers", "sklearn", "joblib", "matplotlib", "dask", "gudhi"} & set(loaded)
 
 
-@pytest.mark.parametrize("name", [n for n in mh.__all__ if inspect.isfunction(getattr(mh, n))])
-def test_public_functions_say_what_they_take_and_give(name):
-    function = getattr(mh, name)
-    text, signature = inspect.getdoc(function), inspect.signature(function)
-    described = {
-        word.strip("*")
-        for line in text.partition("Parameters\n")[2].splitlines()
-        if not line.startswith(" ")
-        for word in line.partition(" :")[0].split(", ")
-    }
-    assert set(signature.parameters) <= described
-    assert "Examples\n" in text and ("Returns\n" in text or signature.return_annotation == "None")
+def described_parameters(function):
+    lines = inspect.getdoc(function).partition("Parameters\n")[2].splitlines()
+    headings = [line.partition(" :")[0] for line in lines if not line.startswith(" ")]
+    return {word.strip("*") for heading in headings for word in heading.split(", ")}
+
+
+def test_public_functions_and_methods_say_what_they_take_and_give():
+    for name, function in public_calls():
+        signature = inspect.signature(function)
+        assert set(signature.parameters) - {"self"} <= described_parameters(function), name
+        if "." not in name:
+            text = inspect.getdoc(function)
+            assert "Examples\n" in text, name
+            assert "Returns\n" in text or signature.return_annotation == "None", name
+
+
+def is_contorted(node):
+    """The ways to save a line that cost the reader more."""
+    if isinstance(node, ast.Call):  # f(*(a, b))
+        return any(isinstance(a, ast.Starred) and isinstance(a.value, ast.Tuple) for a in node.args)
+    if isinstance(node, ast.For):  # a loop that stands for an if
+        return re.search(r"\[:1\]$| else (0\)|\(\))$", ast.unparse(node.iter)) is not None
+    if isinstance(node, ast.BinOp) and isinstance(node.op, ast.Mult):  # "text" * flag
+        is_text = isinstance(node.left, ast.JoinedStr) or ast.unparse(node.left).endswith("'")
+        return is_text and isinstance(node.right, (ast.Compare, ast.BoolOp, ast.UnaryOp))
+    if isinstance(node, ast.Assign) and isinstance(node.value, ast.Tuple):  # a, b, c = x, y, z
+        return isinstance(node.targets[0], ast.Tuple) and len(node.value.elts) > 2
+    return False
+
+
+def test_lines_are_plain():
+    found = [(name, n.lineno) for name, nodes in TREES.items() for n in nodes if is_contorted(n)]
+    assert found == []
