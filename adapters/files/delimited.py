@@ -7,6 +7,8 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from multipers_hom.runtime import steps
+
 from .numerals import is_number
 from .text import FileFormatError, PathLike
 
@@ -39,7 +41,7 @@ def numbered_lines(text: str) -> Iterator[Line]:
     """Those that are not blank. Lines that a quoted entry spans are joined, as the first one."""
     records = _RECORD.findall(text + "\n") if '"' in text else text.split("\n")
     number = 1
-    for record in records:
+    for record in steps(records, "finding lines"):
         joined = record.replace("\n", " ")
         if record.strip(' \t,;|"'):
             yield Line(number, joined)
@@ -53,7 +55,7 @@ def split_lines(lines: list[Line], separator: str, path: PathLike) -> list[Recor
     # With the empty line, an open quotation mark on the last line also runs on, and is noticed.
     reader = csv.reader([*texts, ""], delimiter=separator, skipinitialspace=True)
     records = []
-    for count, line in enumerate(lines, 1):
+    for count, line in enumerate(steps(lines, "splitting lines"), 1):
         try:
             entries = [entry.strip() for entry in next(reader)]
         except csv.Error as error:
