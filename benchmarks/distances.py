@@ -57,10 +57,9 @@ def one_of_thirty(*case):
     start = time.perf_counter()
     try:
         found = mh.interleaving_distance(X, Y, time_limit=SECONDS, max_memory=BYTES)
-        bounds = found.lower, found.upper
-    except mh.TooLargeError:
-        bounds = 0, np.inf
-    result = [X.num_generators, *bounds, time.perf_counter() - start]
+    except mh.TooLargeError as error:
+        found = error.result
+    result = [X.num_generators, found.lower, found.upper, time.perf_counter() - start]
     print(json.dumps(result, separators=(",", ":")))
 
 
@@ -75,6 +74,17 @@ def thirty(options):
         data = f"{size} x {size} image" if change == "image" else f"{size:,} points, {change}"
         value = f"{upper:.4g}" if lower == upper else f"from {lower:.4g} to {upper:.4g}"
         row(data, degree, generators, value, seconds, megabytes)
+
+
+def limit(options):
+    """How long a call takes beyond its time_limit: H0 of 20,000 points against 1.1 times them"""
+    points = noisy_ring(np.random.default_rng(int(options.seed or 0)), 20_000)
+    X, Y = (mh.from_points(cloud, 0, "delaunay") for cloud in (points, 1.1 * points))
+    header("time_limit (s)", "lower", "upper", "beyond it (s)")
+    mh.interleaving_distance(*stored("jittered_h1"))
+    for allowed in 0.25, 0.5, 1, 2, 4:
+        seconds, found = timed(mh.interleaving_distance, X, Y, 1, allowed, repeats=1)
+        row(allowed, found.lower, found.upper, max(seconds - allowed, 0.0))
 
 
 def matching(options):
@@ -95,4 +105,4 @@ def matching(options):
 
 
 if __name__ == "__main__":
-    main([six, thirty, matching], seed="of the thirty pairs (default: 0)")
+    main([six, thirty, limit, matching], seed="of the generated pairs (default: 0)")

@@ -9,6 +9,8 @@ from __future__ import annotations
 import sys
 from types import ModuleType
 
+from .applications.interleavings import InterleavingDistance, Match
+from .applications.interleavings.pairwise import from_bounds
 from .filtered import Filtration, ListedSimplices
 from .filtered.alpha import Alpha
 from .graded.rebasing import ChangeOfGenerators
@@ -16,9 +18,12 @@ from .graded.spanning_forests import GraphCycles
 from .modules import Module
 from .modules.representations import GivenBases
 
-_OLD_NAMES: dict[str, type] = {
+_OLD_NAMES: dict[str, object] = {
     "adapters.alpha.Alpha": Alpha,
     "adapters.filtration.Filtration": Filtration,
+    "applications.interleavings.distance.InterleavingDistance": InterleavingDistance,
+    "applications.interleavings.distance.Match": Match,
+    "applications.interleavings.distance._pairwise_distances": from_bounds,
     "filtered.complexes.Listed": ListedSimplices,
     "graded.forests.GraphCycles": GraphCycles,
     "graded.rebasing.Untangled": ChangeOfGenerators,
@@ -27,7 +32,7 @@ _OLD_NAMES: dict[str, type] = {
 }
 
 
-def _restore(old_name: str, kind: type) -> None:
+def _restore(old_name: str, kind: object) -> None:
     module_name, _, class_name = f"multipers_hom.{old_name}".rpartition(".")
     module = sys.modules.setdefault(module_name, ModuleType(module_name))
     setattr(module, class_name, kind)

@@ -1,7 +1,7 @@
 """Bilinear equations over F_p: a local search that finds solutions, and a complete one."""
 
-from .backjumping import OPEN, REFUTED, SOLVED, backjump
+from .backjumping import REFUTED, SOLVED, UNDECIDED, backjump
 from .local_search import breakout_search
-from .system import Bilinear
+from .system import BilinearSystem
 
-__all__ = ["OPEN", "REFUTED", "SOLVED", "Bilinear", "backjump", "breakout_search"]
+__all__ = ["REFUTED", "SOLVED", "UNDECIDED", "BilinearSystem", "backjump", "breakout_search"]

@@ -1,13 +1,16 @@
 """The complete search: it finds a solution, or proves that there is none, given enough steps.
 
-An unknown without a value counts as 0, so only *broken* equations need a decision, and a term is
-*open* while it can still change. An equation with one open term may force a value, and a broken one
-with none is a conflict. Each value carries the set of decisions that it follows from, so a conflict
-leads straight back to the last decision that has a part in it.
+An unknown without a value counts as 0, so only violated equations need a decision. A term is *open*
+while it can still change. An equation with one open term may force a value (unit propagation), and
+a violated one with none is a *conflict*. Each value carries the set of decisions that it follows
+from, so a conflict leads straight back to the last decision that has a part in it. This is
+conflict-directed backjumping (Prosser, *Hybrid Algorithms for the Constraint Satisfaction Problem*,
+Computational Intelligence 9, 1993).
 
-Each unknown also joins two *nodes*. The caller promises that the solutions stay solutions when a
-node is scaled: its outgoing unknowns multiplied, and its incoming ones divided, by one constant.
-So an unknown whose nodes no non-zero unknowns connect yet need only be tried as 1 and as 0.
+Symmetry is broken as follows. Each unknown is an edge between two *nodes*. The caller promises that
+solutions stay solutions when a node is scaled: its outgoing unknowns multiplied, and its incoming
+ones divided, by one constant. So an unknown whose nodes no non-zero unknowns connect yet need only
+be tried as 1 and as 0.
 """
 
 from __future__ import annotations
@@ -30,52 +33,56 @@ from ..runtime import (
     subroutine,
     top_bit,
 )
-from .system import Bilinear
+from .system import BilinearSystem
 
-SOLVED, REFUTED, OPEN = range(3)
+SOLVED, REFUTED, UNDECIDED = range(3)
 _UNSET = -1
 _RESIDUAL, _OPEN_TERMS, _CONFLICTS = range(3)  # fields of an equation
-_UNKNOWN, _FIRST, _TRIED, _CHOICES, _TRAIL = range(5)  # fields of a decision
-_BITS = 62
+# Fields of a decision: its unknown, the value to try first, how many values have been tried and how
+# many there are to try, and the length of the trail before it.
+_UNKNOWN, _FIRST_VALUE, _TRIED, _CHOICES, _TRAIL = range(5)
+_BITS = 62  # in each word of a set of decisions
+_STEPS_PER_LEVEL = 50  # the depth is bounded, to bound those sets, but grows with the steps
 
 
 class Outcome(NamedTuple):
     status: int
-    values: Integers  # a solution, if there is one
+    values: Integers  # a solution, if the status is SOLVED
 
 
 class _State(NamedTuple):
     values: Integers
-    equations: Integers
+    equations: Integers  # a row of fields each
     trail: Integers  # its length, then the unknowns in the order in which they were set
-    reasons: Integers  # per unknown, a bit for each decision that its value follows from
-    decisions: Integers
-    failures: Integers  # per decision, the earlier ones on which its tried values failed
-    conflict: Integers  # one such set, to work in
+    reasons: Integers  # per unknown, the set of decisions that its value follows from
+    decisions: Integers  # a row of fields each
+    conflict_sets: Integers  # per decision, the earlier ones on which its tried values failed
+    reason: Integers  # the set of decisions behind the value about to be set, or behind a conflict
     nodes: Integers  # the two of each unknown
-    parents: Integers  # a forest on the nodes
-    links: Integers  # the root that each non-zero unknown hung below another, or -1
+    parents: Integers  # a union-find forest of the nodes that non-zero unknowns connect
+    links: Integers  # the root that each unknown hung below another, or -1; to undo the union
 
 
-def backjump(system: Bilinear, nodes: Integers, steps: int) -> Outcome:
-    """The status is OPEN if the steps did not suffice."""
+def backjump(system: BilinearSystem, nodes: Integers, steps: int) -> Outcome:
+    """Search, given the two nodes of each unknown. It is UNDECIDED if the steps do not suffice."""
     n = system.num_unknowns
-    count = len(system.constants)
-    words = min(n, steps // 50) // _BITS + 1  # so that the depth grows with the steps
-    require_memory(8 * words * (n + _BITS * words), f"a search in {n:,} unknowns")
-    residuals = -system.constants % system.terms.p
-    nodes = np.unique_inverse(nodes.ravel()).inverse_indices.reshape(-1, 2)
+    words = min(n, steps // _STEPS_PER_LEVEL) // _BITS + 1
+    depth = _BITS * words
+    require_memory(8 * words * (n + depth), f"a search in {n:,} unknowns")
+    equations = np.zeros((len(system.constants), 3), np.int64)
+    equations[:, _RESIDUAL] = -system.constants % system.terms.p
+    equations[:, _OPEN_TERMS] = system.terms.lengths()
     state = _State(
-        np.full(n, _UNSET),
-        np.column_stack([residuals, system.terms.lengths(), np.zeros(count, np.int64)]),
-        np.zeros(n + 1, np.int64),
-        np.zeros((n, words), np.int64),
-        np.zeros((_BITS * words, 5), np.int64),
-        np.zeros((_BITS * words, words), np.int64),
-        np.zeros(words, np.int64),
-        nodes,
-        np.arange(nodes.size),
-        np.full(n, -1),
+        values=np.full(n, _UNSET),
+        equations=equations,
+        trail=np.zeros(n + 1, np.int64),
+        reasons=np.zeros((n, words), np.int64),
+        decisions=np.zeros((depth, 5), np.int64),
+        conflict_sets=np.zeros((depth, words), np.int64),
+        reason=np.zeros(words, np.int64),
+        nodes=np.ascontiguousarray(nodes, np.int64),
+        parents=np.arange(nodes.max(initial=0) + 1, dtype=np.int64),
+        links=np.full(n, -1),
     )
     status = run(_search, system, state, steps, size=steps, label="searching")
     return Outcome(status, state.values.clip(min=0))
@@ -90,199 +97,228 @@ def _root(state: _State, unknown: Index, end: Index) -> Index:
 
 
 @subroutine
-def _account(system: Bilinear, state: _State, unknown: Index, direction: int) -> None:
-    """Enter an unknown's value in its equations, or with direction -1 take it out again."""
+def _update_equations(system: BilinearSystem, state: _State, unknown: Index, sign: int) -> None:
+    """Enter an unknown's value in its equations, or with the sign -1 take it out again."""
     value = state.values[unknown]
     p = system.terms.p
-    for k in range(system.use_ptr[unknown], system.use_ptr[unknown + 1]):
-        other = state.values[system.use_partners[k]]
-        e = system.use_equations[k]
-        if other > 0 or (other == _UNSET and value == 0):  # this value is what closes the term
-            term = times(times(system.use_coefficients[k], value, p), max(other, 0), p)
-            change = term if direction > 0 or term == 0 else p - term
-            state.equations[e, _RESIDUAL] = plus(state.equations[e, _RESIDUAL], change, p)
-            state.equations[e, _OPEN_TERMS] -= direction
+    for use in range(system.use_ptr[unknown], system.use_ptr[unknown + 1]):
+        partner = state.values[system.use_partners[use]]
+        e = system.use_equations[use]
+        if partner > 0 or (partner == _UNSET and value == 0):  # this value is what closes the term
+            term = times(times(system.use_coefficients[use], value, p), max(partner, 0), p)
+            if sign < 0 and term != 0:
+                term = p - term
+            state.equations[e, _RESIDUAL] = plus(state.equations[e, _RESIDUAL], term, p)
+            state.equations[e, _OPEN_TERMS] -= sign
 
 
 @subroutine
-def _set(system: Bilinear, state: _State, unknown: Index, value: Residue) -> None:
-    """Its reasons are those in ``conflict``."""
+def _assign(system: BilinearSystem, state: _State, unknown: Index, value: Residue) -> None:
+    """Give an unknown a value, which follows from the decisions in ``state.reason``."""
     state.values[unknown] = value
     state.trail[0] += 1
     state.trail[state.trail[0]] = unknown
-    for word in range(len(state.conflict)):
-        state.reasons[unknown, word] = state.conflict[word]
-    _account(system, state, unknown, int64(1))
+    for word in range(len(state.reason)):
+        state.reasons[unknown, word] = state.reason[word]
+    _update_equations(system, state, unknown, int64(1))
     one = _root(state, unknown, int64(0))
     other = _root(state, unknown, int64(1))
-    state.links[unknown] = max(one, other) if value != 0 and one != other else -1
-    if state.links[unknown] >= 0:
+    state.links[unknown] = -1
+    if value != 0 and one != other:
+        state.links[unknown] = max(one, other)
         state.parents[max(one, other)] = min(one, other)
 
 
 @helper
-def _undo(system: Bilinear, state: _State, length: int) -> None:
+def _undo(system: BilinearSystem, state: _State, length: int) -> None:
+    """Take values back until the trail has this length."""
     while state.trail[0] > length:
         unknown = state.trail[state.trail[0]]
-        _account(system, state, unknown, int64(-1))
+        _update_equations(system, state, unknown, int64(-1))
         if state.links[unknown] >= 0:
             state.parents[state.links[unknown]] = state.links[unknown]
         state.values[unknown] = _UNSET
         state.trail[0] -= 1
 
 
+@helper
+def _is_open(system: BilinearSystem, state: _State, k: Index) -> bool:
+    """Whether term k has an unknown without a value, and none that is 0."""
+    left = state.values[system.factors[system.terms.rows[k], 0]]
+    right = state.values[system.factors[system.terms.rows[k], 1]]
+    return bool(left != 0 and right != 0 and min(left, right) == _UNSET)
+
+
 @subroutine
-def _explain(system: Bilinear, state: _State, e: Index) -> Index:
-    """Put into ``conflict`` the reasons for the state of an equation. Gives an open term, or -1."""
-    found = -1
-    for word in range(len(state.conflict)):
-        state.conflict[word] = 0
+def _explain(system: BilinearSystem, state: _State, e: Index) -> None:
+    """Put into ``state.reason`` the decisions that have brought an equation to where it is."""
+    for word in range(len(state.reason)):
+        state.reason[word] = 0
     for k in range(system.terms.ptr[e], system.terms.ptr[e + 1]):
         left = system.factors[system.terms.rows[k], 0]
         right = system.factors[system.terms.rows[k], 1]
-        a = state.values[left]
-        b = state.values[right]
-        if a != 0 and b != 0 and min(a, b) == _UNSET:
-            found = k
-        for word in range(len(state.conflict)):  # one factor that is 0 explains a term by itself
-            if a == 0 or (a > 0 and b != 0):
-                state.conflict[word] |= state.reasons[left, word]
-            if a != 0 and b != _UNSET:
-                state.conflict[word] |= state.reasons[right, word]
-    return found
+        # One factor that is 0 explains a term by itself.
+        left_counts = state.values[left] == 0 or (
+            state.values[left] > 0 and state.values[right] != 0
+        )
+        right_counts = state.values[left] != 0 and state.values[right] != _UNSET
+        for word in range(len(state.reason)):
+            if left_counts:
+                state.reason[word] |= state.reasons[left, word]
+            if right_counts:
+                state.reason[word] |= state.reasons[right, word]
 
 
 @helper
-def _mending(system: Bilinear, state: _State, e: Index, k: Index) -> tuple[Index, Residue, bool]:
-    """An unknown of the open term k, a value for it, and whether that alone mends the equation."""
+def _repairing_value(
+    system: BilinearSystem, state: _State, e: Index, k: Index
+) -> tuple[Index, Residue, bool]:
+    """An unknown of the open term k, a value for it, and whether that alone makes e hold."""
     p = system.terms.p
-    product = system.terms.rows[k]
-    left = system.factors[product, 0]
-    right = system.factors[product, 1]
-    unknown, known = (
-        (right, state.values[left]) if state.values[left] > 0 else (left, state.values[right])
-    )
-    if known == _UNSET:
+    unknown = system.factors[system.terms.rows[k], 0]
+    partner = system.factors[system.terms.rows[k], 1]
+    if state.values[unknown] != _UNSET:
+        unknown, partner = partner, unknown
+    if state.values[partner] == _UNSET:
         return unknown, 1, False
-    slope = times(system.terms.values[k], known, p)
     residual = state.equations[e, _RESIDUAL]
-    return unknown, times(p - residual, inverse(slope, p), p) if residual else 0, True
+    if residual == 0:
+        return unknown, 0, True
+    slope = times(system.terms.values[k], state.values[partner], p)
+    return unknown, times(p - residual, inverse(slope, p), p), True
 
 
 @helper
-def _propagate(system: Bilinear, state: _State, done: int) -> bool:
-    """Draw what follows from the trail after its first ``done`` unknowns. False on a conflict."""
+def _propagate(system: BilinearSystem, state: _State, done: int) -> Index:
+    """Assign what follows from the trail after its first ``done`` unknowns.
+
+    It gives the equation of the first conflict, or -1.
+    """
     while done < state.trail[0]:
         done += 1
-        for use in range(system.use_ptr[state.trail[done]], system.use_ptr[state.trail[done] + 1]):
+        assigned = state.trail[done]
+        for use in range(system.use_ptr[assigned], system.use_ptr[assigned + 1]):
             e = system.use_equations[use]
-            is_broken = state.equations[e, _RESIDUAL] != 0
-            left = state.equations[e, _OPEN_TERMS]
-            if left == 1 or (left == 0 and is_broken):
-                k = _explain(system, state, e)
-                if k < 0:
-                    state.equations[e, _CONFLICTS] += 1
-                    return False
-                unknown, value, is_forced = _mending(system, state, e, k)
-                if is_forced or (is_broken and system.terms.p == 2):
-                    _set(system, state, unknown, value)
-    return True
+            is_violated = state.equations[e, _RESIDUAL] != 0
+            if state.equations[e, _OPEN_TERMS] == 0 and is_violated:
+                return e
+            if state.equations[e, _OPEN_TERMS] == 1:
+                k = system.terms.ptr[e]
+                while not _is_open(system, state, k):
+                    k += 1
+                unknown, value, is_repair = _repairing_value(system, state, e, k)
+                # Over F_2, a product that must not be 0 forces its factors too.
+                if is_repair or (is_violated and system.terms.p == 2):
+                    _explain(system, state, e)
+                    _assign(system, state, unknown, value)
+    return -1
 
 
 @helper
-def _hardest(state: _State) -> Index:
-    """The broken equation with the fewest open terms for its conflicts so far, or -1."""
+def _most_constrained(state: _State) -> Index:
+    """The violated equation with the fewest open terms for its conflicts so far, or -1.
+
+    This follows the rule dom/wdeg (Boussemart, Hemery, Lecoutre and Sais, *Boosting Systematic
+    Search by Weighting Constraints*, ECAI 2004).
+    """
     best = -1
     least = np.inf
     for e in range(len(state.equations)):
         if state.equations[e, _RESIDUAL] != 0:
-            ease = state.equations[e, _OPEN_TERMS] / (1 + state.equations[e, _CONFLICTS])
-            if ease < least:
+            ratio = state.equations[e, _OPEN_TERMS] / (1 + state.equations[e, _CONFLICTS])
+            if ratio < least:
                 best = e
-                least = ease
+                least = ratio
     return best
 
 
 @helper
-def _decide(system: Bilinear, state: _State, e: Index, depth: int) -> None:
-    """Open a decision on a term of e, preferring one of which a factor is known."""
+def _new_decision(system: BilinearSystem, state: _State, e: Index, depth: int) -> None:
+    """Choose an unknown of e: the first that can repair it alone, or else the first open one."""
     unknown = -1
-    first = 0
+    first_value = 0
     for k in range(system.terms.ptr[e], system.terms.ptr[e + 1]):
-        a = state.values[system.factors[system.terms.rows[k], 0]]
-        b = state.values[system.factors[system.terms.rows[k], 1]]
-        if a != 0 and b != 0 and min(a, b) == _UNSET and (unknown < 0 or max(a, b) > 0):
-            unknown, first, mends = _mending(system, state, e, k)
-            if mends:
+        if _is_open(system, state, k):
+            candidate, value, is_repair = _repairing_value(system, state, e, k)
+            if is_repair or unknown < 0:
+                unknown = candidate
+                first_value = value
+            if is_repair:
                 break
     can_scale = _root(state, unknown, int64(0)) != _root(state, unknown, int64(1))
-    row = state.decisions[depth]
-    row[_UNKNOWN] = unknown
-    row[_FIRST] = first
-    row[_TRIED] = 0
-    row[_TRAIL] = state.trail[0]
-    row[_CHOICES] = 2 if can_scale else system.terms.p
-    for word in range(len(state.conflict)):
-        state.failures[depth, word] = 0
+    decision = state.decisions[depth]
+    decision[_UNKNOWN] = unknown
+    decision[_FIRST_VALUE] = first_value
+    decision[_TRIED] = 0
+    decision[_CHOICES] = 2 if can_scale else system.terms.p
+    decision[_TRAIL] = state.trail[0]
+    for word in range(len(state.reason)):
+        state.conflict_sets[depth, word] = 0
 
 
 @helper
-def _try_next(system: Bilinear, state: _State, depth: int) -> int:
-    """Give a decision its next value: its first, then 0, then the others. Returns the new depth.
+def _try_next_value(system: BilinearSystem, state: _State, depth: int) -> int:
+    """Give a decision its next value: its first, then 0, then the others. It gives the new depth.
 
     The last value is no decision any more: it follows from whatever the others failed on.
     """
-    row = state.decisions[depth]
-    tried = row[_TRIED]
-    first = row[_FIRST]
-    value = first if tried == 0 else tried - 1 if tried <= first else tried
-    row[_TRIED] += 1
-    is_last = row[_TRIED] == row[_CHOICES]
-    for word in range(len(state.conflict)):
-        state.conflict[word] = state.failures[depth, word] if is_last else 0
+    decision = state.decisions[depth]
+    tried = decision[_TRIED]
+    if tried == 0:
+        value = decision[_FIRST_VALUE]
+    elif tried <= decision[_FIRST_VALUE]:
+        value = tried - 1
+    else:
+        value = tried
+    decision[_TRIED] += 1
+    is_last = decision[_TRIED] == decision[_CHOICES]
+    for word in range(len(state.reason)):
+        state.reason[word] = state.conflict_sets[depth, word] if is_last else 0
     if not is_last:
-        state.conflict[depth // _BITS] = 1 << depth % _BITS
-    _set(system, state, row[_UNKNOWN], value)
+        state.reason[depth // _BITS] = 1 << depth % _BITS
+    _assign(system, state, decision[_UNKNOWN], value)
     return depth if is_last else depth + 1
 
 
 @helper
-def _jump_back(system: Bilinear, state: _State) -> int:
-    """Undo all from the last decision in ``conflict`` on, and give it; -1 if there is none."""
-    word = len(state.conflict) - 1
-    while word >= 0 and state.conflict[word] == 0:
+def _jump_back(system: BilinearSystem, state: _State) -> int:
+    """Undo all from the last decision in ``state.reason`` on, and give it; -1 if there is none."""
+    word = len(state.reason) - 1
+    while word >= 0 and state.reason[word] == 0:
         word -= 1
     if word < 0:
         return -1
-    depth = _BITS * word + top_bit(state.conflict[word])
-    state.conflict[word] ^= 1 << depth % _BITS
-    for word in range(len(state.conflict)):
-        state.failures[depth, word] |= state.conflict[word]
+    depth = _BITS * word + top_bit(state.reason[word])
+    state.reason[word] ^= 1 << depth % _BITS
+    for word in range(len(state.reason)):
+        state.conflict_sets[depth, word] |= state.reason[word]
     _undo(system, state, state.decisions[depth, _TRAIL])
     return depth
 
 
 @kernel
-def _search(system: Bilinear, state: _State, steps: int, control: Integers) -> int:
+def _search(system: BilinearSystem, state: _State, steps: int, control: Integers) -> int:
     depth = int64(0)
-    is_consistent = True
+    conflict = int64(-1)
     for step in range(steps):
         if stopped(control, step):
             break
-        if is_consistent:
-            e = _hardest(state)
-            if e < 0:
-                return SOLVED
-            if state.equations[e, _OPEN_TERMS] == 0:  # it has no terms: any other would be seen
-                return REFUTED
-            if depth == len(state.decisions):
-                break
-            _decide(system, state, e, depth)
-        else:
+        if conflict >= 0:
+            state.equations[conflict, _CONFLICTS] += 1
+            _explain(system, state, conflict)
             depth = _jump_back(system, state)
             if depth < 0:
                 return REFUTED
+        else:
+            e = _most_constrained(state)
+            if e < 0:
+                return SOLVED
+            if state.equations[e, _OPEN_TERMS] == 0:  # it has no terms, or it would be a conflict
+                return REFUTED
+            if depth == len(state.decisions):
+                break
+            _new_decision(system, state, e, depth)
         done = state.trail[0]
-        depth = _try_next(system, state, depth)
-        is_consistent = _propagate(system, state, done)
-    return OPEN
+        depth = _try_next_value(system, state, depth)
+        conflict = _propagate(system, state, done)
+    return UNDECIDED

@@ -1,7 +1,8 @@
-"""Local search: mend one broken equation at a time, by the change that breaks least.
+"""Local search: repair one violated equation at a time, by the move that violates least.
 
-Where no change helps, the equation's weight grows until one does (the *breakout* method). The
-weights then tell the caller where the difficulty lies. Nothing here proves anything.
+Where no move helps, the equation's weight grows until one does. This is the breakout method
+(Morris, *The Breakout Method for Escaping from Local Minima*, AAAI 1993). The weights then tell the
+caller where the difficulty lies. A search that ends without a solution proves nothing.
 """
 
 from __future__ import annotations
@@ -12,10 +13,13 @@ import numpy as np
 
 from ..linalg.field import inverse, plus, times
 from ..runtime import Index, Integers, Residue, helper, int64, kernel, run, stopped, subroutine
-from .system import Bilinear
+from .system import BilinearSystem
 
-_NEVER = 2**60
-_SAMPLE = 24  # terms of a long equation that one step looks at
+_NO_MOVE = 2**60  # as a cost
+_TERMS_PER_STEP = 24  # so that a step on a long equation costs no more than on a short one
+# Park and Miller's "minimal standard" generator of random numbers.
+_MULTIPLIER = 48271
+_MODULUS = 2**31 - 1
 
 
 class LocalOptimum(NamedTuple):
@@ -28,139 +32,183 @@ class _State(NamedTuple):
     values: Integers
     residuals: Integers
     weights: Integers
-    broken: Integers  # their count, then the broken equations in any order
-    places: Integers  # of each broken equation in that list
+    violated: Integers  # their count, then the violated equations in any order
+    places: Integers  # of each violated equation in that list
 
 
 def breakout_search(
-    system: Bilinear, values: Integers, patience: int, rng: np.random.Generator
+    system: BilinearSystem, values: Integers, patience: int, rng: np.random.Generator
 ) -> LocalOptimum:
-    """From these values, until all equations hold or ``patience`` steps bring no new best.
+    """Search from these values, until all equations hold or ``patience`` steps bring no new best.
 
-    It gives the best values that it met.
+    It gives a solution, or else the best local minimum that it met.
     """
-    count = len(system.constants)
+    num_equations = len(system.constants)
     residuals = system.residuals(values)
-    first = np.flatnonzero(residuals)
-    broken = np.zeros(count + 1, np.int64)
-    places = np.zeros(count, np.int64)
-    broken[0] = len(first)
-    broken[1 : len(first) + 1] = first
-    places[first] = 1 + np.arange(len(first))
-    state = _State(values.copy(), residuals, np.ones(count, np.int64), broken, places)
+    at_first = np.flatnonzero(residuals)
+    violated = np.zeros(num_equations + 1, np.int64)
+    violated[0] = len(at_first)
+    violated[1 : len(at_first) + 1] = at_first
+    places = np.zeros(num_equations, np.int64)
+    places[at_first] = 1 + np.arange(len(at_first))
+    state = _State(values.copy(), residuals, np.ones(num_equations, np.int64), violated, places)
     best = values.copy()
-    run(
-        _search,
-        system,
-        state,
-        best,
-        patience,
-        int(rng.integers(1, 2**31 - 1)),
-        size=patience + 100 * len(first),
-        label="searching",
-    )
-    found = best if broken[0] else state.values
-    return LocalOptimum(found, system.residuals(found), state.weights)
+    seed = int(rng.integers(1, _MODULUS))
+    size = patience + 100 * len(at_first)
+    run(_search, system, state, best, patience, seed, size=size, label="searching")
+    if violated[0] == 0:
+        best = state.values
+    return LocalOptimum(best, system.residuals(best), state.weights)
+
+
+@helper
+def _slope(system: BilinearSystem, state: _State, use: Index, end: Index) -> tuple[Residue, Index]:
+    """An unknown's coefficient in the equation of this use, and its first use in a later one."""
+    p = system.terms.p
+    e = system.use_equations[use]
+    slope = int64(0)
+    while use < end and system.use_equations[use] == e:
+        partner = state.values[system.use_partners[use]]
+        slope = plus(slope, times(system.use_coefficients[use], partner, p), p)
+        use += 1
+    return slope, use
 
 
 @subroutine
-def _change(system: Bilinear, state: _State, unknown: Index, step: Residue, is_real: bool) -> int:
-    """The weight that adding ``step`` to an unknown breaks, less what it mends; perhaps do it."""
+def _cost(system: BilinearSystem, state: _State, unknown: Index, step: Residue) -> int:
+    """The weight that adding ``step`` to an unknown would violate, less what it would repair."""
     p = system.terms.p
     cost = 0
-    slope = 0
+    use = system.use_ptr[unknown]
     end = system.use_ptr[unknown + 1]
-    for k in range(system.use_ptr[unknown], end):
-        partner = state.values[system.use_partners[k]]
-        e = system.use_equations[k]
-        slope = plus(slope, times(system.use_coefficients[k], partner, p), p)
-        if slope == 0 or (k + 1 < end and system.use_equations[k + 1] == e):
+    while use < end:
+        e = system.use_equations[use]
+        slope, use = _slope(system, state, use, end)
+        if slope != 0:
+            old = state.residuals[e]
+            new = plus(old, times(slope, step, p), p)
+            cost += state.weights[e] * (int64(new != 0) - int64(old != 0))
+    return cost
+
+
+@subroutine
+def _add(system: BilinearSystem, state: _State, unknown: Index, step: Residue) -> int:
+    """Add ``step``, which is not 0, to an unknown. It gives the :func:`_cost` that this had."""
+    p = system.terms.p
+    cost = 0
+    use = system.use_ptr[unknown]
+    end = system.use_ptr[unknown + 1]
+    while use < end:
+        e = system.use_equations[use]
+        slope, use = _slope(system, state, use, end)
+        if slope == 0:
             continue
         old = state.residuals[e]
-        new = plus(old, times(slope, step, p), p)
-        slope = 0
-        cost += state.weights[e] * (int64(new != 0) - int64(old != 0))
-        if is_real:
-            state.residuals[e] = new
-            if old == 0:
-                state.broken[0] += 1
-                state.broken[state.broken[0]], state.places[e] = e, state.broken[0]
-            elif new == 0:
-                last = state.broken[state.broken[0]]
-                state.broken[state.places[e]], state.places[last] = last, state.places[e]
-                state.broken[0] -= 1
-    if is_real:
-        state.values[unknown] = plus(state.values[unknown], step, p)
+        state.residuals[e] = plus(old, times(slope, step, p), p)
+        if old == 0:
+            cost += state.weights[e]
+            state.violated[0] += 1
+            state.violated[state.violated[0]] = e
+            state.places[e] = state.violated[0]
+        elif state.residuals[e] == 0:
+            cost -= state.weights[e]
+            last = state.violated[state.violated[0]]
+            state.violated[state.places[e]] = last
+            state.places[last] = state.places[e]
+            state.violated[0] -= 1
+    state.values[unknown] = plus(state.values[unknown], step, p)
     return cost
 
 
 @helper
-def _mending_step(system: Bilinear, state: _State, unknown: Index, e: Index) -> Residue:
-    """What to add to an unknown so that equation e holds; 0 if it has no effect there."""
+def _repairing_step(system: BilinearSystem, state: _State, unknown: Index, e: Index) -> Residue:
+    """What to add to an unknown of equation e so that it holds; 0 if the unknown has no effect."""
     p = system.terms.p
-    slope = int64(0)
-    for k in range(system.use_ptr[unknown], system.use_ptr[unknown + 1]):
-        if system.use_equations[k] == e:
-            partner = state.values[system.use_partners[k]]
-            slope = plus(slope, times(system.use_coefficients[k], partner, p), p)
-    return (
-        times(p - state.residuals[e], inverse(slope, p), p) if slope and state.residuals[e] else 0
-    )
+    use = system.use_ptr[unknown]
+    while system.use_equations[use] != e:
+        use += 1
+    slope, _ = _slope(system, state, use, system.use_ptr[unknown + 1])
+    if slope == 0 or state.residuals[e] == 0:
+        return 0
+    return times(p - state.residuals[e], inverse(slope, p), p)
 
 
 @helper
-def _best_move(system: Bilinear, state: _State, e: Index, draw: int) -> tuple[int, Index, Index]:
-    """Its cost, the unknown that mends e, and one that must first become 1, or -1."""
+def _best_move(
+    system: BilinearSystem, state: _State, e: Index, offset: int
+) -> tuple[int, Index, Index]:
+    """The cheapest repair of e through one of its terms, from the one at ``offset`` on.
+
+    It gives the cost, the unknown to change, and a partner that must first become 1, or -1. That is
+    needed where both unknowns of the term are 0.
+    """
     first = system.terms.ptr[e]
-    length = system.terms.ptr[e + 1] - system.terms.ptr[e]
-    best = _NEVER
-    mender = -1
-    opener = -1
-    p = system.terms.p
-    for n in range(min(length, _SAMPLE)):
-        product = system.terms.rows[first + (draw + n) % length]
+    length = system.terms.ptr[e + 1] - first
+    best_cost = _NO_MOVE
+    best_unknown = -1
+    best_partner = -1
+    for n in range(min(length, _TERMS_PER_STEP)):
+        product = system.terms.rows[first + (offset + n) % length]
         for side in range(2):
             unknown = system.factors[product, side]
-            other = system.factors[product, 1 - side]
-            opens = state.values[other] == 0
-            if opens and (side == 1 or state.values[unknown] != 0):
-                continue
-            cost = _change(system, state, other, int64(1), opens) if opens else 0
-            step = _mending_step(system, state, unknown, e)
-            cost += _change(system, state, unknown, step, False) if step else _NEVER
-            if opens:
-                _change(system, state, other, p - 1, opens)
-            if cost < best and step:
-                best = cost
-                mender = unknown
-                opener = other if opens else -1
-    return best, mender, opener
+            partner = system.factors[product, 1 - side]
+            needs_partner = state.values[partner] == 0
+            if needs_partner and (side == 1 or state.values[unknown] != 0):
+                continue  # the move from the other side covers it
+            cost = 0
+            if needs_partner:
+                cost += _add(system, state, partner, int64(1))
+            step = _repairing_step(system, state, unknown, e)
+            if step != 0:
+                cost += _cost(system, state, unknown, step)
+            if needs_partner:
+                _add(system, state, partner, system.terms.p - 1)  # back to 0
+            if step != 0 and cost < best_cost:
+                best_cost = cost
+                best_unknown = unknown
+                best_partner = partner if needs_partner else -1
+    return best_cost, best_unknown, best_partner
+
+
+@helper
+def _clear_needless_values(system: BilinearSystem, state: _State) -> None:
+    """Set to 0 each unknown that a solution can do without."""
+    for unknown in range(len(state.values)):
+        back = system.terms.p - state.values[unknown]
+        if state.values[unknown] != 0 and _cost(system, state, unknown, back) == 0:
+            _add(system, state, unknown, back)
 
 
 @kernel
 def _search(
-    system: Bilinear, state: _State, best: Integers, patience: int, draw: int, control: Integers
+    system: BilinearSystem,
+    state: _State,
+    best: Integers,
+    patience: int,
+    seed: int,
+    control: Integers,
 ) -> None:
-    fewest = state.broken[0]
-    kept = state.broken[0]
+    fewest = state.violated[0]  # at any step
+    fewest_at_minimum = state.violated[0]  # with the values in `best`
     waited = 0
-    while state.broken[0] > 0 and waited < patience and not stopped(control, waited):
-        fewest, waited = min(fewest, state.broken[0]), 0 if state.broken[0] < fewest else waited + 1
-        draw = draw * 48271 % (2**31 - 1)
-        e = state.broken[1 + (draw >> 4) % state.broken[0]]
-        cost, mender, opener = _best_move(system, state, e, draw >> 12)
-        if cost < 0 or (cost == 0 and draw & 1):
-            if opener >= 0:
-                _change(system, state, opener, int64(1), True)
-            _change(system, state, mender, _mending_step(system, state, mender, e), True)
+    random = seed
+    while state.violated[0] > 0 and waited < patience and not stopped(control, waited):
+        waited += 1
+        if state.violated[0] < fewest:
+            fewest = state.violated[0]
+            waited = 0
+        random = random * _MULTIPLIER % _MODULUS  # different bits of it make three choices
+        e = state.violated[1 + (random >> 4) % state.violated[0]]
+        cost, unknown, partner = _best_move(system, state, e, random >> 12)
+        if cost < 0 or (cost == 0 and random & 1):
+            if partner >= 0:
+                _add(system, state, partner, int64(1))
+            _add(system, state, unknown, _repairing_step(system, state, unknown, e))
         else:
             state.weights[e] += 1
-            if state.broken[0] < kept:
-                kept = state.broken[0]
-                for unknown in range(len(best)):
-                    best[unknown] = state.values[unknown]
-    # Leave no unknown that is not needed.
-    for unknown in range(len(state.values) if state.broken[0] == 0 else 0):
-        back = system.terms.p - state.values[unknown]
-        if state.values[unknown] != 0 and _change(system, state, unknown, back, False) == 0:
-            _change(system, state, unknown, back, True)
+            if state.violated[0] < fewest_at_minimum:
+                fewest_at_minimum = state.violated[0]
+                for i in range(len(best)):
+                    best[i] = state.values[i]
+    if state.violated[0] == 0:
+        _clear_needless_values(system, state)

@@ -6,22 +6,24 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..linalg import Columns, hstack, reduced_echelon, solve, vstack
-from ..runtime import Flags, Integers
+from ..linalg import Columns, hstack, reduced_echelon, vstack
+from ..runtime import Integers, checkpoint, interruptible
 
-_SHORT = 8  # terms
+# The most terms of a consequence that is kept. Short ones force values, which helps on dense
+# systems over odd primes. Long ones seldom do, and can have far more terms than the system itself.
+_SHORT = 8
 
 
-class Bilinear(NamedTuple):
+class BilinearSystem(NamedTuple):
     """Kernels take it as it is. Each unknown always stands on the same side of its products."""
 
     terms: Columns  # a column per equation, and a row per product
     factors: Integers  # the left and the right unknown of each product
     constants: Integers
-    # The terms that each unknown occurs in, by ascending equation.
+    # Occurrence lists: unknown u has the terms use_ptr[u]:use_ptr[u + 1], by ascending equation.
     use_ptr: Integers
     use_equations: Integers
-    use_partners: Integers
+    use_partners: Integers  # the other unknown of the term
     use_coefficients: Integers
 
     @staticmethod
@@ -30,60 +32,64 @@ class Bilinear(NamedTuple):
         factors: Integers,
         coefficients: Integers,
         constants: Integers,
-        count: int,
+        num_unknowns: int,
         p: int,
-    ) -> Bilinear:
-        """From terms in any order, in ``count`` unknowns. The left factor is the smaller number."""
-        keys, products = np.unique(
-            factors.min(axis=1) * count + factors.max(axis=1), return_inverse=True
-        )
-        terms = Columns.from_entries(
-            products, equations, coefficients, (len(keys), len(constants)), p
-        )
-        return Bilinear._indexed(
-            terms, np.column_stack(np.divmod(keys, max(count, 1))), constants, count
-        )
+    ) -> BilinearSystem:
+        """From the equation, the two unknowns and the coefficient of each term, in any order.
 
-    @staticmethod
-    def _indexed(terms: Columns, factors: Integers, constants: Integers, count: int) -> Bilinear:
-        ends = factors[terms.rows].ravel()
-        uses = Columns.units(ends, count, terms.p).transposed()
-        term = uses.rows // 2
-        others = ends[uses.rows ^ 1]
-        values = terms.values[term].astype(np.int64)
-        return Bilinear(
-            terms, factors, constants, uses.ptr, terms.entry_columns()[term], others, values
+        Of the two unknowns, the one with the smaller number is the left one.
+        """
+        left = np.minimum(factors[:, 0], factors[:, 1])
+        right = np.maximum(factors[:, 0], factors[:, 1])
+        keys, products = interruptible(
+            lambda: np.unique(left * num_unknowns + right, return_inverse=True), len(left)
         )
+        shape = (len(keys), len(constants))
+        terms = Columns.from_entries(products, equations, coefficients, shape, p)
+        distinct_factors = np.column_stack(np.divmod(keys, max(num_unknowns, 1)))
+        return _with_occurrence_lists(terms, distinct_factors, constants, num_unknowns)
 
     @property
     def num_unknowns(self) -> int:
         return len(self.use_ptr) - 1
 
     def residuals(self, values: Integers) -> Integers:
-        """Each left-hand side minus its constant."""
+        """Each left-hand side minus its constant. An equation is *violated* if that is not 0."""
+        checkpoint()
         p = self.terms.p
-        products = values[self.factors].prod(axis=1) % p
+        products = values[self.factors[:, 0]] * values[self.factors[:, 1]] % p
         sums = np.append(0, (products[self.terms.rows] * self.terms.values % p).cumsum())
         return (np.diff(sums[self.terms.ptr]) - self.constants) % p
 
-    def with_consequences(self) -> Bilinear:
-        """The same system, and its echelon form with each product taken as one unknown."""
-        terms = self.terms
-        constants = Columns.from_dense(self.constants[np.newaxis], terms.p)
-        whole = vstack([constants, terms])
-        reduced = reduced_echelon(whole)
-        # Only short consequences propagate, and long ones can be far more than the system.
-        both = hstack([whole, reduced.take(np.flatnonzero(reduced.lengths() <= _SHORT))])
-        rest = both.take_rows(1 + np.arange(terms.num_rows))
-        sides = both.take_rows([0]).to_dense()
-        return Bilinear._indexed(rest, self.factors, sides.ravel(), self.num_unknowns)
+    def with_consequences(self) -> BilinearSystem:
+        """The same system, and the short equations that linearisation derives from it.
 
-    def completed(self, values: Integers, is_fixed: Flags) -> Integers | None:
-        """A solution that keeps the values of all left or all right unknowns, if there is one."""
-        p = self.terms.p
-        owners = np.arange(self.num_unknowns).repeat(np.diff(self.use_ptr))
-        slopes = self.use_coefficients * values[self.use_partners] * ~is_fixed[owners]
-        shape = len(self.constants), self.num_unknowns
-        matrix = Columns.from_entries(self.use_equations, owners, slopes, shape, p)
-        found = solve(matrix, Columns.from_dense(self.constants[:, np.newaxis], p))
-        return None if found is None else np.where(is_fixed, values, found.to_dense().ravel())
+        Linearisation takes each product as one unknown, and brings the system to echelon form.
+        """
+        constants = Columns.from_dense(self.constants[np.newaxis], self.terms.p)
+        augmented = vstack([constants, self.terms])
+        reduced = reduced_echelon(augmented)
+        short = reduced.take(np.flatnonzero(reduced.lengths() <= _SHORT))
+        extended = hstack([augmented, short])
+        all_terms = extended.take_rows(1 + np.arange(self.terms.num_rows))
+        all_constants = extended.take_rows([0]).to_dense().ravel()
+        return _with_occurrence_lists(all_terms, self.factors, all_constants, self.num_unknowns)
+
+
+def _with_occurrence_lists(
+    terms: Columns, factors: Integers, constants: Integers, num_unknowns: int
+) -> BilinearSystem:
+    checkpoint()
+    unknowns = factors[terms.rows].ravel()  # those of term k stand at 2 k and 2 k + 1
+    uses = Columns.units(unknowns, num_unknowns, terms.p).transposed()
+    checkpoint()
+    term = uses.rows // 2
+    return BilinearSystem(
+        terms,
+        factors,
+        constants,
+        use_ptr=uses.ptr,
+        use_equations=terms.entry_columns()[term],
+        use_partners=unknowns[uses.rows ^ 1],
+        use_coefficients=terms.values[term].astype(np.int64),
+    )

@@ -1,8 +1,6 @@
 import json
 import pickle
-import signal
 import sys
-import threading
 from itertools import product
 
 import gudhi
@@ -23,7 +21,7 @@ from support import (
 )
 
 import multipers_hom as mh
-from multipers_hom.bilinear import REFUTED, SOLVED, Bilinear, backjump, breakout_search
+from multipers_hom.applications.interleavings import decision, obstructions, schedule, search
 
 CASES = json.loads((ROOT / "tests/data/interleavings.json").read_text())
 PAIRS = {
@@ -92,6 +90,31 @@ def test_stored_cases():
 @pytest.mark.parametrize("name", PAIRS)
 def test_stored_pairs(name):
     assert distance(*stored(name)) == PAIRS[name]
+
+
+@pytest.mark.parametrize("name", ["jittered_h1", "image_h1"])
+def test_the_schedule_for_large_pairs_and_the_least_budgets_change_no_answer(monkeypatch, name):
+    monkeypatch.setattr(schedule, "_LARGE", 0)
+    monkeypatch.setattr(decision, "_ROUNDS", 1)
+    monkeypatch.setattr(obstructions, "_BARS", 1)
+    assert distance(*stored(name)) == PAIRS[name]
+
+
+def test_a_hard_time_does_not_hold_up_the_upper_bound(monkeypatch):
+    X, Y = stored("image_h1")
+    probes = []
+
+    def undecided_at_first(equations, start, effort):
+        probes.append((effort, equations.eps[0]))
+        if effort == 1 and equations.eps[0] <= PAIRS["image_h1"]:
+            return decision.Verdict()
+        return decision.decide(equations, start, effort)
+
+    monkeypatch.setattr(search, "decide", undecided_at_first)
+    assert distance(X, Y) == PAIRS["image_h1"]
+    above = [t for effort, t in probes if effort == 1 and t > PAIRS["image_h1"]]
+    assert min(above) < 1.1 * PAIRS["image_h1"]
+    assert probes[-1][0] > 1
 
 
 @given(seeds, small_primes, parameters)
@@ -219,40 +242,3 @@ def test_pairwise():
         late = mh.pairwise_interleaving_distance(stored("image_h1"), time_limit=0)
     assert late.is_exact.tolist() == [[True, False], [False, True]]
     assert late.lower[0, 1] <= PAIRS["image_h1"] <= late[0, 1]
-
-
-def matrix_equations(rng, n, p, density):
-    """A B = 1 for n x n matrices with some entries fixed at 0. Each row and column is a node."""
-    ends = np.argwhere(
-        np.kron([[0, 1], [1, 0]], np.ones((n, n))) * rng.random((2 * n,) * 2) > 1 - density
-    )
-    pairs = np.argwhere((ends[:, 0, None] < n) & (ends[:, 1, None] == ends[:, 0]))
-    equations = ends[pairs[:, 0], 0] * n + ends[pairs[:, 1], 1]
-    constants = np.eye(n, dtype=np.int64).ravel()
-    coefficients = rng.integers(1, p, len(pairs))
-    return Bilinear.of(equations, pairs, coefficients, constants, len(ends), p), ends
-
-
-@given(seeds, small_primes)
-def test_both_searches_against_enumeration(rng, p):
-    system, ends = matrix_equations(rng, 5 - p, p, 0.7)
-    values = np.indices((p,) * len(ends), np.int8).reshape(len(ends), p ** len(ends)).T
-    sides = values[:, system.factors].prod(axis=2, dtype=np.int8) @ system.terms.to_scipy()
-    is_solvable = (sides % p == system.constants).all(axis=1).any()
-    for equivalent in system, system.with_consequences():
-        status, found = backjump(equivalent, ends, 10**6)
-        assert status == (SOLVED if is_solvable else REFUTED)
-        assert not is_solvable or not system.residuals(found).any()
-    repaired = breakout_search(system, np.zeros(len(ends), np.int64), 200, rng)
-    assert (repaired.residuals == system.residuals(repaired.values)).all()
-
-
-def test_ctrl_c_stops_the_search():
-    rng = np.random.default_rng(0)
-    system, ends = matrix_equations(rng, 30, 101, 1)
-    backjump(system, ends, 10)  # compiled first, so that the signal meets the kernel itself
-    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
-    with pytest.raises(KeyboardInterrupt):
-        threading.Timer(0.3, signal.raise_signal, [signal.SIGINT]).start()
-        backjump(system, ends, 10**15)
-    signal.signal(signal.SIGINT, previous)

@@ -1,17 +1,20 @@
 """Interleavings and the interleaving distance.
 
-``pair.py`` holds the two modules, ``equations.py`` what an interleaving must satisfy at one shift,
-and ``decision.py`` decides that. ``bounds.py`` chooses the shifts; ``distance.py`` is the surface.
+Start at ``search.py``, which closes in on the distance. It keeps what is proved in ``bounds.py``,
+and takes the next shift from ``schedule.py``, among the ``critical_values.py``.
+
+One shift is a system of ``equations.py`` (with ``terms.py``) on the ``direct_sum.py`` of the two
+modules, and ``decision.py`` decides it. A refutation is carried to greater shifts as one of the
+``obstructions.py``; so are the barcodes on ``lines.py`` (with ``bar_matching.py`` and
+``multiprecision.py``).
+
+``distance.py`` and ``pairwise.py`` have the public calls, ``maps.py`` leads between the caller's
+modules and the direct sum, and ``result.py`` is what the caller gets.
 """
 
-from .distance import (
-    InterleavingDistance,
-    Match,
-    PairwiseDistances,
-    interleaving,
-    interleaving_distance,
-    pairwise_interleaving_distance,
-)
+from .distance import interleaving, interleaving_distance
+from .pairwise import PairwiseDistances, pairwise_interleaving_distance
+from .result import InterleavingDistance, Match
 
 __all__ = [
     "InterleavingDistance",

@@ -1,14 +1,14 @@
-"""Whether there is an interleaving at one shift.
+"""Whether there is an interleaving at one shift, as far as a given effort can tell.
 
 All the equations in all the unknowns are far too many, so two parts of the system are kept:
 
-- every equation, in a few *active* unknowns. A solution of this is an interleaving.
-- a few *hard* equations, in every unknown. If these have no solution, there is no interleaving.
+- the *restriction* has every equation, in a few active unknowns. Its solutions are interleavings.
+- the *relaxation* has a few equations, in every unknown. If it has no solution, there is none.
 
-A local search works on the first. Equations that resist it get more active unknowns, and become
-hard. A complete search works on the second, and the equations that its solution breaks become hard
-too; where the first search has stalled, it goes on from that solution. With enough effort both
-parts only grow, so one of the two searches ends the matter.
+A local search works on the first and a complete search on the second, in turns. The equations that
+resist the local search get more active unknowns, and join the relaxation. So do the equations that
+the relaxation's solution violates. Integer programming calls this column and row generation. With
+enough effort both parts only grow, so one of the two searches ends the matter.
 """
 
 from __future__ import annotations
@@ -17,18 +17,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...bilinear import OPEN, REFUTED, SOLVED, backjump, breakout_search
+from ...bilinear import REFUTED, UNDECIDED, backjump, breakout_search
 from ...linalg import Columns
-from ...runtime import Floats, Indices, Integers, kernel
-from .equations import Equations, Written
+from ...runtime import Floats, Indices, Integers, kernel, run, stopped
+from .equations import Equations
+from .terms import ACTIVE
 
-_ACTIVE = -1.0  # as the cost of an unknown
-_ROUNDS = 12  # without a gain, per unit of effort
-_STALLED = 2  # every so many of those take over the solution of the hard equations
-_PATIENCE = 10_000  # steps of the local search without a gain, per unit of effort
-_STEPS = 20_000  # of the complete search, per unit of effort
-_LINEAR = 500  # unknowns for which elimination is tried, per unit of effort
-_HARD = 8  # equations that may become hard in a round, per unit of effort
+# The budget of a decision, per unit of effort.
+_ROUNDS = 12  # with fewer, easy shifts are begun again and again
+_STEPS = 10_000  # of the complete search, and of the local search without a gain
+_NEW_EQUATIONS = 8  # of the relaxation at a time; with all of them it is too large to solve
 
 
 class Verdict(NamedTuple):
@@ -37,118 +35,142 @@ class Verdict(NamedTuple):
     h: Columns | None = None
     is_refuted: bool = False
     suspects: Integers = np.empty(0, np.int64)  # generators at which it fails, the worst first
-    are_stranded: bool = False  # then each of them alone refutes
+    each_refutes: bool = False  # whether each of them has an empty equation, and so refutes alone
+
+
+def refute_by_empty_equations(equations: Equations) -> Verdict:
+    """The quick test, with no search: is there a generator that no two maps bring back?"""
+    generators = equations.with_empty_equation()
+    if len(generators) == 0:
+        return Verdict()
+    suspects = equations.Z.longest_lived_first(generators)
+    return Verdict(is_refuted=True, suspects=suspects, each_refutes=True)
 
 
 def decide(equations: Equations, start: Columns | None, effort: int) -> Verdict:
-    """``start`` is a map to begin from, such as an interleaving at a greater shift.
+    """``start`` is a map to begin from, such as an interleaving at a greater shift."""
+    verdict = refute_by_empty_equations(equations)
+    if verdict.is_refuted:
+        return verdict
+    restriction = _Restriction(equations, start, effort)
+    relaxation = _Relaxation(equations, effort)
+    resisting = equations.violated_by(restriction.values)
+    for _ in range(_ROUNDS * effort):
+        restriction.activate_terms_of(resisting)
+        resisting = restriction.search()
+        if len(resisting) == 0:
+            return Verdict(equations.matrix(restriction.values))
 
-    With no effort, it only looks for stranded generators.
-    """
-    if len(stranded := equations.stranded()):
-        longest_first = (-equations.pair.lifetimes[stranded]).argsort(kind="stable")
-        return Verdict(is_refuted=True, suspects=stranded[longest_first], are_stranded=True)
-    if effort == 0:
-        return Verdict()
-    size = max(equations.pair.size, 1)
-    search = _Search(equations, start, effort)
-    troubled = search.broken(search.values)
-    while search.idle_rounds < _ROUNDS * effort:
-        search.widen(troubled)
-        troubled = search.mend()
-        if len(troubled) == 0:
-            return Verdict(equations.matrix(search.values))
-        if search.is_refuted(troubled):
-            return Verdict(is_refuted=True, suspects=np.unique(np.divmod(search.hard, size)))
-    return Verdict(suspects=troubled // size)
+        relaxation.add(resisting)
+        status, solution = relaxation.search()
+        if status == REFUTED:
+            return Verdict(is_refuted=True, suspects=relaxation.generators())
+        if status == UNDECIDED:  # it has too many equations, and most of them no longer resist
+            relaxation.clear()
+            continue
+
+        violated = equations.violated_by(solution)
+        if len(violated) == 0:
+            return Verdict(equations.matrix(solution))
+        restriction.activate(np.flatnonzero(solution))
+        # Those with the constant 0 come first: the solution's own products violate them.
+        has_constant = np.isin(violated, equations.inhomogeneous)
+        relaxation.add(violated[has_constant.argsort(kind="stable")])
+    return Verdict(suspects=equations.generators_of(resisting)[0])
 
 
-class _Search:
+class _Restriction:
+    """The active unknowns, and the best values found so far. All other unknowns are 0."""
+
     def __init__(self, equations: Equations, start: Columns | None, effort: int) -> None:
         self._equations = equations
         self._effort = effort
         self._rng = np.random.default_rng(effort)
-        self.values = (
-            np.zeros(equations.count, np.int64) if start is None else equations.nearest(start)
-        )
-        self._costs = _unlikeness(equations)
-        self.hard = np.empty(0, np.int64)
-        self._costs[self.values != 0] = _ACTIVE
-        self.idle_rounds = 0
-        self._fewest = np.inf  # of broken equations
+        if start is None:
+            self.values = np.zeros(equations.num_unknowns, np.int64)
+        else:
+            self.values = equations.values_near(start)
+        self._costs = _dissimilarities(equations)  # or ACTIVE
+        self.activate(np.flatnonzero(self.values))
 
-    def broken(self, values: Integers) -> Integers:
-        """The keys of all equations that these values break."""
-        system, keys, unknowns = self._equations.among(np.flatnonzero(values))
-        return keys[system.residuals(values[unknowns]) != 0]
+    def activate(self, unknowns: Integers) -> None:
+        self._costs[unknowns] = ACTIVE
 
-    def widen(self, keys: Integers) -> None:
-        """Activate the best new terms of some equations: those that finish a way already begun."""
-        self._costs[self._equations.terms(np.sort(keys), self._costs, 2).factors] = _ACTIVE
+    def activate_terms_of(self, keys: Integers) -> None:
+        """Give each of these equations its two cheapest new terms, so that there is a choice."""
+        self.activate(self._equations.terms(np.sort(keys), self._costs, 2).factors)
 
-    def mend(self) -> Integers:
-        """Search among the active unknowns. Gives the equations that resisted, the worst first."""
-        written = self._equations.among(np.flatnonzero(self._costs == _ACTIVE))
-        system, keys, unknowns = written
-        values = self.values[unknowns]
+    def search(self) -> Integers:
+        """Improve the values, and give the keys of the equations that resisted; none if all hold.
+
+        Those that gained most weight come first, a few for each that is still violated. The other
+        violated ones follow.
+        """
+        system, keys, unknowns = self._equations.restriction(np.flatnonzero(self._costs == ACTIVE))
         values, residuals, weights = breakout_search(
-            system, values, _PATIENCE * self._effort, self._rng
+            system, self.values[unknowns], _STEPS * self._effort, self._rng
         )
-        completed = self._completed(written, values) if residuals.any() else values
         self.values[:] = 0
-        self.values[unknowns] = values if completed is None else completed
-        if completed is not None:
+        self.values[unknowns] = values
+        violated = np.flatnonzero(residuals)
+        if len(violated) == 0:
             return keys[:0]
-        count = int(np.count_nonzero(residuals))
-        self.idle_rounds = 0 if count < self._fewest else self.idle_rounds + 1
-        self._fewest = min(self._fewest, count)
-        worst = (-weights).argsort(kind="stable")[: 4 * count + _HARD]
-        worst = worst[weights[worst] > 1]
-        return keys[np.append(worst, np.setdiff1d(np.flatnonzero(residuals), worst))]
+        gained = np.flatnonzero(weights > 1)
+        by_weight = gained[(-weights[gained]).argsort(kind="stable")]
+        heaviest = by_weight[: 4 * len(violated) + _NEW_EQUATIONS]
+        return keys[np.append(heaviest, np.setdiff1d(violated, heaviest))]
 
-    def _completed(self, written: Written, values: Integers) -> Integers | None:
-        """With one map fixed the system is linear, which changes of single values miss."""
-        if len(values) > _LINEAR * self._effort:
-            return None
-        is_left = self._equations.ends[written.unknowns, 0] < self._equations.pair.middle
-        found = (written.system.completed(values, is_fixed) for is_fixed in (is_left, ~is_left))
-        return next((solution for solution in found if solution is not None), None)
 
-    def is_refuted(self, troubled: Integers) -> bool:
+class _Relaxation:
+    """The few equations that the complete search works on."""
+
+    def __init__(self, equations: Equations, effort: int) -> None:
+        self._equations = equations
+        self._effort = effort
+        self._keys: Integers = np.empty(0, np.int64)
+
+    def add(self, keys: Integers) -> None:
+        """Take in the first few of these equations that are new."""
+        new = keys[~np.isin(keys, self._keys)]
+        self._keys = np.union1d(self._keys, new[: _NEW_EQUATIONS * self._effort])
+
+    def clear(self) -> None:
+        self._keys = self._keys[:0]
+
+    def generators(self) -> Integers:
+        """Every x and z of these equations."""
+        return np.union1d(*self._equations.generators_of(self._keys))
+
+    def search(self) -> tuple[int, Integers]:
+        """The status of the complete search, and the values of all unknowns if it is SOLVED."""
         equations = self._equations
-        most = _HARD * self._effort
-        self.hard = np.union1d(self.hard, troubled[~np.isin(troubled, self.hard)][:most])
-        system, _keys, unknowns = equations.whole(self.hard)
-        nodes = equations.pair.summands[equations.ends[unknowns]]  # scaling a summand is a symmetry
-        status, found = backjump(system.with_consequences(), nodes, _STEPS * self._effort)
-        if status == SOLVED:
-            values = np.zeros_like(self.values)
-            values[unknowns] = found
-            self._costs[unknowns[found != 0]] = _ACTIVE
-            broken = self.broken(values)
-            if len(broken) == 0:
-                self.values = values
-            elif self.idle_rounds % _STALLED == _STALLED - 1:  # a step that no local search takes
-                self.values[unknowns] = found
-            # Equations with no constant are the ones that this solution itself is at odds with.
-            self.hard = np.union1d(
-                self.hard, broken[np.isin(broken, equations.needed).argsort(kind="stable")][:most]
-            )
-        elif status == OPEN:  # too many for this effort, and most are no longer in trouble
-            self.hard = self.hard[:0]
-        return status == REFUTED
+        system, _, unknowns = equations.relaxation(self._keys)
+        nodes = equations.Z.summand_of[equations.ends[unknowns]]  # scaling a summand is a symmetry
+        status, values = backjump(system.with_consequences(), nodes, _STEPS * self._effort)
+        solution = np.zeros(equations.num_unknowns, np.int64)
+        solution[unknowns] = values
+        return status, solution
 
 
-def _unlikeness(equations: Equations) -> Floats:
-    """For each unknown, how much the two generators of its leading entry differ."""
-    reach = 3 * (equations.eps.max() / equations.pair.direction.max() or 1.0)
-    return _distances(equations.pair.portraits, equations.ends, reach)
+def _dissimilarities(equations: Equations) -> Floats:
+    """For each unknown, how much the two generators of its leading entry differ.
+
+    A coordinate counts for at most three times the shift, so that one late death does not hide the
+    rest.
+    """
+    Z = equations.Z
+    cap = 3 * (equations.eps.max() / Z.direction.max() or 1.0)
+    size = equations.num_unknowns // 8
+    label = "comparing generators"
+    return run(_capped_distances, Z.births_and_deaths, equations.ends, cap, size=size, label=label)
 
 
 @kernel
-def _distances(portraits: Floats, ends: Indices, reach: float) -> Floats:
-    found = np.zeros(len(ends))
-    for i in range(len(ends)):
-        for j in range(portraits.shape[1]):
-            found[i] += min(abs(portraits[ends[i, 0], j] - portraits[ends[i, 1], j]), reach)
-    return found
+def _capped_distances(points: Floats, pairs: Indices, cap: float, control: Integers) -> Floats:
+    distances = np.zeros(len(pairs))
+    for i in range(len(pairs)):
+        if stopped(control, i):
+            break
+        for j in range(points.shape[1]):
+            distances[i] += min(abs(points[pairs[i, 0], j] - points[pairs[i, 1], j]), cap)
+    return distances

@@ -2,8 +2,8 @@
 
 The unknowns are the coefficients of h in bases of Hom(X, Y[eps]) and Hom(Y, X[eps]), in that order.
 There is an equation for each generator x of Z and each z that is alive at 2 eps past x: the
-coefficient of z in h(h(x)) is that in x itself. Its *key* is ``x * size + z``. A term is a way from
-x through some y of the other half to a generator that reduces to z.
+coefficient of z in h(h(x)) is that in x itself. Its *key* is ``x * size + z``. ``terms.py`` says
+what its terms are.
 """
 
 from __future__ import annotations
@@ -13,184 +13,198 @@ from typing import NamedTuple
 import numpy as np
 
 from ... import graded
-from ...bilinear import Bilinear
+from ...bilinear import BilinearSystem
 from ...homs import hom
 from ...homs.internals import basis_maps, coefficients, leading_entries
 from ...linalg import Batch, Columns, inverse_order, offsets, ranges
 from ...modules import Module, internals
-from ...runtime import Floats, Indices, Integers, require_memory
-from .pair import Pair, Scope, raised
-from .terms import Entries, Terms, find_terms, grouped
+from ...runtime import Floats, Indices, Integers, checkpoint, interruptible, require_memory
+from .direct_sum import DirectSum, Subproblem, sum_down
+from .terms import BasisEntries, BilinearTerms, TermIndex, find_terms
 
 _BYTES_PER_MAP = 80
 _BYTES_PER_TERM = 150
 
 
-class Written(NamedTuple):
+class PartialSystem(NamedTuple):
     """Some equations, in some of the unknowns."""
 
-    system: Bilinear
-    keys: Integers
-    unknowns: Integers  # ascending
+    system: BilinearSystem
+    keys: Integers  # of its equations, ascending
+    unknowns: Integers  # their numbers in the whole system, ascending
 
 
 class Equations:
-    """Those of the generators in a scope. For the whole scope a solution is an interleaving."""
+    """Those of a subproblem. A solution of the whole problem is an interleaving."""
 
-    def __init__(self, pair: Pair, scope: Scope, eps: Floats) -> None:
-        self.pair = pair
-        self._scope = scope
+    def __init__(self, Z: DirectSum, subproblem: Subproblem, eps: Floats) -> None:
+        self.Z = Z
         self.eps = eps
-        self._late = raised(pair.matrix.row_grades, 2 * eps)
+        self._subproblem = subproblem
         self._spaces = [
-            hom(_raised(source.module, eps), target.module, "exact")
-            for source, target in scope.blocks
+            hom(_shifted_up(source.module, eps), target.module, "exact")
+            for source, target in subproblem.blocks
         ]
-        self._entries, self.ends = self._joined_bases()
-        self.count = len(self.ends)
-        self._by_column = grouped(self._entries.columns, pair.size)
-        self._by_row = grouped(self._entries.rows, pair.size)
-        asked = np.flatnonzero(scope.asked)
-        canonical = graded.normal_form(
-            pair.groebner, Columns.units(asked, pair.size, pair.p), self._late[asked]
-        )
+        # The column and the row of each basis map's leading entry are the `ends` of its unknown.
+        entries, self.ends = self._joined_bases()
+        self.num_unknowns = len(self.ends)
+        self._index = TermIndex.of(Z.groebner, sum_down(Z.matrix.row_grades, 2 * eps), entries)
+        asked = np.flatnonzero(subproblem.is_asked)
+        structure_map = self._normal_forms(asked, asked)
         # The keys, ascending, of the equations whose constant is not 0.
-        self.needed = asked[canonical.entry_columns()] * pair.size + canonical.rows
-        self._constants = canonical.values.astype(np.int64)
+        self.inhomogeneous = asked[structure_map.entry_columns()] * Z.size + structure_map.rows
+        self._constants = structure_map.values.astype(np.int64)
 
-    def _joined_bases(self) -> tuple[Entries, Indices]:
+    def _joined_bases(self) -> tuple[BasisEntries, Indices]:
         """The entries of all basis maps in Z, and the column and row of each map's leading one."""
         parts = []
         ends = []
-        first = 0
-        for space, (source, target) in zip(self._spaces, self._scope.blocks, strict=True):
+        first_unknown = 0
+        for space, (source, target) in zip(self._spaces, self._subproblem.blocks, strict=True):
             require_memory(_BYTES_PER_MAP * space.dim, f"a basis of {space.dim:,} maps")
             maps = basis_maps(space)
+            checkpoint()
+            sources = source.generators.astype(np.int32)
+            targets = target.generators.astype(np.int32)
+            unknowns = (maps.ids + first_unknown).astype(np.int32)
+            parts.append((unknowns, targets[maps.rows], sources[maps.columns], maps.values))
+            checkpoint()
             rows, columns = leading_entries(space)
-            here = source.generators.astype(np.int32)
-            there = target.generators.astype(np.int32)
-            parts.append(
-                (
-                    (maps.ids + first).astype(np.int32),
-                    there[maps.rows],
-                    here[maps.columns],
-                    maps.values,
-                )
-            )
-            ends.append(np.column_stack([here[columns], there[rows]]))
-            first += space.dim
-        return Entries(*map(np.concatenate, zip(*parts, strict=True))), np.concatenate(ends)
+            ends.append(np.column_stack([sources[columns], targets[rows]]))
+            first_unknown += space.dim
+        checkpoint()
+        fields = [np.concatenate(field) for field in zip(*parts, strict=True)]
+        return BasisEntries(*fields), np.concatenate(ends)
 
-    def terms(self, keys: Integers, costs: Floats | None = None, most: int = 0) -> Terms:
-        """All terms of some equations; or of each, the ``most`` whose unknowns cost least.
+    def _normal_forms(self, generators: Integers, xs: Integers) -> Columns:
+        """Each generator, at 2 eps past the x beside it."""
+        units = Columns.units(generators, self.Z.size, self.Z.p)
+        return graded.normal_form(self.Z.groebner, units, self._index.grades[xs])
 
-        A term is passed over if both of its unknowns have a cost below 0.
-        """
-        sources, targets = np.divmod(keys, max(self.pair.size, 1))
-        last = self.pair.starts[self.pair.summands[targets] + 1]
-        wanted = np.column_stack([sources, targets, last])
-        return find_terms(
-            self.pair.groebner,
-            self._late,
-            wanted,
-            self._entries,
-            self._by_column,
-            self._by_row,
-            costs,
-            most,
-        )
+    def generators_of(self, keys: Integers) -> tuple[Integers, Integers]:
+        """The x and the z of each equation."""
+        xs, zs = np.divmod(keys, max(self.Z.size, 1))
+        return xs, zs
 
-    def stranded(self) -> Integers:
-        """The generators that have an equation with a constant and no term."""
-        keys = self.needed
-        served = self.terms(keys, np.zeros(self.count), 1).equations
-        return np.unique(np.delete(keys, served) // self.pair.size)
+    def terms(self, keys: Integers, costs: Floats | None = None, most: int = 0) -> BilinearTerms:
+        """All terms of some equations, or the cheapest few of each: see :func:`find_terms`."""
+        xs, zs = self.generators_of(keys)
+        summand_ends = self.Z.summand_starts[self.Z.summand_of[zs] + 1]
+        return find_terms(self._index, np.column_stack([xs, zs, summand_ends]), costs, most)
 
-    def whole(self, keys: Integers) -> Written:
+    def with_empty_equation(self) -> Integers:
+        """The generators x that have an equation with no term, and a constant that is not 0."""
+        one_term_each = self.terms(self.inhomogeneous, np.zeros(self.num_unknowns), 1)
+        xs, _ = self.generators_of(np.delete(self.inhomogeneous, one_term_each.equations))
+        return np.unique(xs)
+
+    def relaxation(self, keys: Integers) -> PartialSystem:
         """Some equations with all their terms. Without a solution there is no interleaving."""
-        return self._written(keys, self.terms(keys))
+        return self._partial_system(keys, self.terms(keys))
 
-    def among(self, unknowns: Integers) -> Written:
-        """All equations, if only these unknowns may be non-zero."""
-        size = self.pair.size
-        p = self.pair.p
+    def restriction(self, unknowns: Integers) -> PartialSystem:
+        """All equations, if only these unknowns may be non-zero. A solution solves them all."""
+        size = self.Z.size
+        p = self.Z.p
         ids, rows, columns, values = np.array(self._entries_of(unknowns), np.int64)
-        order = columns.argsort(kind="stable")
-        starts = offsets(np.bincount(columns, minlength=size))
-        counts = np.diff(starts)[rows] * self._scope.asked[columns]
-        require_memory(_BYTES_PER_TERM * int(counts.sum()), f"a system of {counts.sum():,} terms")
-        first = np.arange(len(ids)).repeat(counts)
-        second = order[ranges(starts[rows], counts)]
-        is_known = self._scope.involved[rows[second]]  # other equations would lack terms
-        first = first[is_known]
-        second = second[is_known]
-        ways, which = np.unique(columns[first] * size + rows[second], return_inverse=True)
-        sources, arrivals = np.divmod(ways, max(size, 1))
-        forms = graded.normal_form(
-            self.pair.groebner, Columns.units(arrivals, size, p), self._late[sources]
-        )
+        first, second = self._composable(rows, columns)
+
+        # Each pair of entries leads from some x to some w, which is brought to normal form.
+        x_and_w = columns[first] * size + rows[second]
+        distinct, which = _unique_with_inverse(x_and_w)
+        xs, ws = self.generators_of(distinct)
+        forms = self._normal_forms(ws, xs)
+        reached = xs[forms.entry_columns()] * size + forms.rows
+        keys = interruptible(lambda: np.union1d(reached, self.inhomogeneous), len(reached))
+
+        # The pair has a term for each z in that normal form.
         lengths = forms.lengths()[which]
-        require_memory(_BYTES_PER_TERM * int(lengths.sum()), f"a system of {lengths.sum():,} terms")
-        reached = sources[forms.entry_columns()] * size + forms.rows
-        keys = np.union1d(reached, self.needed)
-        entry = ranges(forms.ptr[which], lengths)
+        _require_memory_for(lengths)
+        z_entries = ranges(forms.ptr[which], lengths)
         first = first.repeat(lengths)
         second = second.repeat(lengths)
-        products = values[first] * values[second] % p * forms.values[entry] % p
-        factors = np.column_stack([ids[first], ids[second]])
-        return self._written(keys, Terms(keys.searchsorted(reached)[entry], factors, products))
-
-    def _entries_of(self, unknowns: Integers) -> Entries:
-        ids = self._entries.ids  # they ascend
-        starts, ends = (
-            ids.searchsorted(unknowns.astype(np.int32), side) for side in ("left", "right")
+        checkpoint()
+        terms = BilinearTerms(
+            equations=keys.searchsorted(reached)[z_entries],
+            factors=np.column_stack([ids[first], ids[second]]),
+            coefficients=values[first] * values[second] % p * forms.values[z_entries] % p,
         )
-        return Entries(*(array[ranges(starts, ends - starts)] for array in self._entries))
+        return self._partial_system(keys, terms)
 
-    def _written(self, keys: Integers, terms: Terms) -> Written:
-        unknowns, local = np.unique(terms.factors.ravel(), return_inverse=True)
+    def _composable(self, rows: Integers, columns: Integers) -> tuple[Integers, Integers]:
+        """The pairs of these entries of which the second leaves where the first arrives."""
+        by_column = interruptible(lambda: columns.argsort(kind="stable"), len(columns))
+        starts = offsets(np.bincount(columns, minlength=self.Z.size))
+        counts = np.where(self._subproblem.is_asked[columns], np.diff(starts)[rows], 0)
+        _require_memory_for(counts)
+        first = np.arange(len(rows)).repeat(counts)
+        second = by_column[ranges(starts[rows], counts)]
+        # An equation whose z lies in another summand would lack the terms of the missing blocks.
+        is_whole = self._subproblem.is_involved[rows[second]]
+        return first[is_whole], second[is_whole]
+
+    def violated_by(self, values: Integers) -> Integers:
+        """The keys of all equations that these values of the unknowns violate."""
+        system, keys, unknowns = self.restriction(np.flatnonzero(values))
+        return keys[system.residuals(values[unknowns]) != 0]
+
+    def _entries_of(self, unknowns: Integers) -> BasisEntries:
+        entries = self._index.entries
+        starts = entries.unknowns.searchsorted(unknowns.astype(np.int32), "left")
+        stops = entries.unknowns.searchsorted(unknowns.astype(np.int32), "right")
+        chosen = ranges(starts, stops - starts)
+        return BasisEntries(*(field[chosen] for field in entries))
+
+    def _partial_system(self, keys: Integers, terms: BilinearTerms) -> PartialSystem:
+        _require_memory_for(np.array([len(terms.equations)]))
+        unknowns, factors = _unique_with_inverse(terms.factors.ravel())
+        is_written = np.isin(self.inhomogeneous, keys)
         constants = np.zeros(len(keys), np.int64)
-        constants[np.isin(keys, self.needed)] = self._constants[np.isin(self.needed, keys)]
-        return Written(
-            Bilinear.of(
-                terms.equations,
-                local.reshape(-1, 2),
-                terms.coefficients,
-                constants,
-                len(unknowns),
-                self.pair.p,
-            ),
-            keys,
-            unknowns,
+        constants[keys.searchsorted(self.inhomogeneous[is_written])] = self._constants[is_written]
+        system = BilinearSystem.of(
+            terms.equations,
+            factors.reshape(-1, 2),
+            terms.coefficients,
+            constants,
+            len(unknowns),
+            self.Z.p,
         )
+        return PartialSystem(system, keys, unknowns)
 
     def matrix(self, values: Integers) -> Columns:
-        """The h with these coefficients."""
+        """The h with these values of the unknowns."""
         ids, rows, columns, entries = self._entries_of(np.flatnonzero(values))
-        return Columns.from_entries(
-            rows, columns, values[ids] * entries, (self.pair.size,) * 2, self.pair.p
-        )
+        shape = (self.Z.size, self.Z.size)
+        return Columns.from_entries(rows, columns, values[ids] * entries, shape, self.Z.p)
 
-    def nearest(self, h: Columns) -> Integers:
-        """Coefficients of a map that resembles h, which need not be valid at this shift."""
-        pair = self.pair
-        whole = Batch.of_one(h)
-        found = []
-        grades = pair.matrix.row_grades
-        whole = whole.select(
-            (grades[whole.rows] <= raised(grades, self.eps)[whole.columns]).all(axis=1)
-        )
-        for space, (source, target) in zip(self._spaces, self._scope.blocks, strict=True):
-            rows = inverse_order(target.generators, pair.size)[whole.rows]
-            columns = inverse_order(source.generators, pair.size)[whole.columns]
-            shape = len(target.generators), len(source.generators)
-            block = whole._replace(rows=rows, columns=columns, shape=shape)
-            own = block.select((rows >= 0) & (columns >= 0))
-            found.append(coefficients(space, own, 1).to_dense().ravel())
-        return np.concatenate(found)
+    def values_near(self, h: Columns) -> Integers:
+        """The coefficients of a map that resembles h, which need not be valid at this shift."""
+        grades = self.Z.matrix.row_grades
+        entries = Batch.of_one(h)
+        is_graded = grades[entries.rows] <= sum_down(grades, self.eps)[entries.columns]
+        entries = entries.select(is_graded.all(axis=1))
+        values = []
+        for space, (source, target) in zip(self._spaces, self._subproblem.blocks, strict=True):
+            checkpoint()
+            rows = inverse_order(target.generators, self.Z.size)[entries.rows]
+            columns = inverse_order(source.generators, self.Z.size)[entries.columns]
+            shape = (len(target.generators), len(source.generators))
+            renumbered = entries._replace(rows=rows, columns=columns, shape=shape)
+            block = renumbered.select((rows >= 0) & (columns >= 0))
+            values.append(coefficients(space, block, 1).to_dense().ravel())
+        return np.concatenate(values)
 
 
-def _raised(module: Module, eps: Floats) -> Module:
-    return internals.module(
-        internals.presentation(module).regraded(lambda grades: raised(grades, eps))
-    )
+def _shifted_up(module: Module, eps: Floats) -> Module:
+    """M[-eps], of which Hom to N is exactly Hom(M, N[eps])."""
+    presentation = internals.presentation(module)
+    return internals.module(presentation.regraded(lambda grades: sum_down(grades, eps)))
+
+
+def _require_memory_for(term_counts: Integers) -> None:
+    total = int(term_counts.sum())
+    require_memory(_BYTES_PER_TERM * total, f"a system of {total:,} terms")
+
+
+def _unique_with_inverse(numbers: Integers) -> tuple[Integers, Integers]:
+    return interruptible(lambda: np.unique(numbers, return_inverse=True), len(numbers))

@@ -1,14 +1,16 @@
-"""Lower bounds from lines. An interleaving restricts to every line of its direction, and there it
-matches the bars that are longer than twice the shift.
+"""The barcodes of X and Y on one line.
 
-Times on a line are Python integers, in a unit that makes them all exact.
+An interleaving restricts to every line of its direction. There it matches the bars that are longer
+than twice the shift, and moves no end by more than the shift: this is the isometry theorem
+(Lesnick, arXiv:1106.5305; Bauer and Lesnick, arXiv:1311.3681). Times on a line are long integers,
+in a unit that makes them all exact.
 """
 
 from __future__ import annotations
 
 from fractions import Fraction
-from math import floor, prod
-from typing import Any
+from math import floor, gcd, lcm
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,87 +18,128 @@ from numpy.typing import NDArray
 from ...graded import GradedMatrix
 from ...graded.grids import extent
 from ...graded.lines import barcode
-from ...linalg import offsets, ranges
-from ...runtime import Floats, Integers, require_memory
-from .pair import Pair
+from ...runtime import Floats, Integers, checkpoint, interruptible, require_memory
+from .bar_matching import can_match
+from .direct_sum import DirectSum
+from .multiprecision import MANTISSA_BITS, digits_for, from_floats, from_int, multiplied, sort_keys
 
-_BYTES_PER_EDGE = 60
-_BEYOND_FLOATS = 2200  # a float over a float is below 2 to this power
+_BYTES_PER_DIGIT = 40
 
 
-class Line:
+class _Timeline(NamedTuple):
+    """The distinct times at which a line reaches a grade, ascending. A *rank* is a place in it.
+
+    The first and the last time stand for -inf and +inf. They lie more than twice ``span`` from the
+    others, so no shift up to ``span`` reaches them, and no greater shift changes anything.
+    """
+
+    times: Integers  # a column of digits each
+    keys: NDArray[np.bytes_]  # their sort keys
+    units: Fraction  # in the time 1
+    span: int  # at least the difference of any two finite times
+
+    def number(self, value: int) -> Integers:
+        return from_int(value, len(self.times))
+
+
+class _Barcode(NamedTuple):
+    bars: Integers  # the ranks of birth and death, by ascending birth
+    by_length: Integers  # their order from the shortest to the longest
+    lengths: NDArray[np.bytes_]  # as sort keys, in that order
+
+
+class LineBarcodes:
     """The two barcodes on the line through a generator's grade."""
 
-    def __init__(self, pair: Pair, generator: int) -> None:
-        self._direction = pair.direction
-        point = np.maximum(pair.matrix.row_grades[generator], extent(pair.matrix)[0])
-        times, self._per_time = _times(pair.matrix.all_grades(), point, pair.direction)
-        self._times, ranks = np.unique(times, return_inverse=True)
-        never = len(self._times) - 1  # the last of `times` stands for it
-        grades: Floats = np.where(ranks == never, np.inf, ranks)[:-1, np.newaxis]
-        rows = np.split(grades[: pair.size], [pair.middle])
-        columns = np.split(grades[pair.size :], [len(pair.halves[0].column_grades)])
-        self._bars = [
-            barcode(GradedMatrix(births, deaths, half.entries), np.zeros(1), np.ones(1))
-            .clip(max=never)
-            .astype(np.int64)
-            for half, births, deaths in zip(pair.halves, rows, columns, strict=True)
-        ]
-        self._lengths = [np.diff(self._times[bars]).ravel() for bars in self._bars]
-        self._longest = [(-lengths).argsort(kind="stable") for lengths in self._lengths]
+    def __init__(self, Z: DirectSum, generator: int) -> None:
+        self._direction = Z.direction
+        point = np.maximum(Z.matrix.row_grades[generator], extent(Z.matrix)[0])
+        self._timeline, ranks = _timeline(Z.matrix.all_grades(), point, Z.direction)
+        X, Y = Z.halves
+        first_relation_of_y = Z.size + len(X.column_grades)
+        self._x = self._barcode(X, ranks[: Z.first_of_y], ranks[Z.size : first_relation_of_y])
+        self._y = self._barcode(Y, ranks[Z.first_of_y : Z.size], ranks[first_relation_of_y:])
 
-    def refutes(self, eps: Floats, most: int) -> bool:
+    def _barcode(self, half: GradedMatrix, generators: Integers, relations: Integers) -> _Barcode:
+        """From the ranks of the generators and the relations."""
+        times = self._timeline.times
+        never = times.shape[1] - 1
+        restricted = GradedMatrix(
+            np.where(generators == never, np.inf, generators)[:, np.newaxis],
+            np.where(relations == never, np.inf, relations)[:, np.newaxis],
+            half.entries,
+        )
+        bars = barcode(restricted, np.zeros(1), np.ones(1)).clip(max=never).astype(np.int64)
+        lengths = sort_keys(times[:, bars[:, 1]] - times[:, bars[:, 0]])
+        by_length = interruptible(lambda: lengths.argsort(kind="stable"), lengths.nbytes)
+        return _Barcode(bars, by_length, lengths[by_length])
+
+    def refute(self, eps: Floats, most: int) -> bool:
         """Whether, of the ``most`` longest bars on one side, those that need partners lack them."""
         speeds = zip(eps.tolist(), self._direction.tolist(), strict=True)
-        shift = self._per_time * max(Fraction(e) / Fraction(v) for e, v in speeds if v)
-        for side in range(2):
-            longest = self._longest[side][:most]
-            longest = longest[self._lengths[side][longest] > floor(2 * shift)]
-            if len(longest) == 0:
-                continue
-            # A partner is shorter by at most twice the shift.
-            least = self._lengths[side][longest[-1]] - 2 * floor(shift)
-            others = self._bars[1 - side][self._lengths[1 - side] >= least]
-            if not self._all_match(self._bars[side][longest], others, floor(shift)):
-                return True
-        return False
+        time = max(Fraction(step) / Fraction(speed) for step, speed in speeds if speed)
+        shift = min(time * self._timeline.units, Fraction(self._timeline.span))
+        return not (
+            self._have_partners(self._x, self._y, shift, most)
+            and self._have_partners(self._y, self._x, shift, most)
+        )
 
-    def _all_match(self, needy: Integers, others: Integers, reach: int) -> bool:
-        from scipy.sparse import csr_array
-        from scipy.sparse.csgraph import maximum_bipartite_matching
-
-        low = self._times.searchsorted(self._times[needy] - reach)
-        high = self._times.searchsorted(self._times[needy] + reach, "right")
-        first, last = (others[:, 0].searchsorted(end[:, 0]) for end in (low, high))
-        count = int((last - first).sum())
-        require_memory(_BYTES_PER_EDGE * count, f"matching bars along {count:,} edges")
-        partners = ranges(first, last - first)
-        owners = np.arange(len(needy)).repeat(last - first)
-        fits = (low[owners, 1] <= others[partners, 1]) & (others[partners, 1] < high[owners, 1])
-        ptr = offsets(np.bincount(owners[fits], minlength=len(needy)))
-        parts = np.ones(ptr[-1], np.int8), partners[fits].astype(np.int32), ptr.astype(np.int32)
-        graph = csr_array(parts, shape=(len(needy), len(others)))
-        return bool((maximum_bipartite_matching(graph, "column") >= 0).all())
+    def _have_partners(self, own: _Barcode, other: _Barcode, shift: Fraction, most: int) -> bool:
+        timeline = self._timeline
+        twice = sort_keys(timeline.number(floor(2 * shift)))
+        num_short = own.lengths.searchsorted(twice, "right").item()
+        long_bars = own.bars[own.by_length[num_short:][-most:]]
+        if len(long_bars) == 0:
+            return True
+        reach = timeline.number(floor(shift))
+        ends = timeline.times[:, long_bars.ravel()]
+        low = timeline.keys.searchsorted(sort_keys(ends - reach)).reshape(-1, 2)
+        high = timeline.keys.searchsorted(sort_keys(ends + reach), "right").reshape(-1, 2)
+        # A partner is shorter than the shortest of these bars by at most twice the shift.
+        least_length = sort_keys(ends[:, [1]] - ends[:, [0]] - 2 * reach)
+        num_too_short = other.lengths.searchsorted(least_length).item()
+        return can_match(low, high, other.bars[np.sort(other.by_length[num_too_short:])])
 
 
-def _times(grades: Floats, point: Floats, direction: Floats) -> tuple[NDArray[Any], int]:
-    """When the line reaches each grade, then a time that stands for never; and the units in 1.
-
-    Infinite times are so far out that no shift reaches a finite one from there.
-    """
+def _timeline(grades: Floats, point: Floats, direction: Floats) -> tuple[_Timeline, Integers]:
+    """The times of the line ``point + t * direction``, and the rank of each grade's."""
     moving = np.flatnonzero(direction)
-    is_finite = np.isfinite(grades)
-    fractions, exponents = np.frexp(np.vstack([np.where(is_finite, grades, 0), point]))
-    least = min(int(exponents.min()), 0) - 53
-    whole = np.ldexp(fractions, 53).astype(np.int64).astype(object) << (
-        exponents - 53 - least
-    ).astype(object)
-    speeds = [Fraction(speed) for speed in direction[moving].tolist()]
-    common = prod(speed.numerator for speed in speeds)
-    slowness = np.array([int(common / speed) for speed in speeds], object)
-    each = (whole[:-1] - whole[-1])[:, moving] * slowness
-    far = common << (_BEYOND_FLOATS - least)
-    each[~is_finite[:, moving]] = -far
-    times = each.max(axis=1)
-    times[(grades > point)[:, direction == 0].any(axis=1)] = far
-    return np.append(times, np.array([far], object)), common << -least
+    is_finite = np.isfinite(grades[:, moving])
+    coordinates = np.where(is_finite, grades[:, moving], 0)
+
+    # Every coordinate is a whole multiple of 2 ** lowest, and below 2 ** highest in size.
+    exponents = np.frexp(np.append(coordinates, point[moving]))[1]
+    lowest = int(exponents.min()) - MANTISSA_BITS
+    highest = int(exponents.max())
+    paces = _whole_multiples([1 / Fraction(speed) for speed in direction[moving].tolist()])
+    units = paces[0] * Fraction(direction[moving[0]]) / Fraction(2) ** lowest
+    span = max(paces) << (highest - lowest + 2)
+    num_digits = digits_for(8 * span)  # the longest bar, from -inf to +inf
+    require_memory(_BYTES_PER_DIGIT * num_digits * coordinates.size, "the barcodes on a line")
+
+    # When the line passes each coordinate, axis by axis, between the two infinities.
+    parts = [from_int(-4 * span, num_digits)]
+    for values, origin, pace in zip(coordinates.T, point[moving], paces, strict=True):
+        checkpoint()
+        numbers = from_floats(np.append(values, origin), lowest, num_digits)
+        parts.append(multiplied(numbers[:, :-1] - numbers[:, -1:], pace))
+    parts.append(from_int(4 * span, num_digits))
+    times = np.hstack(parts)
+    checkpoint()
+    all_keys = sort_keys(times)
+    keys, firsts, all_ranks = interruptible(
+        lambda: np.unique(all_keys, return_index=True, return_inverse=True), all_keys.nbytes
+    )
+
+    # A grade is reached when its last coordinate is passed, and never if it lies beside the line.
+    by_axis = all_ranks[1:-1].reshape(len(moving), len(grades))
+    ranks = np.where(is_finite.T, by_axis, 0).max(axis=0)
+    ranks[(grades > point)[:, direction == 0].any(axis=1)] = len(keys) - 1
+    return _Timeline(times[:, firsts], keys, units, span), ranks
+
+
+def _whole_multiples(numbers: list[Fraction]) -> list[int]:
+    """The least positive integers with the same ratios."""
+    denominator = lcm(*(number.denominator for number in numbers))
+    integers = [int(number * denominator) for number in numbers]
+    return [integer // gcd(*integers) for integer in integers]

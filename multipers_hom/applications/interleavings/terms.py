@@ -1,4 +1,14 @@
-"""Finding the terms of single equations, each in time about the thickness of the modules."""
+"""Finding the terms of single equations, without writing the whole system.
+
+The equation of x and z compares the coefficients of z in h(h(x)) and in x, both in normal form at
+2 eps past x. It has a term for each *path*
+
+    x  --first-->  y  --second-->  w  ~~>  z,
+
+where ``first`` and ``second`` are entries of basis maps, and z occurs in the normal form of w. The
+term's unknowns are the coefficients of those two basis maps in h. Its coefficient is the product of
+the two entries and of z's coefficient in w.
+"""
 
 from __future__ import annotations
 
@@ -24,161 +34,197 @@ from ...runtime import (
     stopped,
 )
 
-_SOURCE, _TARGET, _END = range(3)  # an equation's x and z, and where the summand of z ends
-_EQUATION, _FIRST, _SECOND, _COEFFICIENT = range(4)
+ACTIVE = -1.0  # as the cost of an unknown: it is in use already, and so is free
+_X, _Z, _SUMMAND_END = range(3)  # fields of an equation
+_EQUATION, _FIRST, _SECOND, _COEFFICIENT = range(4)  # fields of a term
 
 
-class Entries(NamedTuple):
-    """Of many matrices, by ascending id."""
+class BasisEntries(NamedTuple):
+    """The entries of all basis maps, as matrices on the generators of Z, by ascending unknown."""
 
-    ids: Indices
+    unknowns: Indices  # the number of the basis map
     rows: Indices
     columns: Indices
     values: Indices
 
 
-class Terms(NamedTuple):
-    equations: Integers  # places among those that were asked for
+class BilinearTerms(NamedTuple):
+    equations: Integers  # positions among those that were asked for
     factors: Integers  # the two unknowns
     coefficients: Integers
 
 
-class _Work(NamedTuple):
-    shares: Integers  # per place of Z, the coefficient of z in its normal form
-    heads: Integers  # per y, the last entry of column x that reaches it, or -1
-    earlier: Integers  # per such entry, the one before it with the same y
-    prices: Floats  # of the terms kept for the current equation
+class TermIndex(NamedTuple):
+    """All that the terms at one shift are read from. Kernels take it as it is."""
+
+    groebner: GroebnerBasis
+    grades: Floats  # 2 eps past each generator
+    entries: BasisEntries
+    by_column: Columns  # column x has as its rows the entries that leave x
+    by_row: Columns  # column w has as its rows the entries that arrive at w
+
+    @staticmethod
+    def of(groebner: GroebnerBasis, grades: Floats, entries: BasisEntries) -> TermIndex:
+        by_column = Columns.units(entries.columns, len(grades), 2).transposed()
+        by_row = Columns.units(entries.rows, len(grades), 2).transposed()
+        return TermIndex(groebner, grades, entries, by_column, by_row)
 
 
-def grouped(numbers: Indices, count: int) -> Columns:
-    """Column i has as its rows the places where i stands."""
-    return Columns.units(numbers, count, 2).transposed()
+class _Scratch(NamedTuple):
+    """Between two equations, ``z_coefficients`` is all 0 and ``heads`` is all -1."""
+
+    z_coefficients: Integers  # per place of the Groebner basis, that of z in its normal form
+    # The entries that leave x, as a linked list for each y. A link is a position in `by_column`,
+    # less that of the first entry that leaves x.
+    heads: Integers
+    links: Integers
+    kept_costs: Floats  # of the terms kept for this equation; with no room here, all terms are kept
 
 
 def find_terms(
-    groebner: GroebnerBasis,
-    grades: Floats,
-    wanted: Integers,
-    entries: Entries,
-    by_column: Columns,
-    by_row: Columns,
-    costs: Floats | None,
-    most: int,
-) -> Terms:
-    """``wanted`` has a row per equation, and ``grades`` says where those of each x are read."""
-    size = len(groebner.order)
-    widest = int(by_column.lengths().max(initial=0))
-    work = _Work(
-        np.zeros(size, np.int64), np.full(size, -1), np.empty(widest, np.int64), np.empty(most)
+    index: TermIndex, equations: Integers, costs: Floats | None = None, most: int = 0
+) -> BilinearTerms:
+    """All terms of some equations; or, given the cost of each unknown, the ``most`` cheapest.
+
+    An equation is a row of x, z, and the generator after the summand of z. The cheapest terms never
+    include one whose unknowns are both ACTIVE.
+    """
+    size = len(index.grades)
+    scratch = _Scratch(
+        z_coefficients=np.zeros(size, np.int64),
+        heads=np.full(size, -1),
+        links=np.empty(index.by_column.lengths().max(initial=0), np.int64),
+        kept_costs=np.empty(most),
     )
-    found = run(
-        _terms,
-        groebner,
-        grades,
-        wanted,
-        entries,
-        by_column,
-        by_row,
-        np.empty(0) if costs is None else costs,
-        work,
-        size=len(wanted) * size // 8,
-        label="writing equations",
+    if costs is None:
+        costs = np.empty(0)
+    reads = len(equations) * size // 8
+    table = run(_terms, index, equations, costs, scratch, size=reads, label="writing equations")
+    return BilinearTerms(
+        table[:, _EQUATION], table[:, _FIRST : _SECOND + 1], table[:, _COEFFICIENT]
     )
-    return Terms(found[:, _EQUATION], found[:, _FIRST : _SECOND + 1], found[:, _COEFFICIENT])
 
 
 @helper
-def _share(
-    groebner: GroebnerBasis, shares: Integers, generator: Index, grades: Floats, x: Index
-) -> int:
-    """The coefficient of z in a later generator's normal form, from those of the ones before."""
-    ptr = groebner.columns.ptr
-    rows = groebner.columns.rows
-    values = groebner.columns.values
-    p = groebner.columns.p
-    place = groebner.places[generator]
-    total = int64(0)
-    column = reducer(groebner, place, grades, x) if below(groebner.births, place, grades, x) else -1
-    if column >= 0:
+def _link_first_entries(index: TermIndex, scratch: _Scratch, x: Index) -> None:
+    """Step 1: list the entries from x to each y."""
+    start = index.by_column.ptr[x]
+    for link in range(index.by_column.ptr[x + 1] - start):
+        y = index.entries.rows[index.by_column.rows[start + link]]
+        scratch.links[link] = scratch.heads[y]
+        scratch.heads[y] = link
+
+
+@helper
+def _find_z_coefficients(
+    index: TermIndex, scratch: _Scratch, x: Index, z: Index, end: Index
+) -> None:
+    """Step 2: find the coefficient of z in the normal form of each w, at 2 eps past x.
+
+    A reduction replaces w by earlier generators of its summand. So only those from z to ``end`` can
+    reach z, and the coefficient of each follows from those before it.
+    """
+    groebner = index.groebner
+    ptr, rows, values, _, p = groebner.columns
+    scratch.z_coefficients[groebner.places[z]] = 1
+    for w in range(z + 1, end):
+        place = groebner.places[w]
+        if not below(groebner.births, place, index.grades, x):
+            continue
+        column = reducer(groebner, place, index.grades, x)
+        if column < 0:  # w is its own normal form
+            continue
+        total = int64(0)
         for k in range(ptr[column], ptr[column + 1] - 1):
-            total = plus(total, times(p - values[k], shares[rows[k]], p), p)
-    return total
+            total = plus(total, times(p - values[k], scratch.z_coefficients[rows[k]], p), p)
+        scratch.z_coefficients[place] = total
 
 
 @helper
-def _slot(work: _Work, kept: int, costs: Floats, first: Index, second: Index) -> Index:
-    """Where among an equation's ``kept`` terms a new one goes: after them, over one, or -1."""
-    if len(work.prices) == 0:
+def _claim_slot(scratch: _Scratch, kept: int, costs: Floats, one: Index, other: Index) -> Index:
+    """Where a term in two unknowns goes: after the ``kept`` ones, over the dearest, or -1."""
+    most = len(scratch.kept_costs)
+    if most == 0:
         return kept
-    slot = kept
-    price = max(costs[first], 0) + max(costs[second], 0)
-    if costs[first] < 0 and costs[second] < 0:
+    if costs[one] == ACTIVE and costs[other] == ACTIVE:
         return -1
-    if kept == len(work.prices):
+    cost = max(costs[one], 0) + max(costs[other], 0)
+    slot = kept
+    if kept == most:
         slot = 0
         for i in range(kept):
-            slot = i if work.prices[i] > work.prices[slot] else slot
-        if work.prices[slot] <= price:
+            if scratch.kept_costs[i] > scratch.kept_costs[slot]:
+                slot = i
+        if scratch.kept_costs[slot] <= cost:
             return -1
-    work.prices[slot] = price
+    scratch.kept_costs[slot] = cost
     return slot
+
+
+@helper
+def _join_paths(
+    index: TermIndex, scratch: _Scratch, equation: Integers, costs: Floats, table: Integers
+) -> int:
+    """Step 3: join each entry into a w that reaches z with the entries from x to its y.
+
+    It writes as many terms as fit into the table, and gives the number that there are.
+    """
+    entries = index.entries
+    p = index.groebner.columns.p
+    start = index.by_column.ptr[equation[_X]]
+    kept = int64(0)
+    for w in range(equation[_Z], equation[_SUMMAND_END]):
+        z_coefficient = scratch.z_coefficients[index.groebner.places[w]]
+        if z_coefficient == 0:
+            continue
+        for k in range(index.by_row.ptr[w], index.by_row.ptr[w + 1]):
+            second = index.by_row.rows[k]
+            link = scratch.heads[entries.columns[second]]
+            while link >= 0:
+                first = index.by_column.rows[start + link]
+                link = scratch.links[link]
+                one = int64(entries.unknowns[first])
+                other = int64(entries.unknowns[second])
+                slot = _claim_slot(scratch, kept, costs, one, other)
+                kept = max(kept, slot + 1)
+                if 0 <= slot < len(table):
+                    product = times(entries.values[first], entries.values[second], p)
+                    table[slot, _FIRST] = one
+                    table[slot, _SECOND] = other
+                    table[slot, _COEFFICIENT] = times(product, z_coefficient, p)
+    return kept
+
+
+@helper
+def _clear(index: TermIndex, scratch: _Scratch, x: Index, z: Index, end: Index) -> None:
+    """Step 4: undo steps 1 and 2, in the time that they took."""
+    for k in range(index.by_column.ptr[x], index.by_column.ptr[x + 1]):
+        scratch.heads[index.entries.rows[index.by_column.rows[k]]] = -1
+    for w in range(z, end):
+        scratch.z_coefficients[index.groebner.places[w]] = 0
 
 
 @kernel
 def _terms(
-    groebner: GroebnerBasis,
-    grades: Floats,
-    wanted: Integers,
-    entries: Entries,
-    by_column: Columns,
-    by_row: Columns,
-    costs: Floats,
-    work: _Work,
-    control: Integers,
+    index: TermIndex, equations: Integers, costs: Floats, scratch: _Scratch, control: Integers
 ) -> Integers:
-    """In a summand, generators stand in the order of their places, so only later ones reach z."""
-    found = np.empty((len(wanted), 4), np.int64)
+    """A table with a row per term. Its first ``count`` rows are those of the equations before e."""
+    table = np.empty((len(equations), 4), np.int64)
     count = 0
-    p = groebner.columns.p
-    for e in range(len(wanted)):
-        x = wanted[e, _SOURCE]
-        z = wanted[e, _TARGET]
-        kept = int64(0)
-        leaving = by_column.rows[by_column.ptr[x] : by_column.ptr[x + 1]]
-        for i in range(len(leaving)):
-            y = entries.rows[leaving[i]]
-            work.earlier[i] = work.heads[y]
-            work.heads[y] = i
-        for arrival in range(z, wanted[e, _END]):
-            share = 1 if arrival == z else _share(groebner, work.shares, arrival, grades, x)
-            work.shares[groebner.places[arrival]] = share
-            for k in range(by_row.ptr[arrival], by_row.ptr[arrival + 1] if share else 0):
-                second = by_row.rows[k]
-                i = work.heads[entries.columns[second]]
-                while i >= 0:
-                    first = leaving[i]
-                    i = work.earlier[i]
-                    slot = _slot(
-                        work, kept, costs, int64(entries.ids[first]), int64(entries.ids[second])
-                    )
-                    if slot < 0:
-                        continue
-                    if count + slot >= len(found):
-                        found = grown_rows(found, count + slot + 1, control)
-                        if stopped(control, e):
-                            return found[:0]
-                    row = count + slot
-                    kept = max(kept, slot + 1)
-                    found[row, _EQUATION] = e
-                    found[row, _FIRST] = entries.ids[first]
-                    product = times(entries.values[first], entries.values[second], p)
-                    found[row, _SECOND] = entries.ids[second]
-                    found[row, _COEFFICIENT] = times(product, share, p)
-        for arrival in range(z, wanted[e, _END]):
-            work.shares[groebner.places[arrival]] = 0
-        for i in range(len(leaving)):
-            work.heads[entries.rows[leaving[i]]] = -1
-        count += kept
-        if stopped(control, e):
-            break
-    return found[:count]
+    e = 0
+    while e < len(equations) and not stopped(control, e):
+        x = equations[e, _X]
+        z = equations[e, _Z]
+        end = equations[e, _SUMMAND_END]
+        _link_first_entries(index, scratch, x)
+        _find_z_coefficients(index, scratch, x, z, end)
+        new_count = count + _join_paths(index, scratch, equations[e], costs, table[count:])
+        _clear(index, scratch, x, z, end)
+        if new_count > len(table):  # they did not fit, so this equation is done again
+            table = grown_rows(table, new_count, control)
+            continue
+        for row in range(count, new_count):
+            table[row, _EQUATION] = e
+        count = new_count
+        e += 1
+    return table[:count]
