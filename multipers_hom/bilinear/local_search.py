@@ -16,7 +16,6 @@ from ..runtime import Index, Integers, Residue, helper, int64, kernel, run, stop
 from .system import BilinearSystem
 
 _NO_MOVE = 2**60  # as a cost
-_TERMS_PER_STEP = 24  # so that a step on a long equation costs no more than on a short one
 # Park and Miller's "minimal standard" generator of random numbers.
 _MULTIPLIER = 48271
 _MODULUS = 2**31 - 1
@@ -137,7 +136,7 @@ def _repairing_step(system: BilinearSystem, state: _State, unknown: Index, e: In
 def _best_move(
     system: BilinearSystem, state: _State, e: Index, offset: int
 ) -> tuple[int, Index, Index]:
-    """The cheapest repair of e through one of its terms, from the one at ``offset`` on.
+    """The cheapest repair of e through one of its terms. Of equal ones, ``offset`` picks one.
 
     It gives the cost, the unknown to change, and a partner that must first become 1, or -1. That is
     needed where both unknowns of the term are 0.
@@ -147,7 +146,7 @@ def _best_move(
     best_cost = _NO_MOVE
     best_unknown = -1
     best_partner = -1
-    for n in range(min(length, _TERMS_PER_STEP)):
+    for n in range(length):
         product = system.terms.rows[first + (offset + n) % length]
         for side in range(2):
             unknown = system.factors[product, side]

@@ -37,6 +37,7 @@ def holds(found, X, Y, distance):
 @pytest.mark.parametrize("seconds_per_look", [1, 1e-4])  # without and with time to check the maps
 def test_time_may_run_out_at_any_look_at_the_clock(monkeypatch, seconds_per_look):
     X, Y = stored("image_h1")
+    mh.interleaving_distance(X, Y)  # compiled first, since waiting looks at the clock too
     looks = count()
     monkeypatch.setattr(LIMITS, "working_time", lambda: next(looks) * seconds_per_look)
     mh.interleaving_distance(copy(X), copy(Y), time_limit=1e9)
@@ -51,7 +52,7 @@ def test_time_may_run_out_at_any_look_at_the_clock(monkeypatch, seconds_per_look
     assert len(seen) >= 4
 
 
-def test_the_work_on_a_line_has_no_python_objects_and_looks_at_the_clock(monkeypatch):
+def test_a_line_keeps_no_python_object_per_grade_and_looks_at_the_clock(monkeypatch):
     def on_a_line(n):
         ends = np.sort(np.random.default_rng(0).random((n, 2)))
         X = mh.Module(ends[:, :1], ends[:, 1:], np.eye(n))
@@ -64,11 +65,11 @@ def test_the_work_on_a_line_has_no_python_objects_and_looks_at_the_clock(monkeyp
     on_a_line(5)
     line, objects = on_a_line(1000)
     assert objects < 500
-    assert line.refute(np.array([0.009]), 1000)
-    assert not line.refute(np.array([0.011]), 1000)
+    assert line.refute(np.array([0.009]))
+    assert not line.refute(np.array([0.011]))
     monkeypatch.setattr(LIMITS, "working_time", count().__next__)
     with pytest.raises(mh.TimeLimitError), LIMITS.time_limited(1):
-        line.refute(np.array([0.011]), 1000)
+        line.refute(np.array([0.011]))
 
 
 def refusal(X, Y):

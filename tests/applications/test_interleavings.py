@@ -21,7 +21,7 @@ from support import (
 )
 
 import multipers_hom as mh
-from multipers_hom.applications.interleavings import decision, obstructions, schedule, search
+from multipers_hom.applications.interleavings import decision, schedule, search
 
 CASES = json.loads((ROOT / "tests/data/interleavings.json").read_text())
 PAIRS = {
@@ -96,7 +96,6 @@ def test_stored_pairs(name):
 def test_the_schedule_for_large_pairs_and_the_least_budgets_change_no_answer(monkeypatch, name):
     monkeypatch.setattr(schedule, "_LARGE", 0)
     monkeypatch.setattr(decision, "_ROUNDS", 1)
-    monkeypatch.setattr(obstructions, "_BARS", 1)
     assert distance(*stored(name)) == PAIRS[name]
 
 

@@ -44,8 +44,7 @@ class _Timeline(NamedTuple):
 
 class _Barcode(NamedTuple):
     bars: Integers  # the ranks of birth and death, by ascending birth
-    by_length: Integers  # their order from the shortest to the longest
-    lengths: NDArray[np.bytes_]  # as sort keys, in that order
+    lengths: NDArray[np.bytes_]  # as sort keys
 
 
 class LineBarcodes:
@@ -70,35 +69,28 @@ class LineBarcodes:
             half.entries,
         )
         bars = barcode(restricted, np.zeros(1), np.ones(1)).clip(max=never).astype(np.int64)
-        lengths = sort_keys(times[:, bars[:, 1]] - times[:, bars[:, 0]])
-        by_length = interruptible(lambda: lengths.argsort(kind="stable"), lengths.nbytes)
-        return _Barcode(bars, by_length, lengths[by_length])
+        return _Barcode(bars, sort_keys(times[:, bars[:, 1]] - times[:, bars[:, 0]]))
 
-    def refute(self, eps: Floats, most: int) -> bool:
-        """Whether, of the ``most`` longest bars on one side, those that need partners lack them."""
+    def refute(self, eps: Floats) -> bool:
+        """Whether the bars of one side that need partners at this shift cannot all have one."""
         speeds = zip(eps.tolist(), self._direction.tolist(), strict=True)
         time = max(Fraction(step) / Fraction(speed) for step, speed in speeds if speed)
         shift = min(time * self._timeline.units, Fraction(self._timeline.span))
-        return not (
-            self._have_partners(self._x, self._y, shift, most)
-            and self._have_partners(self._y, self._x, shift, most)
-        )
+        if not self._have_partners(self._x, self._y, shift):
+            return True
+        return not self._have_partners(self._y, self._x, shift)
 
-    def _have_partners(self, own: _Barcode, other: _Barcode, shift: Fraction, most: int) -> bool:
+    def _have_partners(self, own: _Barcode, other: _Barcode, shift: Fraction) -> bool:
         timeline = self._timeline
-        twice = sort_keys(timeline.number(floor(2 * shift)))
-        num_short = own.lengths.searchsorted(twice, "right").item()
-        long_bars = own.bars[own.by_length[num_short:][-most:]]
+        long_bars = own.bars[own.lengths > sort_keys(timeline.number(floor(2 * shift)))]
         if len(long_bars) == 0:
             return True
         reach = timeline.number(floor(shift))
         ends = timeline.times[:, long_bars.ravel()]
         low = timeline.keys.searchsorted(sort_keys(ends - reach)).reshape(-1, 2)
+        checkpoint()
         high = timeline.keys.searchsorted(sort_keys(ends + reach), "right").reshape(-1, 2)
-        # A partner is shorter than the shortest of these bars by at most twice the shift.
-        least_length = sort_keys(ends[:, [1]] - ends[:, [0]] - 2 * reach)
-        num_too_short = other.lengths.searchsorted(least_length).item()
-        return can_match(low, high, other.bars[np.sort(other.by_length[num_too_short:])])
+        return can_match(low, high, other.bars)
 
 
 def _timeline(grades: Floats, point: Floats, direction: Floats) -> tuple[_Timeline, Integers]:

@@ -13,7 +13,6 @@ from .direct_sum import DirectSum, Subproblem
 from .equations import Equations
 from .lines import LineBarcodes
 
-_BARS = 200  # the longest that a line matches, per unit of effort: all of them take quadratic time
 _LINES = 4  # per unit of effort; a line costs far less than the probes that its bound spares
 _SMALL_CORE = (
     4  # a core is not halved below this, or it ends too soon and a probe must find another
@@ -22,14 +21,13 @@ _LARGE_CORE = 200  # one of more generators costs nearly as much to check as the
 
 
 class UnmatchedBars(NamedTuple):
-    """The longest bars on one line may lack partners."""
+    """The long bars on one line may lack partners."""
 
     barcodes: LineBarcodes
-    num_bars: int
 
     def at(self, eps: Floats) -> UnmatchedBars | None:
         """This obstruction if it holds at eps, and otherwise None."""
-        return self if self.barcodes.refute(eps, self.num_bars) else None
+        return self if self.barcodes.refute(eps) else None
 
 
 class UnsatisfiableCore(NamedTuple):
@@ -73,19 +71,19 @@ Obstruction = UnmatchedBars | UnsatisfiableCore
 
 
 class Lines:
-    """The lines through the generators of Z. The barcodes of each are computed once."""
+    """The lines through the generators of Z. Each is given out once."""
 
     def __init__(self, Z: DirectSum) -> None:
         self._Z = Z
-        self._barcodes: dict[int, LineBarcodes] = {}
+        self._used: set[int] = set()
 
-    def through(self, generators: Integers, effort: int) -> Iterator[UnmatchedBars]:
-        """The lines through the first few of these generators."""
+    def new_through(self, generators: Integers, effort: int) -> Iterator[UnmatchedBars]:
+        """The lines through the first few of these generators, without those given before."""
         firsts = np.unique(generators, return_index=True)[1]
         chosen = generators[np.sort(firsts)[: _LINES * effort]].tolist()
         if chosen and self._Z.matrix.num_parameters == 1:  # there is only one line
             chosen = [0]
         for generator in chosen:
-            if generator not in self._barcodes:
-                self._barcodes[generator] = LineBarcodes(self._Z, generator)
-            yield UnmatchedBars(self._barcodes[generator], _BARS * effort)
+            if generator not in self._used:
+                self._used.add(generator)
+                yield UnmatchedBars(LineBarcodes(self._Z, generator))

@@ -28,8 +28,9 @@ def find_interleaving(Z: DirectSum, eps: Floats, guess: Columns | None) -> Colum
     suspects = Z.longest_lived_first(np.arange(Z.size))
     effort = 1
     while True:
-        if any(line.at(eps) is not None for line in lines.through(suspects, effort)):
-            return None
+        for line in lines.new_through(suspects, effort):
+            if line.at(eps) is not None:
+                return None
         verdict = decide(Equations(Z, Z.whole_problem, eps), guess, effort)
         if verdict.h is not None or verdict.is_refuted:
             return verdict.h
@@ -115,7 +116,7 @@ class DistanceSearch:
 
     def _try_lines(self, generators: Integers) -> None:
         if self.bounds.lower < self.bounds.upper:
-            for line in self._lines.through(generators, self._schedule.effort):
+            for line in self._lines.new_through(generators, self._schedule.effort):
                 self._raise_lower_bound(line)
 
     def _raise_lower_bound(self, candidate: Obstruction) -> None:
