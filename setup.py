@@ -7,11 +7,20 @@ import shutil
 import subprocess
 import sys
 import tempfile
+from importlib.util import find_spec
 from pathlib import Path
 
 from setuptools import find_packages, setup
 from setuptools.command.bdist_wheel import bdist_wheel
 from setuptools.command.build_py import build_py
+
+# Its arguments are the folder of the built package, and the folders of the build's own packages.
+COMPILE = """
+import sys
+sys.path = [sys.argv[1], *sys.path, *sys.argv[2:]]
+import multipers_hom
+multipers_hom.compile_kernels()
+"""
 
 
 class BuildPackage(build_py):
@@ -37,13 +46,7 @@ class BuildPackage(build_py):
 
 def precompile(package: Path) -> None:
     """Fill the folder ``precompiled`` with code for the best baseline that this processor runs."""
-    environment = {
-        name: value
-        for name, value in os.environ.items()
-        if not name.startswith("NUMBA_") or name == "NUMBA_NUM_THREADS"
-    }
-    # The isolated environment comes without bytecode, which every worker would make anew.
-    environment.pop("PYTHONDONTWRITEBYTECODE", None)
+    environment = compiling_environment()
     command = [sys.executable, "-P", str(package / "runtime" / "processors.py")]
     baseline = subprocess.check_output(command, env=environment, text=True).split()[-1]
     with tempfile.TemporaryDirectory() as cache:
@@ -54,14 +57,26 @@ def precompile(package: Path) -> None:
             "NUMBA_CPU_FEATURES": "",
             "NUMBA_DISABLE_INTEL_SVML": "1",  # a library that the user may not have
         }
-        program = (
-            f"import sys; sys.path.insert(0, {str(package.parent)!r}); "
-            "import multipers_hom; multipers_hom.compile_kernels()"
-        )
-        subprocess.run([sys.executable, "-P", "-c", program], env=environment, check=True)
+        command = [sys.executable, "-P", "-c", COMPILE, str(package.parent), *sys.path]
+        subprocess.run(command, env=environment, check=True)
         (package / "precompiled").mkdir()
         for path in Path(cache).rglob("*.nbc"):
             shutil.copy(path, package / "precompiled")
+
+
+def compiling_environment() -> dict[str, str]:
+    """This process's variables, without those that would change the code or hide the compiler."""
+    environment = {
+        name: value
+        for name, value in os.environ.items()
+        if not name.startswith("NUMBA_") or name == "NUMBA_NUM_THREADS"
+    }
+    if find_spec("numba") is None:  # the backend found the user's, outside pip's isolation
+        environment.pop("PYTHONPATH", None)
+        environment.pop("PYTHONNOUSERSITE", None)
+    else:  # pip installs it for a build without bytecode, which every worker would make anew
+        environment.pop("PYTHONDONTWRITEBYTECODE", None)
+    return environment
 
 
 class BuildWheel(bdist_wheel):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 import os
 import re
 import subprocess
@@ -14,9 +15,12 @@ from setuptools import build_meta
 from setuptools.build_meta import *  # noqa: F403
 
 _VERSIONS = """
-from importlib.metadata import distribution
-for found in distribution("numba"), distribution("llvmlite"):
-    print(found.version, found.read_text("INSTALLER"))
+import importlib.metadata, json, sys
+print(json.dumps({
+    name: found.version
+    for name in sys.argv[1:]
+    for found in list(importlib.metadata.distributions(name=name))[:1]
+}))
 """
 
 
@@ -26,29 +30,34 @@ def get_requires_for_build_wheel(config_settings: Any = None) -> list[str]:
     if os.environ.get("MULTIPERS_HOM_PRECOMPILED") == "0":
         return requirements
     project = tomllib.loads(Path("pyproject.toml").read_text(encoding="utf-8"))["project"]
-    dependencies = project["dependencies"]
-    (floor,) = re.findall(r"\bnumba>=([\d.]+)", " ".join(dependencies))
-    return requirements + dependencies + _installed_compiler(floor)
+    return requirements + _needed_to_compile(project["dependencies"])
 
 
-def _installed_compiler(floor: str) -> list[str]:
-    """Pins to the user's Numba and llvmlite if pip will keep them, so that the code fits those.
+def _needed_to_compile(dependencies: list[str]) -> list[str]:
+    """All dependencies, or just the missing ones if the user has a Numba that pip will keep.
 
-    pip isolates a build through environment variables, which ``-E`` ignores. A pin that cannot be
-    met would fail the install, so there is none for a system's packages or for development builds.
+    Machine code fits one version of Numba, so setup.py then compiles with the user's.
     """
-    found = subprocess.run([sys.executable, "-E", "-c", _VERSIONS], capture_output=True, text=True)
+    by_name = {re.split(r"[^\w.-]", dependency)[0]: dependency for dependency in dependencies}
+    installed = _installed_versions(list(by_name))
+    all_are_kept = all(
+        _release(version) >= _release(by_name[name].partition(">=")[2])
+        for name, version in installed.items()
+    )
+    if "numba" in installed and all_are_kept:
+        return [dependency for name, dependency in by_name.items() if name not in installed]
+    return dependencies
+
+
+def _installed_versions(names: list[str]) -> dict[str, str]:
+    """The user's. pip isolates a build through environment variables, which ``-E`` ignores."""
+    command = [sys.executable, "-E", "-P", "-c", _VERSIONS, *names]
     try:
-        numba, numba_installer, llvmlite, llvmlite_installer = found.stdout.split()
-        is_kept = _release(numba) >= _release(floor)
-        _release(llvmlite)
-    except ValueError:
-        return []
-    if is_kept and {numba_installer, llvmlite_installer} <= {"pip", "uv", "conda"}:
-        return [f"numba=={numba}", f"llvmlite=={llvmlite}"]
-    return []
+        return json.loads(subprocess.check_output(command).splitlines()[-1])
+    except (OSError, ValueError, subprocess.CalledProcessError):
+        return {}
 
 
 def _release(version: str) -> list[int]:
-    """The numbers of a final release. Any other version raises ValueError."""
-    return [int(part) for part in version.split(".")]
+    """The numbers with which a version begins."""
+    return [int(number) for number in re.findall(r"\d+", re.split(r"[^\d.]", version)[0])]

@@ -10,7 +10,6 @@ import sys
 import tarfile
 import zipfile
 from concurrent.futures import ThreadPoolExecutor
-from importlib.metadata import version
 
 import pytest
 from support import ROOT
@@ -194,17 +193,17 @@ def test_a_build_without_code_gives_a_plain_wheel_with_nothing_stale(built, tmp_
     assert compiles(SMALL, tmp_path / "site")
 
 
-def test_a_build_asks_for_the_numba_that_is_installed(tmp_path):
+def test_a_build_asks_only_for_what_the_user_lacks(tmp_path):
     source = clone(tmp_path)
-    call = "get_requires_for_build_wheel()"
-    asked = backend(call, source)
-    for name in "numba", "llvmlite":
-        assert f"'{name}=={version(name)}'" in asked
-    assert "numba" not in backend(call, source, MULTIPERS_HOM_PRECOMPILED="0")
     project = source / "pyproject.toml"
-    project.write_text(project.read_text().replace("numba>=0.", "numba>=99."))
+    call = "get_requires_for_build_wheel()"
+    text = project.read_text().replace("\ndependencies = [", '\ndependencies = ["absent>=1",')
+    project.write_text(text)
+    assert backend(call, source) == "['absent>=1']"
+    project.write_text(text.replace("numba>=0.", "numba>=99."))  # the user's will be replaced
     asked = backend(call, source)
-    assert "numba>=99." in asked and "==" not in asked
+    assert "numba>=99." in asked and "numpy>=" in asked
+    assert backend(call, source, MULTIPERS_HOM_PRECOMPILED="0") == "[]"
 
 
 def test_a_clone_without_links_imports(tmp_path):

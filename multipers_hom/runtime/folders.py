@@ -5,7 +5,7 @@ from __future__ import annotations
 import hashlib
 import os
 import sys
-import tempfile
+import uuid
 from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
@@ -52,8 +52,10 @@ def _caches() -> Iterator[Path]:
 
 
 def _is_writable(folder: Path) -> bool:
+    probe = folder / f".{uuid.uuid4().hex}.part"  # tempfile would try on and on under Windows
     try:
-        tempfile.TemporaryFile(dir=folder).close()
+        probe.touch()
+        probe.unlink()
     except OSError:
         return False
     return True
