@@ -18,11 +18,11 @@ import numpy as np
 import multipers_hom as mh
 from multipers_hom.runtime import KERNELS
 
-from .common import DATA, ROOT, geometric_mean, header, load, main, path_of, row, timed
+from .common import DATA, ROOT, fresh, geometric_mean, header, load, main, path_of, row
 from .engine import HEADLINE
 
 RELEASE = "354be9e"
-ROUNDS = 3
+ROUNDS = 4
 SETTINGS = ("NUMBA_", "PYTHON", "MULTIPERS_HOM_", "OMP_", "OPENBLAS_NUM_")
 AS_A_USER = {name: value for name, value in os.environ.items() if not name.startswith(SETTINGS)}
 
@@ -64,19 +64,28 @@ def first_run(options):
     print(f"\nInstall and first run together take {totals[0] / totals[1]:.2f} times the release's.")
 
 
+def processor_time(function, *arguments):
+    start = time.process_time()
+    function(*arguments)
+    return time.process_time() - start
+
+
 def print_times():
     """The seconds of each job in this process, and the number of kernels that it compiled."""
-    times = {f"End of {name}": timed(mh.end, load(name))[0] for name in HEADLINE}
+    times = {}
+    for name in HEADLINE:
+        X = load(name)
+        times[f"End of {name}"] = min(processor_time(mh.end, fresh(X)) for _ in range(10))
     rng = np.random.default_rng(0)
     for size, dimension in (10_000, 2), (2000, 3):
         points = rng.random((size, dimension))
         label = f"function-Delaunay, {size:,} points in {dimension} dimensions"
-        times[label] = timed(mh.from_points, points, 1, "delaunay", repeats=3)[0]
+        times[label] = min(processor_time(mh.from_points, points, 1, "delaunay") for _ in range(3))
     print(json.dumps([times, sum(len(kernel.stats.cache_misses) for kernel in KERNELS)]))
 
 
 def speed(options):
-    """Shipped code beside code compiled for this processor, on one thread"""
+    """Shipped code beside code compiled for this processor, in processor time on one thread"""
     for name in HEADLINE:
         path_of(name)
     clone, _ = installed("HEAD")
