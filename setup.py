@@ -26,6 +26,8 @@ multipers_hom.compile_kernels()
 class BuildPackage(build_py):
     """Copies the sources, and compiles the kernels of the copy."""
 
+    has_code = False
+
     def run(self) -> None:
         if self.editable_mode:
             super().run()
@@ -38,6 +40,7 @@ class BuildPackage(build_py):
             return
         try:
             precompile(package)
+            self.has_code = True
         except (OSError, subprocess.CalledProcessError) as error:
             self.warn(f"the kernels will be compiled on first use, as the build could not: {error}")
         for folder in list(package.rglob("__pycache__")):
@@ -83,8 +86,7 @@ class BuildWheel(bdist_wheel):
     """Tags a wheel for this Python and platform if it has machine code."""
 
     def get_tag(self) -> tuple[str, str, str]:
-        build = self.get_finalized_command("build_py")
-        self.root_is_pure = not Path(build.build_lib, "multipers_hom", "precompiled").exists()
+        self.root_is_pure = not self.get_finalized_command("build_py").has_code
         return super().get_tag()
 
 

@@ -1,4 +1,4 @@
-"""Print the lowest versions that pyproject.toml allows for the tests, as constraints for pip."""
+"""Print the lowest versions that pyproject.toml allows for the tests, as requirements for pip."""
 
 import re
 import sys
@@ -23,7 +23,7 @@ def requirements(extra: str) -> list[str]:
 names = set()
 floors = {}
 for requirement in PROJECT["dependencies"] + requirements("test"):
-    name = re.split(r"[^\w.-]", requirement)[0]
+    name = re.split(r"[<>=!~; ]", requirement)[0]  # with its extras
     names.add(name)
     if floor := re.search(r">= *([\d.]+)", requirement.partition(";")[0]):
         floors[name] = floor[1]
