@@ -65,11 +65,11 @@ def test_a_line_keeps_no_python_object_per_grade_and_looks_at_the_clock(monkeypa
     on_a_line(5)
     line, objects = on_a_line(1000)
     assert objects < 500
-    assert line.refute(np.array([0.009]))
-    assert not line.refute(np.array([0.011]))
+    assert line.rule_out(np.array([0.009]))
+    assert not line.rule_out(np.array([0.011]))
     monkeypatch.setattr(LIMITS, "working_time", count().__next__)
     with pytest.raises(mh.TimeLimitError), LIMITS.time_limited(1):
-        line.refute(np.array([0.011]))
+        line.rule_out(np.array([0.011]))
 
 
 def refusal(X, Y):

@@ -1,7 +1,8 @@
 """Interleavings and the interleaving distance.
 
 Start at ``search.py``, which closes in on the distance. It keeps what is proved in ``bounds.py``,
-and takes the next shift from ``schedule.py``, among the ``critical_values.py``.
+and takes the next time from ``schedule.py``. Each answer is moved to one of the
+``critical_values.py``.
 
 One shift is a system of ``equations.py`` (with ``terms.py``) on the ``direct_sum.py`` of the two
 modules, and ``decision.py`` decides it. A refutation is carried to greater shifts as one of the

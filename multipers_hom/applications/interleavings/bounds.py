@@ -34,14 +34,14 @@ class Bounds:
         self.upper = max(self._critical.at_most(t), self.lower)
         self._report()
 
-    def record_refutation(self, t: float) -> None:
-        """There is no interleaving at t, and so none before it."""
+    def raise_lower_to(self, t: float) -> None:
+        """There is no interleaving at t. This is quick, as it seeks no critical value."""
         self.lower = max(self.lower, t)
         self._report()
 
-    def advance_past(self, t: float) -> None:
+    def record_refutation(self, t: float) -> None:
         """There is no interleaving at t, and so none before the next critical value."""
-        self.record_refutation(t)
+        self.raise_lower_to(t)
         self.lower = min(max(self.lower, self._critical.after(t)), self.upper)
         self._report()
 

@@ -47,7 +47,7 @@ class _Differences(NamedTuple):
         shift = np.array(self.factor * (t * self.speed))
         return self.fixed.searchsorted(sum_down(self.moved, shift), "right")
 
-    def times(self, i: Integers, j: Integers) -> Floats:
+    def meeting_times(self, i: Integers, j: Integers) -> Floats:
         """When ``moved[i]`` reaches ``fixed[j]``: the nearest float whose shift is not short."""
         with within_float64("the interleaving"):
             gaps = difference_up(self.fixed[j], self.moved[i]).clip(min=0)
@@ -80,7 +80,7 @@ class CriticalValues:
             for moved, fixed, factor in (x, y, 1), (y, x, 1), (x, x, 2), (y, y, 2):
                 if speed > 0 and len(moved) and len(fixed):
                     self._lists.append(_Differences(moved, fixed, factor, speed))
-        widest = [each.times(np.array([0]), np.array([-1])).item() for each in self._lists]
+        widest = [each.meeting_times(np.array([0]), np.array([-1])).item() for each in self._lists]
         self.last: float = max(widest, default=0.0)  # nothing changes after it
 
     def at_most(self, t: float) -> float:
@@ -89,7 +89,7 @@ class CriticalValues:
         for each in self._lists:
             reached = each.reached(t)
             i = np.flatnonzero(reached)
-            found = each.times(i, reached[i] - 1).max(initial=found)
+            found = each.meeting_times(i, reached[i] - 1).max(initial=found)
         return min(float(found), t)
 
     def after(self, t: float) -> float:
@@ -98,7 +98,7 @@ class CriticalValues:
         for each in self._lists:
             reached = each.reached(t)
             i = np.flatnonzero(reached < len(each.fixed))
-            found = each.times(i, reached[i]).min(initial=found)
+            found = each.meeting_times(i, reached[i]).min(initial=found)
         return float(found)
 
     def between(self, low: float, high: float) -> Floats:
@@ -109,13 +109,14 @@ class CriticalValues:
             ptr = offsets(each.reached(nextafter(high, low)) - starts)
             picks = np.linspace(0, ptr[-1] - 1, min(ptr[-1], _SAMPLE)).astype(np.int64)
             i = ptr.searchsorted(picks, "right") - 1
-            found.append(each.times(i, starts[i] + picks - ptr[i]))
+            found.append(each.meeting_times(i, starts[i] + picks - ptr[i]))
         times = np.unique(np.concatenate(found))
         return times[(low < times) & (times < high)]
 
     def rounded_up(self, t: float) -> float:
-        """The least time that reaches all that t does, whether or not the shift is rounded.
+        """The exact critical value that is reached at t, rounded up to a float.
 
+        It may be just above or below t. It is t itself if the rounded shift would else fall short.
         It differs from a critical value in the last place at most: 3 times the float nearest to
         1/3 is rounded to 1, though that float is less than 1/3.
         """

@@ -7,8 +7,9 @@ All the equations in all the unknowns are far too many, so two parts of the syst
 
 A local search works on the first and a complete search on the second, in turns. The equations that
 resist the local search get more active unknowns, and join the relaxation. So do the equations that
-the relaxation's solution violates. Integer programming calls this column and row generation. With
-enough effort both parts only grow, so one of the two searches ends the matter.
+the relaxation's solution violates. Integer programming calls this column and row generation. The
+relaxation is emptied when its search runs out of steps. With enough effort that never happens; both
+parts then only grow, and so one of the two searches ends the matter.
 """
 
 from __future__ import annotations
@@ -34,13 +35,15 @@ class Verdict(NamedTuple):
 
     h: Columns | None = None
     is_refuted: bool = False
-    suspects: Integers = np.empty(0, np.int64)  # generators at which it fails, the worst first
+    # Generators at which it fails. For empty equations their x, the longest-lived first; after a
+    # complete search each x and z of its equations; if undecided each x that resisted, worst first.
+    suspects: Integers = np.empty(0, np.int64)
     each_refutes: bool = False  # whether each of them has an empty equation, and so refutes alone
 
 
 def refute_by_empty_equations(equations: Equations) -> Verdict:
     """The quick test, with no search: is there a generator that no two maps bring back?"""
-    generators = equations.with_empty_equation()
+    generators = equations.generators_with_empty_equation()
     if len(generators) == 0:
         return Verdict()
     suspects = equations.Z.longest_lived_first(generators)
@@ -145,7 +148,9 @@ class _Relaxation:
         """The status of the complete search, and the values of all unknowns if it is SOLVED."""
         equations = self._equations
         system, _, unknowns = equations.relaxation(self._keys)
-        nodes = equations.Z.summand_of[equations.ends[unknowns]]  # scaling a summand is a symmetry
+        # Each basis map goes from one summand to one summand, since no equation of Hom joins two
+        # blocks. So conjugating h by a scalar on one summand only rescales unknowns: a symmetry.
+        nodes = equations.Z.summand_of[equations.source_and_target[unknowns]]
         status, values = backjump(system.with_consequences(), nodes, _STEPS * self._effort)
         solution = np.zeros(equations.num_unknowns, np.int64)
         solution[unknowns] = values
@@ -162,7 +167,14 @@ def _dissimilarities(equations: Equations) -> Floats:
     cap = 3 * (equations.eps.max() / Z.direction.max() or 1.0)
     size = equations.num_unknowns // 8
     label = "comparing generators"
-    return run(_capped_distances, Z.births_and_deaths, equations.ends, cap, size=size, label=label)
+    return run(
+        _capped_distances,
+        Z.births_and_deaths,
+        equations.source_and_target,
+        cap,
+        size=size,
+        label=label,
+    )
 
 
 @kernel

@@ -36,7 +36,10 @@ class PartialSum(NamedTuple):
 
 
 class Subproblem(NamedTuple):
-    """To send some generators x to themselves by h(h(x)), and the blocks of h that matter to it."""
+    """The equations of some generators x, which say that h(h(x)) is x.
+
+    They need every block of h that leaves or enters the summand of an x. Each is listed once.
+    """
 
     is_asked: Flags  # those generators
     is_involved: Flags  # all generators of their summands
@@ -91,7 +94,10 @@ class DirectSum:
         return PartialSum(internals.module(presentation), generators)
 
     def is_interleaving(self, h: Columns, eps: Floats) -> bool:
-        """Whether h is graded, sends relations to zero, and squares to the structure map."""
+        """Whether h is graded, sends relations to zero, and squares to the structure map.
+
+        h must send X to Y and Y to X, which is not checked.
+        """
         matrix = self.matrix
         if matrix.with_columns(sum_down(matrix.row_grades, eps), h).first_ungraded():
             return False

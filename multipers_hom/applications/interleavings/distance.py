@@ -170,33 +170,35 @@ class _Computation:
         self._Y = Y
         self._direction = direction
         # For two shifts of one module, the structure maps give an upper bound.
-        self._shift_time = time_between_shifts(X, Y, direction)
-        self._shift_maps: Maps | None = None
+        self._translation_time = time_between_shifts(X, Y, direction)
+        self._translation_maps: Maps | None = None
         self._modules: DecomposedModules | None = None
         self._search: DistanceSearch | None = None
 
     def finish(self, show: Callable[[str], None]) -> InterleavingDistance:
         """The exact distance."""
-        self._find_shift_maps()
+        self._find_translation_maps()
         self._modules = DecomposedModules(self._X, self._Y, self._direction)
         maps = isomorphisms(self._X, self._Y)
         if maps is not None:
             return self._result(0.0, 0.0, maps)
         self._search = DistanceSearch(self._modules.Z, show)
-        self._search.run(self._modules.identity(), self._shift_time)
+        self._search.run(self._modules.identity(), self._translation_time)
         return self._best_result(self._checked_maps)
 
     def result_so_far(self) -> InterleavingDistance:
         """What was proved when a limit stopped :meth:`finish`. It takes a few passes over that."""
         with suppress(TimeLimitError, MemoryError), time_limited(_SECONDS_TO_CHECK):
-            self._find_shift_maps()
+            self._find_translation_maps()
         return self._best_result(self._maps_within_limits)
 
-    def _find_shift_maps(self) -> None:
-        if self._shift_maps is None and self._shift_time < inf:
-            self._shift_maps = structure_maps(self._X, self._Y, self._shift_time * self._direction)
-            if self._shift_maps is None:
-                self._shift_time = inf
+    def _find_translation_maps(self) -> None:
+        if self._translation_maps is None and self._translation_time < inf:
+            self._translation_maps = structure_maps(
+                self._X, self._Y, self._translation_time * self._direction
+            )
+            if self._translation_maps is None:
+                self._translation_time = inf
 
     def _best_result(self, maps_of: _MapMaker) -> InterleavingDistance:
         lower = 0.0
@@ -208,8 +210,8 @@ class _Computation:
             if h is not None:
                 upper = self._search.critical.rounded_up(bounds.upper)
             lower = upper if bounds.lower == bounds.upper else bounds.lower
-        if self._shift_maps is not None and self._shift_time < upper:
-            return self._result(lower, self._shift_time, self._shift_maps)
+        if self._translation_maps is not None and self._translation_time < upper:
+            return self._result(lower, self._translation_time, self._translation_maps)
         if self._modules is None or h is None:
             return self._result(lower, upper, None)
         return self._result(lower, upper, maps_of(self._modules, h, upper * self._direction))
@@ -231,4 +233,7 @@ class _Computation:
 
     def _result(self, lower: float, upper: float, maps: Maps | None) -> InterleavingDistance:
         decompositions = None if self._modules is None else self._modules.decompositions
-        return InterleavingDistance(min(lower, upper), upper, maps, self._direction, decompositions)
+        # The search sees rounded grades, so its lower bound may pass the time between two shifts
+        # of one module by a rounding error.
+        lower = min(lower, upper)
+        return InterleavingDistance(lower, upper, maps, self._direction, decompositions)

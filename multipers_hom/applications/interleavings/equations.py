@@ -45,9 +45,9 @@ class Equations:
             hom(_shifted_up(source.module, eps), target.module, "exact")
             for source, target in subproblem.blocks
         ]
-        # The column and the row of each basis map's leading entry are the `ends` of its unknown.
-        entries, self.ends = self._joined_bases()
-        self.num_unknowns = len(self.ends)
+        # For each unknown, the column and the row of its basis map's leading entry.
+        entries, self.source_and_target = self._joined_bases()
+        self.num_unknowns = len(self.source_and_target)
         self._index = TermIndex.of(Z.groebner, sum_down(Z.matrix.row_grades, 2 * eps), entries)
         asked = np.flatnonzero(subproblem.is_asked)
         structure_map = self._normal_forms(asked, asked)
@@ -92,7 +92,7 @@ class Equations:
         summand_ends = self.Z.summand_starts[self.Z.summand_of[zs] + 1]
         return find_terms(self._index, np.column_stack([xs, zs, summand_ends]), costs, most)
 
-    def with_empty_equation(self) -> Integers:
+    def generators_with_empty_equation(self) -> Integers:
         """The generators x that have an equation with no term, and a constant that is not 0."""
         one_term_each = self.terms(self.inhomogeneous, np.zeros(self.num_unknowns), 1)
         xs, _ = self.generators_of(np.delete(self.inhomogeneous, one_term_each.equations))
@@ -139,9 +139,10 @@ class Equations:
         _require_memory_for(counts)
         first = np.arange(len(rows)).repeat(counts)
         second = by_column[ranges(starts[rows], counts)]
-        # An equation whose z lies in another summand would lack the terms of the missing blocks.
-        is_whole = self._subproblem.is_involved[rows[second]]
-        return first[is_whole], second[is_whole]
+        # Drop the equations whose z is in no involved summand. The blocks that lead there are
+        # missing, so these would lack terms, and could refute falsely.
+        has_all_terms = self._subproblem.is_involved[rows[second]]
+        return first[has_all_terms], second[has_all_terms]
 
     def violated_by(self, values: Integers) -> Integers:
         """The keys of all equations that these values of the unknowns violate."""

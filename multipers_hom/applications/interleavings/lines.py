@@ -71,14 +71,15 @@ class LineBarcodes:
         bars = barcode(restricted, np.zeros(1), np.ones(1)).clip(max=never).astype(np.int64)
         return _Barcode(bars, sort_keys(times[:, bars[:, 1]] - times[:, bars[:, 0]]))
 
-    def refute(self, eps: Floats) -> bool:
+    def rule_out(self, eps: Floats) -> bool:
         """Whether the bars of one side that need partners at this shift cannot all have one."""
+        # Rounding may take eps off the direction. A longer time keeps a refutation valid.
         speeds = zip(eps.tolist(), self._direction.tolist(), strict=True)
         time = max(Fraction(step) / Fraction(speed) for step, speed in speeds if speed)
-        shift = min(time * self._timeline.units, Fraction(self._timeline.span))
-        if not self._have_partners(self._x, self._y, shift):
+        time_in_units = min(time * self._timeline.units, Fraction(self._timeline.span))
+        if not self._have_partners(self._x, self._y, time_in_units):
             return True
-        return not self._have_partners(self._y, self._x, shift)
+        return not self._have_partners(self._y, self._x, time_in_units)
 
     def _have_partners(self, own: _Barcode, other: _Barcode, shift: Fraction) -> bool:
         timeline = self._timeline

@@ -14,9 +14,8 @@ from .equations import Equations
 from .lines import LineBarcodes
 
 _LINES = 4  # per unit of effort; a line costs far less than the probes that its bound spares
-_SMALL_CORE = (
-    4  # a core is not halved below this, or it ends too soon and a probe must find another
-)
+# A core is not halved below this, or it ends too soon and a probe must find another.
+_SMALL_CORE = 4
 _LARGE_CORE = 200  # one of more generators costs nearly as much to check as the whole problem
 
 
@@ -25,9 +24,9 @@ class UnmatchedBars(NamedTuple):
 
     barcodes: LineBarcodes
 
-    def at(self, eps: Floats) -> UnmatchedBars | None:
+    def still_holding_at(self, eps: Floats) -> UnmatchedBars | None:
         """This obstruction if it holds at eps, and otherwise None."""
-        return self if self.barcodes.refute(eps) else None
+        return self if self.barcodes.rule_out(eps) else None
 
 
 class UnsatisfiableCore(NamedTuple):
@@ -49,7 +48,7 @@ class UnsatisfiableCore(NamedTuple):
             generators = generators[: min(size, _LARGE_CORE)]
         return UnsatisfiableCore(Z, Z.subproblem(generators), refutation.each_refutes, effort)
 
-    def at(self, eps: Floats) -> UnsatisfiableCore | None:
+    def still_holding_at(self, eps: Floats) -> UnsatisfiableCore | None:
         """This obstruction or a smaller one if it is seen to hold at eps, and otherwise None."""
         equations = Equations(self.Z, self.subproblem, eps)
         if self.each_refutes:
@@ -77,8 +76,8 @@ class Lines:
         self._Z = Z
         self._used: set[int] = set()
 
-    def new_through(self, generators: Integers, effort: int) -> Iterator[UnmatchedBars]:
-        """The lines through the first few of these generators, without those given before."""
+    def take_unused(self, generators: Integers, effort: int) -> Iterator[UnmatchedBars]:
+        """Of the first few of these generators, give the lines not yet taken, and mark them."""
         firsts = np.unique(generators, return_index=True)[1]
         chosen = generators[np.sort(firsts)[: _LINES * effort]].tolist()
         if chosen and self._Z.matrix.num_parameters == 1:  # there is only one line

@@ -32,6 +32,7 @@ class InterleavingDistance:
     lower: float  #: there is no interleaving at any smaller multiple of the direction
     upper: float  #: there is one at this multiple, unless it is +inf
     #: That interleaving, as from :func:`interleaving`; None if there is none, or no memory for it.
+    #: After a limit the maps may lack their last check.
     maps: Maps | None
     direction: Floats  #: with one entry per parameter
     #: Of X and of Y, which :meth:`matches` refers to; None if the time did not suffice for them.

@@ -51,7 +51,7 @@ class Schedule:
         self._undecided = t
 
     def raise_effort_if_stuck(self) -> None:
-        """Double the effort if an undecided time still matters, and little is left above it."""
+        """Double the effort if the bounds leave little room above an undecided time."""
         bounds = self._bounds
         room = bounds.ceiling - self._undecided
         if bounds.lower <= self._undecided and room <= _CLOSE * bounds.ceiling:

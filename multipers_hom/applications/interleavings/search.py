@@ -28,8 +28,8 @@ def find_interleaving(Z: DirectSum, eps: Floats, guess: Columns | None) -> Colum
     suspects = Z.longest_lived_first(np.arange(Z.size))
     effort = 1
     while True:
-        for line in lines.new_through(suspects, effort):
-            if line.at(eps) is not None:
+        for line in lines.take_unused(suspects, effort):
+            if line.still_holding_at(eps) is not None:
                 return None
         verdict = decide(Equations(Z, Z.whole_problem, eps), guess, effort)
         if verdict.h is not None or verdict.is_refuted:
@@ -71,7 +71,7 @@ class DistanceSearch:
             self.bounds.record_interleaving(verdict.h, t)
             self._lower_by_halves(verdict.h)
         elif verdict.is_refuted:
-            self.bounds.advance_past(t)
+            self.bounds.record_refutation(t)
             self._raise_lower_bound(UnsatisfiableCore.of(Z, verdict, effort))
         else:
             self._schedule.note_undecided(t)
@@ -116,28 +116,34 @@ class DistanceSearch:
 
     def _try_lines(self, generators: Integers) -> None:
         if self.bounds.lower < self.bounds.upper:
-            for line in self._lines.new_through(generators, self._schedule.effort):
+            for line in self._lines.take_unused(generators, self._schedule.effort):
                 self._raise_lower_bound(line)
 
     def _raise_lower_bound(self, candidate: Obstruction) -> None:
-        """Raise the lower bound to the first critical value at which an obstruction ends."""
+        """Raise the lower bound as far as an obstruction is seen to hold.
+
+        Only the low end of the bisection is proved: at the high end it may just be undecided.
+        """
         bounds = self.bounds
         if bounds.lower == bounds.upper:
             return
-        obstruction = candidate.at(self._shift(bounds.lower))
+        obstruction = candidate.still_holding_at(self._shift(bounds.lower))
         if obstruction is None:
             return
-        if bounds.h is None and obstruction.at(self._shift(bounds.ceiling)) is not None:
-            bounds.advance_past(bounds.ceiling)  # to infinity
+        if (
+            bounds.h is None
+            and obstruction.still_holding_at(self._shift(bounds.ceiling)) is not None
+        ):
+            bounds.record_refutation(bounds.ceiling)  # to infinity
             return
         bisection = Bisection(self.critical, bounds.lower, bounds.ceiling)
         while (t := bisection.next_time()) is not None:
-            remaining = obstruction.at(self._shift(t))
+            remaining = obstruction.still_holding_at(self._shift(t))
             if remaining is None:
                 bisection.high = t
             else:
                 bisection.low = t
                 obstruction = remaining
-                bounds.record_refutation(t)
-        bounds.advance_past(bisection.low)
+                bounds.raise_lower_to(t)
+        bounds.record_refutation(bisection.low)
         self._schedule.note_end_of_obstruction()

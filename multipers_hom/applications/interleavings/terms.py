@@ -35,7 +35,7 @@ from ...runtime import (
 )
 
 ACTIVE = -1.0  # as the cost of an unknown: it is in use already, and so is free
-_X, _Z, _SUMMAND_END = range(3)  # fields of an equation
+_X_FIELD, _Z_FIELD, _SUMMAND_END = range(3)  # fields of an equation
 _EQUATION, _FIRST, _SECOND, _COEFFICIENT = range(4)  # fields of a term
 
 
@@ -58,7 +58,7 @@ class TermIndex(NamedTuple):
     """All that the terms at one shift are read from. Kernels take it as it is."""
 
     groebner: GroebnerBasis
-    grades: Floats  # 2 eps past each generator
+    grades_plus_2eps: Floats  # of each generator
     entries: BasisEntries
     by_column: Columns  # column x has as its rows the entries that leave x
     by_row: Columns  # column w has as its rows the entries that arrive at w
@@ -73,7 +73,7 @@ class TermIndex(NamedTuple):
 class _Scratch(NamedTuple):
     """Between two equations, ``z_coefficients`` is all 0 and ``heads`` is all -1."""
 
-    z_coefficients: Integers  # per place of the Groebner basis, that of z in its normal form
+    z_coefficients: Integers  # at the place of w, the coefficient of z in the normal form of w
     # The entries that leave x, as a linked list for each y. A link is a position in `by_column`,
     # less that of the first entry that leaves x.
     heads: Integers
@@ -89,13 +89,14 @@ def find_terms(
     An equation is a row of x, z, and the generator after the summand of z. The cheapest terms never
     include one whose unknowns are both ACTIVE.
     """
-    size = len(index.grades)
+    size = len(index.grades_plus_2eps)
     scratch = _Scratch(
         z_coefficients=np.zeros(size, np.int64),
         heads=np.full(size, -1),
         links=np.empty(index.by_column.lengths().max(initial=0), np.int64),
         kept_costs=np.empty(most),
     )
+    assert (costs is None) == (most == 0)
     if costs is None:
         costs = np.empty(0)
     reads = len(equations) * size // 8
@@ -123,15 +124,17 @@ def _find_z_coefficients(
 
     A reduction replaces w by earlier generators of its summand. So only those from z to ``end`` can
     reach z, and the coefficient of each follows from those before it.
+
+    z must be in the local basis at 2 eps past x.
     """
     groebner = index.groebner
     ptr, rows, values, _, p = groebner.columns
     scratch.z_coefficients[groebner.places[z]] = 1
     for w in range(z + 1, end):
         place = groebner.places[w]
-        if not below(groebner.births, place, index.grades, x):
+        if not below(groebner.births, place, index.grades_plus_2eps, x):
             continue
-        column = reducer(groebner, place, index.grades, x)
+        column = reducer(groebner, place, index.grades_plus_2eps, x)
         if column < 0:  # w is its own normal form
             continue
         total = int64(0)
@@ -171,9 +174,9 @@ def _join_paths(
     """
     entries = index.entries
     p = index.groebner.columns.p
-    start = index.by_column.ptr[equation[_X]]
+    start = index.by_column.ptr[equation[_X_FIELD]]
     kept = int64(0)
-    for w in range(equation[_Z], equation[_SUMMAND_END]):
+    for w in range(equation[_Z_FIELD], equation[_SUMMAND_END]):
         z_coefficient = scratch.z_coefficients[index.groebner.places[w]]
         if z_coefficient == 0:
             continue
@@ -213,8 +216,8 @@ def _terms(
     count = 0
     e = 0
     while e < len(equations) and not stopped(control, e):
-        x = equations[e, _X]
-        z = equations[e, _Z]
+        x = equations[e, _X_FIELD]
+        z = equations[e, _Z_FIELD]
         end = equations[e, _SUMMAND_END]
         _link_first_entries(index, scratch, x)
         _find_z_coefficients(index, scratch, x, z, end)
