@@ -79,7 +79,7 @@ class Equations:
     def _normal_forms(self, generators: Integers, xs: Integers) -> Columns:
         """Each generator, at 2 eps past the x beside it."""
         units = Columns.units(generators, self.Z.size, self.Z.p)
-        return graded.normal_form(self.Z.groebner, units, self._index.grades[xs])
+        return graded.normal_form(self.Z.groebner, units, self._index.grades_plus_2eps[xs])
 
     def generators_of(self, keys: Integers) -> tuple[Integers, Integers]:
         """The x and the z of each equation."""
