@@ -35,6 +35,7 @@ from .applications.interleavings import (
     pairwise_interleaving_distance,
 )
 from .applications.prunings import ShiftSpace, prune, pruning_pair, pruning_shifts, shift_profile
+from .applications.ranks import SignedBarcode, generalized_rank, signed_barcode
 from .filtered import Cycle, Filtration, Homology, from_image, from_points, induced_map, least_shift
 from .homs import (
     EndAlgebra,
@@ -103,6 +104,7 @@ __all__ = [
     "Representation",
     "Resolution",
     "ShiftSpace",
+    "SignedBarcode",
     "TimeLimitError",
     "TooLargeError",
     "compile_kernels",
@@ -116,6 +118,7 @@ __all__ = [
     "from_image",
     "from_multipers",
     "from_points",
+    "generalized_rank",
     "hom",
     "hom_complex",
     "hom_dim",
@@ -144,6 +147,7 @@ __all__ = [
     "relative_betti",
     "save_hom",
     "shift_profile",
+    "signed_barcode",
     "submodule",
     "submodule_sum",
     "to_multipers",

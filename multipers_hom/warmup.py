@@ -13,6 +13,7 @@ from .adapters import Filtration, read, write
 from .applications.complexes import koszul_coresolution
 from .applications.decomposition import decompose
 from .applications.interleavings import interleaving_distance
+from .applications.ranks import signed_barcode
 from .homs import hom
 from .linalg import Columns
 from .linalg.dense import dense_echelon
@@ -49,6 +50,7 @@ _JOBS = [
     lambda: koszul_coresolution(Interval([[0]], [[1]])),
     lambda: decompose(_module()),
     lambda: Filtration.from_points(_SQUARE, "rips").homology(1).cycles(),
+    lambda: signed_barcode(_module()),
     lambda: hom(_module(), _module(), "exact_dual"),
     lambda: hom(_module(), _module(), "direct"),
     lambda: dense_echelon(Columns.identity(1, 2)),

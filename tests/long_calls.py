@@ -107,6 +107,13 @@ def _coresolution(data):
     return partial(mh.koszul_coresolution, interval)
 
 
+def _generalized_ranks(data):
+    X = data.X()
+    steps = data.eps * [[0, 1], [1, 0]] / 100
+    intervals = [mh.Interval(a + steps, [a + data.eps / 20]) for a in X.generators[::20]]
+    return partial(mh.generalized_rank, X, intervals)
+
+
 def _from_multi_tree(data):
     import multipers
 
@@ -198,6 +205,8 @@ LONG_CALLS = {
     "pruning_shifts": lambda d: partial(mh.pruning_shifts, d.X(), d.eps),
     "shift_profile": lambda d: partial(mh.shift_profile, d.X(), [0, d.eps]),
     "relative_betti": lambda d: partial(mh.relative_betti, d.X(), d.grid, "hooks"),
+    "signed_barcode": lambda d: partial(mh.signed_barcode, d.X(), "rectangles"),
+    "generalized_rank": _generalized_ranks,
     "hom_complex": lambda d: partial(mh.hom_complex, [d.f()], d.Y()),
     "interleaving": lambda d: partial(mh.interleaving, d.X(), d.Y(), 0.2),
     "interleaving_distance": lambda d: partial(mh.interleaving_distance, d.X(), d.Y()),

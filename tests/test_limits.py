@@ -26,6 +26,7 @@ QUICK = """
     Module.lifetime Module.rank Module.reorder_parameters Module.round Module.shift
     Module.structure_map Module.with_parameter_names Morphism.at Morphism.identity Morphism.is_zero
     Morphism.shift Morphism.zero Poset.module Poset.zigzag Resolution.syzygy
+SignedBarcode.lifetimes SignedBarcode.rank SignedBarcode.to_multipers
 """
 MOST_CALLS = 10_000  # of functions, between two looks at the clock
 BUFFERS = 130_000  # bytes that do not grow with the input

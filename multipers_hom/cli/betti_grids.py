@@ -28,7 +28,7 @@ def betti_numbers(module: Module, options: Namespace) -> BettiNumbers:
     """Where a default is past its limit, this takes hooks on a grid that fits, and says so."""
     family = options.family or "intervals"
     sides = options.grid
-    grid = None if sides is None else _even_grid(module, sides)
+    grid = None if sides is None else even_grid(module, sides)
     try:
         return BettiNumbers(relative_betti(module, grid, family), family, sides)
     except TooLargeError:
@@ -38,7 +38,7 @@ def betti_numbers(module: Module, options: Namespace) -> BettiNumbers:
     if grid is None:
         d = module.num_parameters
         sides = max(n for n in range(1, 21) if comb(n + 1, 2) ** d <= _MOST_DEFAULT_HOOKS)
-        grid = _even_grid(module, sides)
+        grid = even_grid(module, sides)
     shape = " x ".join(str(len(axis)) for axis in grid)
     tell(
         f"the default is past the limit, so these are hooks on a {shape} "
@@ -47,7 +47,7 @@ def betti_numbers(module: Module, options: Namespace) -> BettiNumbers:
     return BettiNumbers(relative_betti(module, grid, "hooks"), "hooks", sides)
 
 
-def _even_grid(module: Module, sides: float | list[float]) -> list[Floats]:
+def even_grid(module: Module, sides: float | list[float]) -> list[Floats]:
     counts = as_grade(sides, "--grid", module.num_parameters, finite=True)
     if ((counts < 1) | (counts > 1e6) | (counts % 1 != 0)).any():
         raise ValueError(f"--grid counts points per axis, from 1 to a million; got {sides}")

@@ -9,6 +9,7 @@ from collections.abc import Callable
 # How the library words a piece of advice, and how the command line does. They apply in this order.
 _AS_FLAGS: dict[str, str | Callable[[re.Match[str]], str]] = {
     r"use relative_betti with family='(\w+)'": r"use --family \1",
+    r"use signed_barcode": "use the command barcode",
     r"pass a smaller k, or function=": "pass function=",
     r"\b(algorithm|complex|datatype|family|function|layout|metric)=['\"](\w+)['\"]": r"--\1 \2",
     r"\b(degree|columns|function|layout|metric)=(\d*)": r"--\1 \2",

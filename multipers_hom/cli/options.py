@@ -12,9 +12,10 @@ from ..adapters.files.distance_layouts import LAYOUTS
 from ..adapters.files.rivet_headers import DATATYPES
 from ..adapters.files.writing import FORMATS
 from ..applications.complexes import FAMILIES
+from ..applications.ranks import KINDS
 from ..filtered.points import COMPLEXES
 from ..homs import ALGORITHMS
-from . import commands, pictures
+from . import barcodes, commands, pictures
 from .reports import Report
 
 _NUMBERS = re.compile(r"[-+]?[0-9.][-+0-9.,eE]*")
@@ -132,10 +133,15 @@ def _add_lifetime_direction(parser: ArgumentParser) -> None:
     parser.add_argument("--direction", type=_vector, metavar="V", help=about)
 
 
+def _add_grid(parser: ArgumentParser) -> None:
+    about = "N evenly spaced points per axis, or 5,4"
+    parser.add_argument("--grid", type=_vector, metavar="N", help=about)
+
+
 def _add_family_and_grid(parser: ArgumentParser) -> None:
-    add = parser.add_argument
-    add("--family", choices=FAMILIES, help="default: intervals, or hooks if they are too many")
-    add("--grid", type=_vector, metavar="N", help="N evenly spaced points per axis, or 5,4")
+    about = "default: intervals, or hooks if they are too many"
+    parser.add_argument("--family", choices=FAMILIES, help=about)
+    _add_grid(parser)
 
 
 def _add_algebra_commands(subparsers: Any) -> None:
@@ -187,6 +193,15 @@ def _add_shift_commands(subparsers: Any) -> None:
     add("--eps", type=_vector, nargs="+", help="the shifts (default: 0 to 10%% of each axis)")
 
 
+def _add_barcode_command(subparsers: Any) -> None:
+    barcode = _add_command(subparsers, barcodes.barcode, "write all bars as CSV")
+    _add_grid(barcode)
+    _add_lifetime_direction(barcode)
+    add = barcode.add_argument
+    add("--kind", choices=KINDS, default="hooks")
+    add("--count", type=int, metavar="N", help="list only the N longest bars")
+
+
 def _add_plot_command(subparsers: Any) -> None:
     plot = _add_command(subparsers, pictures.plot, "the picture (default: X.png)")
     _add_lifetime_direction(plot)
@@ -210,6 +225,7 @@ def _parser() -> ArgumentParser:
     _add_summand_commands(subparsers)
     _add_shift_commands(subparsers)
     _add_family_and_grid(_add_command(subparsers, commands.betti))
+    _add_barcode_command(subparsers)
     _add_plot_command(subparsers)
     about = commands.compile.__doc__
     compile = subparsers.add_parser("compile", help=about, description=about)

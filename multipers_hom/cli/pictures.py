@@ -6,15 +6,17 @@ from argparse import Namespace
 from pathlib import Path
 from typing import Any
 
+from ..applications.ranks import KINDS as SIGNED_KINDS
 from ..filtered import Homology
 from ..graded.grids import trimmed_extent
 from ..modules import internals
 from ..runtime import atomic_write
+from .barcodes import barcode_of
 from .betti_grids import betti_numbers
 from .inputs import Input, read_inputs
 from .reports import Report
 
-KINDS = ("hilbert", "summands", "pruning", "profile", "betti", "barcode", "cycles")
+KINDS = ("hilbert", "summands", "pruning", "profile", "betti", "barcode", "cycles", *SIGNED_KINDS)
 
 
 def plot(options: Namespace) -> Report:
@@ -52,6 +54,8 @@ def _draw(given: Input, options: Namespace, ax: Any) -> None:
     elif options.kind == "betti":
         multiplicities = betti_numbers(module, options).multiplicities
         plots.relative_betti(multiplicities, parameter_names=module.parameter_names, ax=ax)
+    elif options.kind in SIGNED_KINDS:
+        plots.signed_barcode(barcode_of(module, options.kind, options), options.count or 40, ax=ax)
     elif options.kind == "barcode":
         plots.barcode(module, options.point, direction, count=options.count or 40, ax=ax)
     else:

@@ -8,7 +8,7 @@ from itertools import combinations
 import numpy as np
 
 from ..linalg import Batch, Columns
-from ..runtime import Floats
+from ..runtime import Floats, Integers
 from .groebner import groebner_basis, reducers
 from .kernels import Lifter, graded_kernel, minimal_columns
 from .matrix import GradedMatrix
@@ -20,6 +20,19 @@ def resolve(presentation: GradedMatrix, length: int = 1) -> list[GradedMatrix]:
     while (syzygies := graded_kernel(maps[-1])).entries.num_columns or len(maps) < length:
         maps.append(syzygies)
     return maps
+
+
+def cyclic_resolutions(presentation: GradedMatrix) -> list[tuple[Integers, Floats]]:
+    """For a direct sum of cyclic modules, the terms of :func:`resolve` from the relations on.
+
+    Each is the generator that every element belongs to, and the elements' grades.
+    """
+    owners = np.arange(len(presentation.row_grades))
+    terms = []
+    for differential in resolve(presentation):
+        owners = owners[differential.entries.pivots()]
+        terms.append((owners, differential.column_grades))
+    return terms
 
 
 def lift_step(maps: Batch, source: GradedMatrix, target: GradedMatrix) -> Batch:

@@ -10,6 +10,7 @@ except ImportError as error:
     raise ImportError("multipers_hom.ml needs scikit-learn: install the extra 'ml'") from error
 
 from ..homs import pairwise_hom_dim
+from .barcodes import SignedBarcodes
 from .distances import InterleavingDistances
 from .features import RelativeBettiFeatures, ShiftProfile, ThicknessFeatures
 from .presentations import Presentations, Pruning
@@ -22,6 +23,7 @@ __all__ = [
     "Pruning",
     "RelativeBettiFeatures",
     "ShiftProfile",
+    "SignedBarcodes",
     "ThicknessFeatures",
     "pairwise_hom_dim",
 ]

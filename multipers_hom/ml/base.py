@@ -12,9 +12,18 @@ from sklearn.base import BaseEstimator, TransformerMixin
 from sklearn.utils.validation import check_is_fitted
 
 from ..modules import Module
-from ..modules.parameters import Names, warn_of_reordered_parameters
+from ..modules.parameters import Names
 from ..runtime import Floats, as_jobs, in_parallel, work
-from .samples import Sample, Samples, as_module_samples, call_on_sample, pandas_index
+from .samples import (
+    Sample,
+    Samples,
+    as_module_samples,
+    as_training_samples,
+    call_on_sample,
+    compare_parameter_names,
+    first_names,
+    pandas_index,
+)
 
 T = TypeVar("T")
 
@@ -159,20 +168,13 @@ class ToFeatures(TransformerMixin, Batched):  # type: ignore[misc]
         2
         """
         self._check_options()
-        samples = as_module_samples(X, None)
-        if not samples:
-            raise ValueError("fit needs at least one sample")
+        samples = as_training_samples(X)
         by_place = [list(modules) for modules in zip(*samples, strict=True)]
-        self._parameter_names = [_first_names(modules) for modules in by_place]
-        self._compare_parameter_names(samples)
+        self._parameter_names = [first_names(modules) for modules in by_place]
+        compare_parameter_names(self._parameter_names, samples)
         self._states = [self._learn(modules) for modules in by_place]
         self.n_modules_ = len(self._states)
         return self
-
-    def _compare_parameter_names(self, samples: list[Sample]) -> None:
-        for place, names in enumerate(self._parameter_names):
-            own = {f"sample {i}": sample[place].parameter_names for i, sample in enumerate(samples)}
-            warn_of_reordered_parameters({"the training data": names, **own})
 
     def transform(self, X: Any) -> Any:
         """A row of features for each sample.
@@ -195,7 +197,7 @@ class ToFeatures(TransformerMixin, Batched):  # type: ignore[misc]
         """
         names = self.get_feature_names_out()
         samples = as_module_samples(X, self.n_modules_)
-        self._compare_parameter_names(samples)
+        compare_parameter_names(self._parameter_names, samples)
         table = np.array(self._rows(samples), np.float64).reshape(len(samples), len(names))
         own_output = getattr(self, "_sklearn_output_config", {}).get("transform")
         output = own_output or get_config()["transform_output"]
@@ -230,10 +232,6 @@ class ToFeatures(TransformerMixin, Batched):  # type: ignore[misc]
             prefix = f"module{place}_" if self.n_modules_ > 1 else ""
             names += [prefix + name for name in self._names(state)]
         return np.array(names, object)
-
-
-def _first_names(modules: list[Module]) -> Names | None:
-    return next((module.parameter_names for module in modules if module.parameter_names), None)
 
 
 def _row(sample: Sample, measure: Callable[..., Any], states: list[Any]) -> Floats:

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any, TypeVar
 
 import numpy as np
 
 from ..modules import Module, as_module, internals
+from ..modules.parameters import Names, warn_of_reordered_parameters
 from ..runtime import TooLargeError
 
 T = TypeVar("T")
@@ -64,6 +65,24 @@ def as_module_samples(X: Any, count: int | None) -> list[Sample]:
         if len(sample) != expected:
             raise ValueError(f"sample {i} has {len(sample)} modules, not {expected}")
     return samples
+
+
+def as_training_samples(X: Any) -> list[Sample]:
+    samples = as_module_samples(X, None)
+    if not samples:
+        raise ValueError("fit needs at least one sample")
+    return samples
+
+
+def first_names(modules: list[Module]) -> Names | None:
+    return next((module.parameter_names for module in modules if module.parameter_names), None)
+
+
+def compare_parameter_names(learnt: Sequence[Names | None], samples: list[Sample]) -> None:
+    """Warn of samples whose axes stand in another order than was learnt for their place."""
+    for place, names in enumerate(learnt):
+        own = {f"sample {i}": sample[place].parameter_names for i, sample in enumerate(samples)}
+        warn_of_reordered_parameters({"the training data": names, **own})
 
 
 def with_generators(modules: list[Module]) -> list[Module]:

@@ -9,6 +9,7 @@ from .barcodes import barcode
 from .invariants import relative_betti, shift_profile
 from .planes import hilbert, morphism_rank, pruning, summands
 from .representatives import cycles
+from .signed_bars import signed_barcode
 
 __all__ = [
     "barcode",
@@ -18,5 +19,6 @@ __all__ = [
     "pruning",
     "relative_betti",
     "shift_profile",
+    "signed_barcode",
     "summands",
 ]

@@ -7,18 +7,18 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.collections import LineCollection, PolyCollection
+from matplotlib.collections import PolyCollection
 from matplotlib.colors import to_rgba
 from matplotlib.lines import Line2D
 
 from ..applications import prunings
+from ..applications.ranks import SignedBarcode
 from ..graded import GradedMatrix
 from ..modules import Interval, Module, as_module, internals
 from ..modules.arguments import as_names
 from ..runtime import Floats
 from .canvas import Window, given_or_new_axes, show_window, window_of
-
-_COLOURS = "tab:blue", "tab:red"
+from .signed_bars import COLOURS, MOST_BARS, draw_bars
 
 
 def shift_profile(X: Module, epsilons: Any = None, *, ax: Axes | None = None) -> Axes:
@@ -67,8 +67,8 @@ def relative_betti(
 ) -> Axes:
     """The result of :func:`multipers_hom.relative_betti`: even degrees blue, odd ones red.
 
-    Hooks are bars from birth to death, and unbounded ones triangles. Other intervals are outlined,
-    each moved a little so that shared edges can be told apart. Width shows multiplicity.
+    Hooks are drawn as :func:`signed_barcode` draws them. Other intervals are outlined, each moved a
+    little so that shared edges can be told apart. Width shows multiplicity.
 
     Parameters
     ----------
@@ -95,16 +95,16 @@ def relative_betti(
     window = window_of(internals.module(GradedMatrix.free(grades, 2)))
     window = window._replace(names=as_names(parameter_names or window.names, 2))
     ax = given_or_new_axes(ax)
-    colours = np.array([to_rgba(_COLOURS[i % 2]) for i, _ in betti]).reshape(-1, 4)
-    widths = (2.0 if len(betti) < 50 else 0.6) * np.sqrt(list(betti.values()))
     if all(map(_is_hook, intervals)):
-        _draw_hooks(ax, intervals, colours, widths, window)
+        draw_bars(ax, _as_bars(betti), window, MOST_BARS)
     else:
+        colours = np.array([to_rgba(COLOURS[i % 2]) for i, _ in betti])
+        widths = (2.0 if len(betti) < 50 else 0.6) * np.sqrt(list(betti.values()))
         nudges = np.linspace(-0.015, 0.015, len(betti))[:, np.newaxis] * window.width()
         outlines = [_outline(J, window) + nudge for J, nudge in zip(intervals, nudges, strict=True)]
         faces = colours * [1, 1, 1, min(0.12, 2 / len(betti))]
         ax.add_collection(PolyCollection(outlines, facecolors=faces, edgecolors=colours, lw=widths))
-    keys = [Line2D([], [], color=colour) for colour in _COLOURS]
+    keys = [Line2D([], [], color=colour) for colour in COLOURS]
     ax.legend(keys, ["even degree (+)", "odd degree (\u2212)"], loc="upper right", fontsize="small")
     show_window(ax, window)
     return ax
@@ -114,15 +114,12 @@ def _is_hook(interval: Interval) -> bool:
     return len(interval.births) == 1 and len(interval.deaths) <= 1
 
 
-def _draw_hooks(
-    ax: Axes, hooks: list[Interval], colours: Floats, widths: Floats, window: Window
-) -> None:
-    ends = [(J.births[0], J.deaths[0] if len(J.deaths) else J.births[0]) for J in hooks]
-    bars = np.maximum(np.reshape(ends, (-1, 2, 2)), window.low)
-    is_free = (bars[:, 0] == bars[:, 1]).all(axis=1)
-    ax.add_collection(LineCollection(list(bars), colors=colours, linewidths=widths, alpha=0.6))
-    x, y = bars[is_free, 0].T
-    ax.scatter(x, y, s=25 * widths[is_free], c=colours[is_free], marker="^")
+def _as_bars(betti: Mapping[tuple[int, Interval], int]) -> SignedBarcode:
+    """Each hook with the sign of its degree. One that has several degrees stands several times."""
+    births = [J.births[0] for _, J in betti]
+    deaths = [J.deaths[0] if len(J.deaths) else [np.inf, np.inf] for _, J in betti]
+    signed = np.array([(-1) ** degree * count for (degree, _), count in betti.items()], np.int64)
+    return SignedBarcode("hooks", np.reshape(births, (-1, 2)), np.reshape(deaths, (-1, 2)), signed)
 
 
 def _outline(interval: Interval, window: Window) -> Floats:

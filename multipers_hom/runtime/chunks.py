@@ -64,6 +64,10 @@ QUERIED_GRADES = Chunking(500_000, per_overhead=1 / 16, fewest=2)
 HOOK_SUMMANDS = Chunking(200_000)
 HOOKS = Chunking(1_000_000)
 CORESOLUTIONS = Chunking(200)
+# Signed barcodes: slices of blocks, by their generators and relations.
+SLICES = Chunking(30_000)
+# Generalised ranks: intervals, by the dimensions at their corners.
+INTERVALS = Chunking(300_000)
 
 
 def packed(weights: NDArray[Any], size: float) -> Integers:

@@ -214,3 +214,38 @@ def test_degree_rips_equals_theirs(degree):
     ours, expected = hilbert_functions(mh.from_points(points, degree, "degree_rips"), theirs)
     assert expected.any()
     assert (ours == expected).all()
+
+
+def as_dict(measure):
+    points, weights = measure
+    return dict(zip(map(tuple, points.tolist()), weights.tolist(), strict=True))
+
+
+@pytest.mark.parametrize("degree", [0, 1])
+@pytest.mark.parametrize(("kind", "invariant"), [("rectangles", "rank"), ("hooks", "hook")])
+def test_signed_barcodes_on_a_grid_are_its_signed_measures(kind, invariant, degree):
+    if invariant == "hook" and VERSION < (2, 6):
+        pytest.skip("this release of multipers has no hooks")
+    X = mh.from_points(CLOUD, degree, "delaunay", VALUES)
+    grid = [np.linspace(0, 0.2, 12), np.linspace(0.1, 0.9, 9)]  # it cuts the module
+    restricted = mh.to_multipers(X.restrict(grid), degree)
+    [theirs] = mp.signed_measure(restricted, degree, invariant=invariant, grid=grid, n_jobs=1)
+    ours = mh.signed_barcode(X, kind, grid).to_multipers()
+    assert as_dict(ours) == as_dict(theirs) and len(ours[1]) > 15
+    assert [array.dtype for array in ours] == [array.dtype for array in theirs]
+
+
+@pytest.mark.parametrize("kind", ["hooks", "rectangles"])
+def test_its_transformers_take_signed_barcodes(kind):
+    measures = pytest.importorskip("multipers.ml.signed_measures")
+    clouds = [CLOUD[:30], CLOUD[:30] + 1e-9, CLOUD[30:], CLOUD[:2]]  # the last has no hole
+    modules = mh.ml.Presentations([0, 1], complex="delaunay", k=1).transform(clouds)
+    barcodes = mh.ml.SignedBarcodes(kind).fit_transform(modules)
+    distances = measures.SignedMeasure2SlicedWassersteinDistance().fit_transform(barcodes)
+    assert distances.shape == (2, 4, 4) and np.isfinite(distances).all()
+    assert (distances[:, 0, 1] < 1e-3 * distances[:, 0, 2]).all()
+    backend = "dense" if VERSION >= (2, 6) else "sklearn"  # the default compiles for a while
+    options = {"resolution": 3, "bandwidth": 0.3, "flatten": True, "backend": backend}
+    images = measures.SignedMeasure2Convolution(**options).fit_transform(barcodes)
+    assert images.shape == (4, 2 * 3**4) and np.isfinite(images).all()
+    assert abs(images[0] - images[1]).max() < 1e-3 * abs(images[0] - images[2]).max()

@@ -137,7 +137,6 @@ def test_refusals():
     with pytest.raises(mh.TooLargeError, match=r"1,497,925,315 .*coarser grid.*hooks"):
         mh.relative_betti(X, grid_of((10, 10)))
     for call, message in [
-        (lambda: mh.relative_betti(X, grid_of((500, 500)), "hooks"), "coarser grid"),
         (lambda: mh.relative_betti(mh.Module([[0] * 3], [], []), grid_of((5, 5, 5))), "coarser"),
         (lambda: mh.hom_complex([one, one], X), "not a complex"),
         (lambda: mh.hom_complex([one, mh.Morphism.identity(X.shift(1))], X), "does not start"),
@@ -170,3 +169,19 @@ def test_hooks_by_summand(rng, p):
     with as_if_large():
         found = mh.relative_betti(X, grid, "hooks")
     assert found == mh.relative_betti(X, grid, "hooks", intervals=hooks)
+
+
+def test_the_limit_on_hooks_holds_for_each_summand():
+    def staircase(size, start):
+        steps = np.arange(size)
+        return mh.Interval(start + np.c_[steps, steps[::-1]]).module()
+
+    grid = grid_of((500, 500))
+    small = [staircase(3, start) for start in range(0, 490, 10)]
+    betti = mh.relative_betti(mh.direct_sum(*small), grid, "hooks")
+    assert np.bincount([degree for degree, _ in betti]).tolist() == [3 * 49, 2 * 49]
+    large = staircase(100, 0)
+    with pytest.raises(mh.TooLargeError, match=r"own 100 x 100 grid.*coarser grid.*signed_barcode"):
+        mh.relative_betti(large, grid, "hooks")
+    assert len(mh.relative_betti(large, [[0, 99], [0, 99]], "hooks")) == 3
+    assert len(mh.signed_barcode(large)) == 199

@@ -191,3 +191,17 @@ def test_distance(cli):
     assert cli("distance A B --direction 2,1")["distance"] == 1.5
     late = cli("distance A B --time-limit 0")
     assert ("distance" in late, late["lower"], late["upper"]) == (False, 0, "inf")
+
+
+def test_barcode(cli, capsys):
+    report = cli("barcode ANNULUS --count 3 -o bars.csv")
+    assert (report["bars"], report["grid"], len(report["table"])) == (9058, "exact", 3)
+    S = mh.signed_barcode(mh.read(ANNULUS))
+    table = np.loadtxt("bars.csv", delimiter=",", skiprows=1)
+    assert np.array_equal(table, np.column_stack(S.to_multipers()))
+    assert report["table"][0]["lifetime"] == S.lifetimes(report["direction"]).max()
+    row = {"multiplicity": 1, "birth": [2, 2], "death": [6, "inf"], "lifetime": 4}
+    assert cli("barcode X --kind rectangles --grid 2 --direction 1")["table"] == [row]
+    assert main(["barcode", str(ANNULUS)]) == 0
+    assert max(map(len, capsys.readouterr().out.splitlines())) <= 80
+    assert cli("plot ANNULUS --kind rectangles --count 10")["output"] == "annulus_h1.png"

@@ -50,6 +50,7 @@ BAD = {
         "random_state": ["x"],
     },
     ml.ShiftProfile: {"epsilons": [1, [-1], "x", [[1, 1, 1]]], "n_shifts": [0]},
+    ml.SignedBarcodes: {"kind": ["x"], "resolution": [1, 2.5], "normalize": ["x"]},
     ml.ThicknessFeatures: {},
     ml.RelativeBettiFeatures: {"grid": [0, "xy", [[1, 0], [0, 1]]], "family": ["x"]},
 }

@@ -21,16 +21,15 @@ from ..decomposition import decompose
 from .chains import homology_table
 from .families import (
     FAMILIES,
-    MOST_INTERVALS,
     MOST_POINTS,
     Shape,
     grid_points,
     known_count,
     too_many,
 )
-from .hooks import BettiNumbers, check_hooks, hook_betti
+from .hooks import BettiNumbers, hook_betti
 from .interval_family import CoresolutionTerm, IntervalFamily, interval_family
-from .koszul import interval_at, mask_on
+from .koszul import check_on_grid, interval_at, mask_on
 
 _SMALL_FAMILY = 1000  # up to here the whole family is used, so that other modules can reuse it
 # For these a summand's own grid gives the answer that any finer grid does. So for hooks too.
@@ -68,13 +67,14 @@ def relative_betti(
     Raises
     ------
     TooLargeError
-        At once, for more than 12,000 members or 3,000,000 hooks. Of "intervals", only those inside
-        the support count: a full 5 x 5 grid has 6,431.
+        For more than 12,000 members. Of "intervals", only those inside the support count: a full
+        5 x 5 grid has 6,431. For hooks the limit is 3,000,000 on the grid of any one summand.
 
     Notes
     -----
     Hooks cost a small linear system each. Other families cost the square of their size, once per
-    shape of grid.
+    shape of grid. The alternating sum over the degrees is :func:`signed_barcode` for hooks, which
+    is far faster and has no such limit.
 
     References
     ----------
@@ -99,8 +99,6 @@ def relative_betti(
             axes = own_grid(internals.presentation(module))
         else:
             axes = as_grid(grid, module.num_parameters)
-        if family == "hooks" and grid is not None and chosen is None:
-            check_hooks(tuple(map(len, axes)))
         if grid is None and family in _BY_SUMMAND:
             found = _by_summand(module, family, axes)
         else:
@@ -147,14 +145,15 @@ def _on_grid(
     shape = tuple(len(axis) for axis in grid)
     restricted = on_grid(internals.presentation(module), grid)
     indexed = internals.module(graded.minimize(restricted).matrix)
-    masks = None if chosen is None else [mask_on(interval, grid) for interval in chosen]
+    for interval in chosen or ():
+        check_on_grid(interval, grid)
     if family == "hooks":
         found = hook_betti(indexed, None if chosen is None else _hooks(chosen, grid))
     else:
         known = _family_for(indexed, shape, family)
-        members: list[Any] = (
-            list(range(len(known))) if masks is None else [known.number(mask) for mask in masks]
-        )
+        members: list[Any] = list(range(len(known)))
+        if chosen is not None:
+            members = [known.number(mask_on(interval, grid)) for interval in chosen]
         if chosen is not None and family != "intervals" and None in members:
             raise ValueError(f"{chosen[members.index(None)]!r} is not in the family {family!r}")
         found = _koszul_betti(indexed, known, [member for member in members if member is not None])
@@ -177,7 +176,7 @@ def _family_for(module: Module, shape: Shape, family: str) -> IntervalFamily:
     if family != "intervals" or (count is not None and count <= _SMALL_FAMILY):
         return interval_family(shape, family)
     if prod(shape) > MOST_POINTS:
-        raise too_many(shape, family, count, MOST_INTERVALS)
+        raise too_many(shape, family, count)
     support = module.dim_at(grid_points(shape)) > 0
     return interval_family(shape, family, None if support.all() else support.tobytes())
 

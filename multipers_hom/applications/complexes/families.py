@@ -9,11 +9,11 @@ from math import comb, prod
 import numpy as np
 from numpy.typing import NDArray
 
-from ...runtime import Integers, TooLargeError
+from ...linalg import ranges
+from ...runtime import Integers, TooLargeError, steps
 
 FAMILIES = ("intervals", "hooks", "rectangles", "single_source", "upsets")
 MOST_INTERVALS = 12_000  # the coresolutions of a family cost the square of its size
-MOST_HOOKS = 3_000_000  # the closed formula is linear in their number
 MOST_POINTS = 40_000
 
 Shape = tuple[int, ...]
@@ -25,9 +25,12 @@ def grid_points(shape: Shape) -> Integers:
     return np.indices(shape).reshape(len(shape), -1).T
 
 
-def comparable_pairs(shape: Shape) -> tuple[Integers, Integers]:
-    """All pairs a <= b of grid points, as two arrays of index tuples."""
-    axes = [np.triu_indices(side) for side in shape]
+def comparable_pairs(shape: Shape, lows: list[Integers] | None = None) -> tuple[Integers, Integers]:
+    """The pairs a <= b of grid points, as two arrays. ``lows`` has the indices that a may take."""
+    axes = [
+        (low.repeat(side - low), ranges(low, side - low))
+        for side, low in zip(shape, lows or map(np.arange, shape), strict=True)
+    ]
     choices = grid_points(tuple(len(low) for low, _ in axes)).T
     low, high = (
         np.column_stack([axis[end][i] for axis, i in zip(axes, choices, strict=True)])
@@ -54,17 +57,17 @@ def known_count(shape: Shape, family: str) -> int | None:
     )
 
 
-def too_many(shape: Shape, family: str, count: int | None, limit: int) -> TooLargeError:
+def too_many(shape: Shape, family: str, count: int | None) -> TooLargeError:
     if count is None:
         number = "too many"
     elif count < 1e15:
         number = f"{count:,}"
     else:
         number = "over 10^15"
-    hint = "" if limit == MOST_HOOKS else ", or use relative_betti with family='hooks'"
     return TooLargeError(
         f"the family {family!r} has {number} members on a {' x '.join(map(str, shape))} grid, and "
-        f"the limit is {limit:,}. Pass a coarser grid{hint}."
+        f"the limit is {MOST_INTERVALS:,}. Pass a coarser grid, or use relative_betti with "
+        "family='hooks'."
     )
 
 
@@ -72,7 +75,7 @@ def members(shape: Shape, family: str, support: Masks | None = None) -> Masks:
     """A row per member and a column per grid point; for "intervals", those inside ``support``."""
     count = known_count(shape, family) if support is None else None
     if prod(shape) > MOST_POINTS or (count or 0) > MOST_INTERVALS:
-        raise too_many(shape, family, count, MOST_INTERVALS)
+        raise too_many(shape, family, count)
     points = grid_points(shape)
     if family in ("hooks", "rectangles"):
         low, high = (end[:, np.newaxis] for end in comparable_pairs(shape))
@@ -84,7 +87,7 @@ def members(shape: Shape, family: str, support: Masks | None = None) -> Masks:
         points, shape, family, np.ones(len(points), bool) if support is None else support
     )
     if len(found) > MOST_INTERVALS:
-        raise too_many(shape, family, None, MOST_INTERVALS)
+        raise too_many(shape, family, None)
     packed = b"".join(mask.to_bytes(len(points) // 8 + 1, "little") for mask in found)
     bits = np.unpackbits(np.frombuffer(packed, np.uint8), bitorder="little")
     return bits.reshape(len(found), len(points) // 8 * 8 + 8)[:, : len(points)].astype(bool)
@@ -119,7 +122,7 @@ def _by_adding_points(points: Integers, shape: Shape, family: str, support: Mask
     seeds = [prod(shape) - 1] if family == "upsets" else support.nonzero()[0].tolist()
     found = {1 << i: around(i) for i in seeds}
     queue = list(found)
-    for mask in queue:
+    for mask in steps(queue, "listing intervals"):
         if len(queue) > MOST_INTERVALS:
             break
         up, down, near = found[mask]

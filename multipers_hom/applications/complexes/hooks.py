@@ -10,6 +10,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterator
 from functools import partial
+from math import prod
 from typing import NamedTuple
 
 import numpy as np
@@ -18,14 +19,16 @@ from ... import graded
 from ...graded import GradedMatrix
 from ...graded.corners import Corners
 from ...graded.grids import Grid, blocks_apart, coordinates, indices, own_grid
-from ...graded.resolutions import resolve
+from ...graded.resolutions import cyclic_resolutions
 from ...linalg import Columns
 from ...modules import Module, internals
-from ...runtime import Floats, Integers, in_threads
+from ...runtime import Floats, Integers, TooLargeError, in_threads, require_memory, steps
 from ...runtime.chunks import HOOK_SUMMANDS, HOOKS
 from ..decomposition import decompose, form_of
 from .chains import homology_table
-from .families import MOST_HOOKS, Shape, comparable_pairs, grid_points, known_count, too_many
+from .families import comparable_pairs, grid_points
+
+_MOST_HOOKS = 3_000_000  # for one summand; the closed formula is linear in their number
 
 BettiNumbers = Iterator[tuple[int, Corners, int]]  # degree, corners as indices, multiplicity
 
@@ -38,11 +41,39 @@ class _NonZero(NamedTuple):
     values: Integers
 
 
-def check_hooks(shape: Shape) -> int:
-    """The number of hooks on a grid, if that is within the limit."""
-    if (count := known_count(shape, "hooks") or 0) > MOST_HOOKS:
-        raise too_many(shape, "hooks", count, MOST_HOOKS)
-    return count
+class _Candidates(NamedTuple):
+    """The hooks that can occur for one summand: on its grid, and born on that of its generators."""
+
+    indexed: GradedMatrix
+    grid: Grid
+    lows: list[Integers]  # on each axis, the indices of the generators
+
+    @staticmethod
+    def of(summand: GradedMatrix) -> _Candidates:
+        grid = own_grid(summand)
+        indexed = summand.regraded(partial(indices, grid=grid))
+        lows = [np.unique(axis).astype(np.int64) for axis in indexed.row_grades.T]
+        return _Candidates(indexed, grid, lows)
+
+    def checked_count(self) -> int:
+        pairs = zip(self.grid, self.lows, strict=True)
+        count = prod(int((len(axis) - low).sum()) for axis, low in pairs)
+        if count > _MOST_HOOKS:
+            shape = " x ".join(str(len(axis)) for axis in self.grid)
+            raise TooLargeError(
+                f"a summand has {count:,} possible hooks on its own {shape} grid, and the limit is "
+                f"{_MOST_HOOKS:,}. Pass a coarser grid, or use signed_barcode for the "
+                "alternating sum."
+            )
+        return count
+
+    def bounded(self, move: Integers) -> tuple[Integers, Integers, Floats, Floats]:
+        """The two corners of each, as indices after the move, and then as coordinates."""
+        low, high = comparable_pairs(tuple(map(len, self.grid)), self.lows)
+        is_bounded = (low != high).any(axis=1)
+        low = low[is_bounded]
+        high = high[is_bounded]
+        return low + move, high + move, coordinates(low, self.grid), coordinates(high, self.grid)
 
 
 def hook_betti(module: Module, only: list[Corners] | None) -> BettiNumbers:
@@ -79,43 +110,29 @@ def _by_summand(module: Module) -> BettiNumbers:
     matrix, _, _, rows, columns = form_of(summands)
     count = int((np.diff(rows) > 1).sum())  # the cyclic summands come last
     # The hooks of a cyclic module start at its generator, and end at the terms of its resolution.
-    owners = np.arange(len(matrix.row_grades))
     cyclic = matrix.take(np.arange(columns[count], columns[-1]))
-    for degree, differential in enumerate(resolve(cyclic)):
-        owners = owners[differential.entries.pivots()]
+    for degree, (owners, grades) in enumerate(cyclic_resolutions(cyclic)):
         each = np.arange(len(owners))
         found = _NonZero(each, np.full_like(each, degree), np.ones_like(each))
-        yield from _listed(found, matrix.row_grades[owners], differential.column_grades)
+        yield from _listed(found, matrix.row_grades[owners], grades)
     if count == 0:
         return
-    others = [internals.presentation(summand) for summand in summands[:count]]
-    grids: list[Grid] = [own_grid(summand) for summand in others]
-    sizes = np.array([check_hooks(tuple(map(len, grid))) for grid in grids])
-    for chunk in HOOK_SUMMANDS.runs(sizes):
-        yield from _in_one_system([others[k] for k in chunk], [grids[k] for k in chunk])
+    others = [_Candidates.of(internals.presentation(summand)) for summand in summands[:count]]
+    sizes = np.array([candidates.checked_count() for candidates in others])
+    for chunk in steps(HOOK_SUMMANDS.runs(sizes), "summands"):
+        require_memory(sizes[chunk].sum() * 64 * module.num_parameters, "the list of hooks")
+        yield from _in_one_system([others[k] for k in chunk])
 
 
-def _in_one_system(summands: list[GradedMatrix], grids: list[Grid]) -> BettiNumbers:
+def _in_one_system(summands: list[_Candidates]) -> BettiNumbers:
     """The bounded hooks of each summand on its grid, with the summands moved apart."""
-    indexed = [
-        summand.regraded(partial(indices, grid=grid))
-        for summand, grid in zip(summands, grids, strict=True)
-    ]
-    blocks = np.arange(len(summands)).repeat([len(summand.row_grades) for summand in summands])
+    indexed = [summand.indexed for summand in summands]
+    blocks = np.arange(len(indexed)).repeat([len(matrix.row_grades) for matrix in indexed])
     apart, moves = blocks_apart(graded.graded_sum(indexed), blocks)
-    hooks = [_bounded_hooks(grid, move) for grid, move in zip(grids, moves, strict=True)]
+    hooks = [summand.bounded(move) for summand, move in zip(summands, moves, strict=True)]
     low, high, births, deaths = map(np.concatenate, zip(*hooks, strict=True))
     del hooks  # a second copy of them all
     return _listed(_bounded(internals.module(apart), low, high), births, deaths)
-
-
-def _bounded_hooks(grid: Grid, move: Integers) -> tuple[Integers, Integers, Floats, Floats]:
-    """The two corners of each, as indices after the move, and then as coordinates."""
-    low, high = comparable_pairs(tuple(map(len, grid)))
-    is_bounded = (low != high).any(axis=1)
-    low = low[is_bounded]
-    high = high[is_bounded]
-    return low + move, high + move, coordinates(low, grid), coordinates(high, grid)
 
 
 def _image_at_infinity(matrix: GradedMatrix) -> Module:

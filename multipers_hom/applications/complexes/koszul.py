@@ -24,8 +24,7 @@ def interval_at(corners: Corners, grid: Grid, shown: Grid) -> Interval:
     return internals.interval(Corners(births, deaths), shown)
 
 
-def mask_on(interval: Interval, grid: Grid) -> Masks:
-    """The flat boolean grid of an interval, which must have its corners on the grid."""
+def check_on_grid(interval: Interval, grid: Grid) -> None:
     if not isinstance(interval, Interval):
         raise ValueError(f"expected an Interval; got {type(interval).__name__}")
     corners = [*interval.births.tolist(), *interval.deaths.tolist()]
@@ -33,6 +32,11 @@ def mask_on(interval: Interval, grid: Grid) -> Masks:
         x not in axis for corner in corners for x, axis in zip(corner, grid, strict=True)
     ):
         raise ValueError(f"{interval!r} has a corner that is not a point of the grid")
+
+
+def mask_on(interval: Interval, grid: Grid) -> Masks:
+    """The flat boolean grid of an interval, which must have its corners on the grid."""
+    check_on_grid(interval, grid)
     return internals.mask(interval, grid).ravel()
 
 
