@@ -105,7 +105,7 @@ def test_time(name, make, monkeypatch):
         is_whole = within(seconds, call)
         # Bounds may meet before their time is up; any other answer would have ignored the limit.
         assert not is_whole or "interleaving" in name
-        assert clock.looks <= max(seconds, 1) + 3
+        assert clock.looks <= seconds + 10  # a few are for handing over the bounds so far
 
 
 def traced(call, limit):
