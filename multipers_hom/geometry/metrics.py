@@ -119,7 +119,7 @@ class Euclidean(Distances):
         n = len(self)
         require_memory(n * (16 * k + 100), f"finding the {k:,} nearest neighbours of {n:,} points")
         distances, _neighbours = interruptible(
-            lambda: KDTree(self.table).query(self.table, k + 1), 10 * n * k
+            lambda: KDTree(self.table).query(self.table, k + 1), 2 * n * k
         )
         return np.asarray(distances)[:, 1:].mean(axis=1)
 

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import os
 import sys
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from functools import lru_cache
 from pathlib import Path
+from typing import Any
 
 _MEMBERSHIP = Path("/proc/self/cgroup")
 _CGROUPS = Path("/sys/fs/cgroup")
@@ -29,7 +31,7 @@ def held_memory() -> int:
     """The resident bytes of this process, without the compiler's."""
     if _held_when_paused is not None:  # another thread is compiling
         return _held_when_paused
-    return _recently_resident(int(100 * time.monotonic()), _uncounted) - _uncounted
+    return _recently_resident(int(500 * time.monotonic()), _uncounted) - _uncounted
 
 
 @contextmanager
@@ -49,9 +51,14 @@ def not_counted() -> Iterator[None]:
 
 
 def _resident() -> int:
+    return int(_process(os.getpid()).memory_info().rss)
+
+
+@lru_cache(maxsize=1)
+def _process(pid: int) -> Any:
     import psutil
 
-    return int(psutil.Process().memory_info().rss)
+    return psutil.Process(pid)
 
 
 @lru_cache(maxsize=1)

@@ -9,13 +9,14 @@ from typing import Any, TypeVar
 import numpy as np
 
 from .jit import DONE, INTERRUPTED, LIMIT, STOP, Integers
-from .limits import checkpoint, current_options, memory_limit, refusal
+from .limits import checkpoint, current_options, memory_limit, refusal, require_memory
 from .progress import progress_bar
 
 T = TypeVar("T")
 
 _SHORT_INPUT = 8192  # entries; a kernel ends on these long before anyone reaches for Ctrl-C
 _LONG_PASS = 2_000_000
+_BYTES_PER_ENTRY = 12  # of the result of such a pass, with its scratch space
 
 
 def run(
@@ -52,7 +53,10 @@ def interruptible(call: Callable[[], T], size: int) -> T:
 
     Ctrl-C returns all the same, and leaves the call to end by itself.
     """
-    checkpoint()
+    if size < _SHORT_INPUT:
+        checkpoint()
+    else:
+        require_memory(_BYTES_PER_ENTRY * size, f"a pass over {size:,} entries")
     if size < _LONG_PASS:
         return call()
     return _supervise(call, np.zeros(3, np.int64), "sorting", None)
