@@ -26,6 +26,7 @@ from .applications.complexes import (
     relative_betti,
 )
 from .applications.decomposition import Decomposition, decompose, isomorphism, layer_thickness
+from .applications.features import Fate, Feature, Features, features
 from .applications.interleavings import (
     InterleavingDistance,
     Match,
@@ -84,6 +85,9 @@ __all__ = [
     "Decomposition",
     "EndAlgebra",
     "ExtSpace",
+    "Fate",
+    "Feature",
+    "Features",
     "Filtration",
     "HomComplex",
     "HomModule",
@@ -114,6 +118,7 @@ __all__ = [
     "dual",
     "end",
     "ext",
+    "features",
     "from_gudhi",
     "from_image",
     "from_multipers",

@@ -12,6 +12,7 @@ from pathlib import Path
 from .adapters import Filtration, read, write
 from .applications.complexes import koszul_coresolution
 from .applications.decomposition import decompose
+from .applications.features import features
 from .applications.interleavings import interleaving_distance
 from .applications.ranks import signed_barcode
 from .homs import hom
@@ -22,6 +23,7 @@ from .runtime import KERNELS, memory_limit, run_jobs, thread_count
 
 _WORKER_BYTES = 500_000_000  # the peak of a process that compiles
 _SQUARE = [[0, 0], [1, 0], [0, 1], [1, 1]]
+_OCTAHEDRON = [[1, 0, 0], [-1, 0, 0], [0, 1, 0], [0, -1, 0], [0, 0, 1], [0, 0, -1]]
 
 
 def _module() -> Module:
@@ -56,6 +58,9 @@ _JOBS = [
     lambda: dense_echelon(Columns.identity(1, 2)),
     lambda: dense_echelon(Columns.identity(1, 131)),  # a prime that needs wide cells
     lambda: Module([[0, 0, 1], [0, 1, 0], [1, 0, 0]], [[1, 1, 1]], [[1], [1], [1]]).thickness(),
+    lambda: features(Filtration.from_points(_SQUARE))[0].cycle,
+    lambda: features(Filtration.from_points(_OCTAHEDRON), degree=2)[0].cycle,
+    lambda: features(Filtration.from_points(_SQUARE), degree=0),
     _write_and_read,
     lambda: _module().thickness(),
     lambda: _module().lifetime(),

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from numpy.typing import ArrayLike
 
 from multipers_hom.filtered import Filtration
+from multipers_hom.filtered.recipes import Recipe
 from multipers_hom.filtered.shortcuts import plain_homology
 from multipers_hom.linalg import check_prime
 from multipers_hom.modules import Module, direct_sum
@@ -265,7 +266,7 @@ def _read_rivet(
     if header.datatype.startswith("metric") and not header.is_old:
         taken.append("layout")
     named = rips_complex(space, header, options.degrees, cursor)
-    filtration = Filtration(named.complex, named.names)
+    filtration = Filtration(named.complex, named.names, recipe=Recipe(space.points(), None))
     return FiltrationFile(filtration, degree, p, space.description, space.points(), tuple(taken))
 
 

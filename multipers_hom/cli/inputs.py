@@ -79,7 +79,7 @@ def load_pair(options: Namespace) -> tuple[Module, Module]:
 
 def read_inputs(options: Namespace) -> list[Input]:
     """X, and Y if there is one. A flag that neither takes is an error."""
-    _check_output(options)
+    check_output("--output", options.output, options)
     inputs = [_read_input(path, options) for path in (options.X, options.Y) if path is not None]
     for flag, files in _FLAGS_FOR.items():
         is_taken = any(flag in given.flags_taken for given in inputs)
@@ -88,15 +88,15 @@ def read_inputs(options: Namespace) -> list[Input]:
     return inputs
 
 
-def _check_output(options: Namespace) -> None:
+def check_output(flag: str, name: str | None, options: Namespace) -> None:
     """Fail before the work, not after it."""
-    if options.output is None:
+    if name is None:
         return
-    output = Path(options.output)
+    output = Path(name)
     if output.is_dir() or not output.parent.is_dir():
-        raise ValueError(f"--output {output} must be a file in a folder that exists")
+        raise ValueError(f"{flag} {output} must be a file in a folder that exists")
     if output.exists() and any(path and output.samefile(path) for path in (options.X, options.Y)):
-        raise ValueError(f"--output {output} is also an input; choose another name")
+        raise ValueError(f"{flag} {output} is also an input; choose another name")
 
 
 def _read_input(path: str, options: Namespace) -> Input:
@@ -163,13 +163,20 @@ def _filtration(given: Floats, function: str | Floats, options: Namespace) -> Fi
     metric = options.metric or "euclidean"
     return Filtration.from_points(
         given,
-        options.complex or default_complex(metric),
+        options.complex or _default_complex(given, metric, options),
         function,
         metric,
         metric_options=dict(options.metric_option) if options.metric_option else None,
         max_scale=np.inf if options.max_scale is None else options.max_scale,
         degrees=options.keep_degrees,
     )
+
+
+def _default_complex(given: Floats, metric: str, options: Namespace) -> str:
+    if not options.prefers_delaunay:
+        return default_complex(metric)
+    is_euclidean = metric == "euclidean" and not options.metric_option
+    return "delaunay" if is_euclidean and given.shape[1] <= 3 else "rips"
 
 
 def _as_input(

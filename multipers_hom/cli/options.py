@@ -16,6 +16,7 @@ from ..applications.ranks import KINDS
 from ..filtered.points import COMPLEXES
 from ..homs import ALGORITHMS
 from . import barcodes, commands, pictures
+from .features import features
 from .reports import Report
 
 _NUMBERS = re.compile(r"[-+]?[0-9.][-+0-9.,eE]*")
@@ -74,7 +75,11 @@ def _add_shared_flags(parser: ArgumentParser) -> None:
     add("--where", type=_condition, action="append", metavar="COLUMN=VALUE", help="keep these rows")
     add("--values", type=_names, metavar="F,G", help="columns to filter by, instead of density")
     add("--function", choices=("knn", "kde"), help="the density estimate (default: knn)")
-    add("--complex", choices=COMPLEXES, help="delaunay is the one to use (default: alpha)")
+    add(
+        "--complex",
+        choices=COMPLEXES,
+        help="delaunay is best (default: alpha, but for features)",
+    )
     add("--metric", metavar="NAME", help="one of SciPy's, or precomputed for a distance matrix")
     add(
         "--metric-option",
@@ -102,6 +107,7 @@ def _add_command(
         command.__name__, help=command.__doc__, description=command.__doc__
     )
     parser.set_defaults(command=command, output=None, Y=None, shift=0.0, reorder_axes=None)
+    parser.set_defaults(prefers_delaunay=command is features)
     if command is commands.ext:  # it is written before the files
         parser.add_argument("i", type=int, help="the cohomological degree")
     parser.add_argument("X", help="a file")
@@ -176,6 +182,17 @@ def _add_summand_commands(subparsers: Any) -> None:
     add("--count", type=int, default=5, metavar="N", help="of summands (default: 5)")
 
 
+def _add_features_command(subparsers: Any) -> None:
+    add = _add_command(subparsers, features, "write the table as CSV").add_argument
+    add("--count", type=int, metavar="N", help="of rows (default: 10, and all for --output)")
+    add("--null", choices=("uniform", "shuffle"), help="what chance alone gives, for p-values")
+    add("--draws", type=int, default=99, metavar="N", help="from the null (default: 99)")
+    add("--seed", type=int, default=0, help="of the draws")
+    add("--jobs", type=int, metavar="N", help="workers for the draws; -1 for all cores")
+    add("--window", type=_list, metavar="X0,Y0,X1,Y1", help="a box for --null uniform")
+    add("--clusters", metavar="FILE", help="with --degree 0, write each point's cluster as CSV")
+
+
 def _add_shift_commands(subparsers: Any) -> None:
     distance = _add_command(subparsers, commands.distance)
     _add_second_file(distance, required=True)
@@ -221,6 +238,7 @@ def _parser() -> ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
     subparsers = parser.add_subparsers(required=True, metavar="COMMAND")
+    _add_features_command(subparsers)
     _add_algebra_commands(subparsers)
     _add_summand_commands(subparsers)
     _add_shift_commands(subparsers)
@@ -239,7 +257,7 @@ def parse(arguments: Sequence[str]) -> Namespace:
     for word in arguments:
         previous = words[-1] if words else ""
         flag, equals, _ = previous.partition("=")
-        if flag in ("--shift", "--point") and _NUMBERS.fullmatch(word):
+        if flag in ("--shift", "--point", "--window") and _NUMBERS.fullmatch(word):
             words[-1] = f"{previous},{word}" if equals else f"{flag}={word}"
         else:
             words.append(word)

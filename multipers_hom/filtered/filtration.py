@@ -19,6 +19,7 @@ from .images import image_complex
 from .maps import ComplexMap
 from .numbering import as_points, as_vertex_map
 from .points import PointOptions, point_complex
+from .recipes import Recipe
 
 
 class Filtration:
@@ -36,8 +37,17 @@ class Filtration:
     (('radius', 'function'), [[1.0, 5.0]], [[1.414, 5.0]])
     """
 
+    _recipe: Recipe | None = None
+    _whole: Filtration | None = None  # of a subset: the filtration of all the data
+
     def __init__(
-        self, complex: Complex, names: tuple[str, ...] | None = None, *, may_be_graph: bool = False
+        self,
+        complex: Complex,
+        names: tuple[str, ...] | None = None,
+        *,
+        may_be_graph: bool = False,
+        recipe: Recipe | None = None,
+        whole: Filtration | None = None,
     ) -> None:
         if not isinstance(complex, Complex):
             raise ValueError(
@@ -46,6 +56,8 @@ class Filtration:
         self._complex = complex
         self._names = names
         self._may_be_graph = may_be_graph and isinstance(complex, Simplicial)
+        self._recipe = recipe
+        self._whole = whole
         self._homology: dict[tuple[int, int], Homology] = {}
 
     @staticmethod
@@ -111,7 +123,8 @@ class Filtration:
             complex, function, metric, metric_options, k, bandwidth, max_scale, degrees
         )
         with work(progress, max_memory, remedy=Complex.remedy):
-            return Filtration(*point_complex(points, options))
+            named = point_complex(points, options)
+            return Filtration(*named, recipe=Recipe.of(points, options))
 
     @staticmethod
     def from_image(
@@ -223,7 +236,13 @@ class Filtration:
             One per parameter.
         """
         checked = as_names(names, self.num_parameters)
-        return Filtration(self._complex, checked, may_be_graph=self._may_be_graph)
+        return Filtration(
+            self._complex,
+            checked,
+            may_be_graph=self._may_be_graph,
+            recipe=self._recipe,
+            whole=self._whole,
+        )
 
     def homology(
         self, degree: int, p: int = 2, *, progress: bool = False, max_memory: float | None = None
@@ -276,7 +295,10 @@ class Filtration:
         array([0, 2])
         """
         with work(progress, max_memory, remedy=self._complex.remedy):
-            return Filtration(self._complex.subset(as_points(mask, self._complex)), self._names)
+            part = self._complex.subset(as_points(mask, self._complex))
+        # Without its homology, which the subset would else keep alive and take into its pickle.
+        whole = self._whole or Filtration(self._complex, self._names, recipe=self._recipe)
+        return Filtration(part, self._names, recipe=self._recipe, whole=whole)
 
     def __repr__(self) -> str:
         parameters = ", ".join(self._names or [counted(self.num_parameters, "parameter")])

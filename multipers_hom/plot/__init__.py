@@ -6,6 +6,7 @@ except ImportError as error:
     raise ImportError("multipers_hom.plot needs matplotlib: install the extra 'plot'") from error
 
 from .barcodes import barcode
+from .found_features import features
 from .invariants import relative_betti, shift_profile
 from .planes import hilbert, morphism_rank, pruning, summands
 from .representatives import cycles
@@ -14,6 +15,7 @@ from .signed_bars import signed_barcode
 __all__ = [
     "barcode",
     "cycles",
+    "features",
     "hilbert",
     "morphism_rank",
     "pruning",

@@ -137,7 +137,7 @@ def test_a_transposed_table(run):
 
 def test_every_flag_in_any_advice_exists(capsys):
     flags = set()
-    for command in "hom", "betti", "distance", "info":
+    for command in "hom", "betti", "distance", "info", "features":
         with pytest.raises(SystemExit):
             main([command, "--help"])
         flags |= set(re.findall(r"--[a-z-]+", capsys.readouterr().out))

@@ -1,0 +1,82 @@
+"""Centres, sizes and members of clusters."""
+
+from __future__ import annotations
+
+from functools import cached_property
+
+import numpy as np
+
+from ...filtered import Cycle
+from ...linalg import inverse_order
+from ...modules.arguments import read_only
+from ...runtime import Integers, steps
+from .clusters import cluster_labels
+from .places import Places
+
+
+class ClusterPlaces(Places):
+    """All are located at once."""
+
+    def cycle(self, feature: int) -> Cycle:
+        if self.points[feature] < 0:
+            self.locate(np.array([feature]))
+        cells = self.points[[feature], np.newaxis]
+        return Cycle(read_only(cells), read_only(np.ones(1, np.int64)), self.grade(feature))
+
+    def labels(self, features: Integers) -> Integers:
+        """For each of the caller's points, the place of its cluster among these, or -1."""
+        ranking = self._ranking
+        complex = ranking.sample.complex
+        of_vertices = np.full(complex.num_points, -1)
+        of_vertices[ranking.linkage.points] = self._vertex_labels(features)
+        found = np.full(complex.num_points, -1)
+        found[complex.points()] = of_vertices[complex.vertex_at(complex.points())]
+        return found
+
+    @cached_property
+    def _peaks(self) -> Integers:
+        """The vertex of the linkage at which each feature is born."""
+        ranking = self._ranking
+        if ranking.peaks is not None:
+            return ranking.peaks
+        curves = ranking.best.curves
+        cells = np.empty(len(curves), np.int64)
+        for curve in steps(np.unique(curves), "rows"):
+            features = np.flatnonzero(curves == curve)
+            along = self._cells_along(curve)
+            cells[features] = along.cells[self._matched(along, features)]
+        count = len(ranking.sample.complex.level(0).vertices)
+        return inverse_order(ranking.linkage.cells, count)[cells]
+
+    def _vertex_labels(self, features: Integers) -> Integers:
+        """On different rows two features can be born at one vertex; the first one gets it."""
+        ranking = self._ranking
+        seeds, firsts = np.unique(self._peaks[features], return_index=True)
+        return np.append(firsts, -1)[cluster_labels(ranking.linkage, ranking.ruler, seeds)]
+
+    def locate(self, features: Integers) -> None:
+        """A cluster that is counted has the points with its label, another those at its merge."""
+        ranking = self._ranking
+        linkage = ranking.linkage
+        coordinates = ranking.sample.coordinates
+        order = ranking.order
+        counted = order[: ranking.chosen_count()]
+        labels = self._vertex_labels(counted)
+        members = np.flatnonzero(labels >= 0)
+        peaks = self._peaks.copy()
+        if ranking.sample.scale.is_metric:  # the densest point, whatever the function is
+            members = members[linkage.cores[members].argsort(kind="stable")]
+            peaks[counted] = members[np.unique(labels[members], return_index=True)[1]]
+        if coordinates is None:
+            self._size_by_scale(order)
+        else:
+            places = coordinates[linkage.points] - coordinates[linkage.points[0]]
+            moments = np.column_stack([np.ones(len(places)), (places**2).sum(axis=1), places])
+            loads = moments * linkage.masses[:, np.newaxis]
+            sums = linkage.tree(loads).own[self._peaks]
+            sums[counted[labels[members]]] = 0
+            np.add.at(sums, counted[labels[members]], loads[members])
+            means = sums / sums[:, :1]
+            self.sizes[:] = np.sqrt((means[:, 1] - (means[:, 2:] ** 2).sum(axis=1)).clip(min=0))
+            self.centers[:] = coordinates[linkage.points[peaks]]
+        self.points[:] = linkage.points[peaks]
