@@ -75,6 +75,7 @@ from .modules import (
     truncate,
 )
 from .runtime import TimeLimitError, TooLargeError
+from .viewer import Page, explore
 from .warmup import compile_kernels
 
 __version__ = "0.2.0"
@@ -103,6 +104,7 @@ __all__ = [
     "Module",
     "ModuleComplex",
     "Morphism",
+    "Page",
     "PairwiseDistances",
     "Poset",
     "Representation",
@@ -117,6 +119,7 @@ __all__ = [
     "direct_sum",
     "dual",
     "end",
+    "explore",
     "ext",
     "features",
     "from_gudhi",

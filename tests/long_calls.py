@@ -206,6 +206,7 @@ LONG_CALLS = {
     "shift_profile": lambda d: partial(mh.shift_profile, d.X(), [0, d.eps]),
     "relative_betti": lambda d: partial(mh.relative_betti, d.X(), d.grid, "hooks"),
     "signed_barcode": lambda d: partial(mh.signed_barcode, d.X(), "rectangles"),
+    "explore": lambda d: partial(mh.explore, d.K().homology(1)),
     "generalized_rank": _generalized_ranks,
     "hom_complex": lambda d: partial(mh.hom_complex, [d.f()], d.Y()),
     "interleaving": lambda d: partial(mh.interleaving, d.X(), d.Y(), 0.2),

@@ -25,7 +25,7 @@ QUICK = """
     Module.basis_at Module.dim_at Module.generator_lifetimes Module.is_interval Module.is_zero
     Module.lifetime Module.rank Module.reorder_parameters Module.round Module.shift
     Module.structure_map Module.with_parameter_names Morphism.at Morphism.identity Morphism.is_zero
-    Morphism.shift Morphism.zero Poset.module Poset.zigzag Resolution.syzygy
+    Morphism.shift Morphism.zero Page.save Poset.module Poset.zigzag Resolution.syzygy
 SignedBarcode.lifetimes SignedBarcode.rank SignedBarcode.to_multipers
 """
 MOST_CALLS = 10_000  # of functions, between two looks at the clock

@@ -27,6 +27,7 @@ LAYERS = [
     "applications",
     "ml",
     "plot",
+    "viewer",
     "renamed",
     "warmup",
     "cli",

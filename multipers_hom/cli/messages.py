@@ -9,6 +9,7 @@ from collections.abc import Callable
 # How the library words a piece of advice, and how the command line does. They apply in this order.
 _AS_FLAGS: dict[str, str | Callable[[re.Match[str]], str]] = {
     r"use relative_betti with family='(\w+)'": r"use --family \1",
+    r"use Module\.barcode": "use plot --kind barcode",
     r"use signed_barcode": "use the command barcode",
     r"pass a smaller k, or function=": "pass function=",
     r", or a function (that makes a Filtration|as null)": "",
@@ -28,7 +29,7 @@ _AS_FLAGS: dict[str, str | Callable[[re.Match[str]], str]] = {
     r"\bmetric_options\b=?": "--metric-option",
     r", or use read_points for a table": "",
     r"use read_points$": "leave out --metric precomputed",
-    r"\bmax_(memory|scale)\b=?": r"--max-\1",
+    r"\bmax_(memory|scale|size)\b=?": r"--max-\1",
     r"\btime_limit\b(.*), or None": r"--time-limit\1, or inf",
     r"\btime_limit\b=?": "--time-limit",
     r"^direction\b": "--direction",

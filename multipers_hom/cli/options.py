@@ -15,7 +15,7 @@ from ..applications.complexes import FAMILIES
 from ..applications.ranks import KINDS
 from ..filtered.points import COMPLEXES
 from ..homs import ALGORITHMS
-from . import barcodes, commands, pictures
+from . import barcodes, commands, pages, pictures
 from .features import features
 from .reports import Report
 
@@ -78,7 +78,7 @@ def _add_shared_flags(parser: ArgumentParser) -> None:
     add(
         "--complex",
         choices=COMPLEXES,
-        help="delaunay is best (default: alpha, but for features)",
+        help="delaunay is best (default: alpha, but for features and explore)",
     )
     add("--metric", metavar="NAME", help="one of SciPy's, or precomputed for a distance matrix")
     add(
@@ -107,7 +107,7 @@ def _add_command(
         command.__name__, help=command.__doc__, description=command.__doc__
     )
     parser.set_defaults(command=command, output=None, Y=None, shift=0.0, reorder_axes=None)
-    parser.set_defaults(prefers_delaunay=command is features)
+    parser.set_defaults(prefers_delaunay=command in (features, pages.explore))
     if command is commands.ext:  # it is written before the files
         parser.add_argument("i", type=int, help="the cohomological degree")
     parser.add_argument("X", help="a file")
@@ -230,6 +230,12 @@ def _add_plot_command(subparsers: Any) -> None:
     add("--point", type=_vector, metavar="A", help="for --kind barcode: the line is at A for t = 0")
 
 
+def _add_explore_command(subparsers: Any) -> None:
+    add = _add_command(subparsers, pages.explore, "the page (default: X.html)").add_argument
+    about = "coarsen the module until the page fits (default: 5MB)"
+    add("--max-size", type=_size, default=5e6, metavar="SIZE", help=about)
+
+
 def _parser() -> ArgumentParser:
     parser = ArgumentParser(
         prog="multipers-hom",
@@ -245,6 +251,7 @@ def _parser() -> ArgumentParser:
     _add_family_and_grid(_add_command(subparsers, commands.betti))
     _add_barcode_command(subparsers)
     _add_plot_command(subparsers)
+    _add_explore_command(subparsers)
     about = commands.compile.__doc__
     compile = subparsers.add_parser("compile", help=about, description=about)
     compile.set_defaults(command=commands.compile, json=False, max_memory=None)

@@ -270,6 +270,7 @@ class Filtration:
                 if self._may_be_graph and len(self._complex.level(degree + 1).vertices) == 0:
                     warn_of_no_cells_above(degree)
                 self._homology[key] = homology_of(self._complex, degree, p, self._names)
+                self._homology[key]._recipe = self._recipe
         return self._homology[key]
 
     def subset(

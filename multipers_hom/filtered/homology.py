@@ -15,6 +15,7 @@ from ..modules.arguments import brief, read_only, warn
 from ..runtime import Floats, Integers, require_memory, work
 from .complexes import Complex
 from .cubes import Cubical
+from .recipes import Recipe
 
 _BYTES_PER_CYCLE = 500  # a tuple and three views
 
@@ -41,6 +42,7 @@ class Homology(Module):
     _complex: Complex
     _degree: int
     _representatives: Representatives
+    _recipe: Recipe | None = None  # of its filtration
 
     def cycles(
         self, f: Morphism | None = None, *, progress: bool = False, max_memory: float | None = None
