@@ -9,6 +9,8 @@ from functools import cached_property, partial
 
 import gudhi
 import numpy as np
+from scipy.sparse import csr_array
+from scipy.spatial import KDTree
 from scipy.spatial.distance import pdist, squareform
 
 import multipers_hom as mh
@@ -71,6 +73,11 @@ class Data:
 
     def tree(self):
         return gudhi.AlphaComplex(points=self.points).create_simplex_tree()
+
+    def graph(self):
+        """Each point's 10 nearest others."""
+        lengths, nearest = KDTree(self.points).query(self.points, 11)
+        return csr_array((lengths.ravel(), nearest.ravel(), np.arange(len(nearest) + 1) * 11))
 
     def file(self, write):
         write(self.folder / "input")
@@ -135,6 +142,20 @@ LONG_CALLS = {
     "Filtration.from_points rips": lambda d: partial(
         points_to, d.points, "rips", max_scale=3 * len(d.points) ** -0.5
     ),
+    "Filtration.from_points box": lambda d: partial(
+        points_to, d.points, "rips", max_scale=3 * len(d.points) ** -0.5, boxsize=2
+    ),
+    "Filtration.from_points landmarks": lambda d: partial(
+        points_to, np.tile(d.points, 5), "rips", landmarks=len(_few(d))
+    ),
+    "Filtration.from_points sparse": lambda d: partial(
+        points_to, d.graph(), "rips", metric="precomputed", k=3
+    ),
+    "Filtration.from_graph": lambda d: partial(mh.Filtration.from_graph, d.graph()),
+    "Filtration.from_graph edges": lambda d: partial(
+        mh.Filtration.from_graph, np.transpose(d.graph().nonzero())
+    ),
+    "Filtration.from_series": lambda d: partial(mh.Filtration.from_series, d.points[:, 0]),
     "Filtration.from_image": lambda d: partial(mh.Filtration.from_image, d.image),
     "Filtration.from_gudhi": lambda d: partial(mh.Filtration.from_gudhi, d.tree(), d.points[:, 0]),
     "Filtration.homology": lambda d: partial(d.K().homology, 1),

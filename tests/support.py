@@ -3,6 +3,8 @@
 import inspect
 import json
 import os
+import struct
+import zlib
 from pathlib import Path
 
 import numpy as np
@@ -139,6 +141,16 @@ def hard_cloud(rng, kind, d, size=30):
         "round": normal / np.linalg.norm(normal, axis=1, keepdims=True),
         "scales": normal * 10.0 ** rng.integers(-30, 1, size=(size, 1)),
     }[kind]
+
+
+def png_of_16_bit_colours():
+    """One black pixel. Pillow writes no such file."""
+
+    def chunk(body):
+        return struct.pack(">I", len(body) - 4) + body + struct.pack(">I", zlib.crc32(body))
+
+    header = chunk(b"IHDR" + struct.pack(">IIBBBBB", 1, 1, 16, 2, 0, 0, 0))
+    return b"\x89PNG\r\n\x1a\n" + header + chunk(b"IDAT" + zlib.compress(bytes(7))) + chunk(b"IEND")
 
 
 def bars_of(tree, degree, p):

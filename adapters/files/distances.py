@@ -9,11 +9,12 @@ from __future__ import annotations
 
 import logging
 from collections.abc import Iterator
-from typing import NamedTuple, NoReturn
+from typing import Any, NamedTuple, NoReturn
 
 import numpy as np
 
 from multipers_hom.filtered.distance_matrices import as_distances
+from multipers_hom.filtered.edges import require_graph, sparse_distances
 from multipers_hom.modules.arguments import as_choice, brief, warn
 from multipers_hom.modules.display import counted
 from multipers_hom.runtime import Floats, TooLargeError, work
@@ -33,7 +34,6 @@ from .distance_layouts import (
     breaks_triangle_inequality,
     first_odd_row,
     listings,
-    require_room_for_matrix,
 )
 from .distance_rows import (
     COMMAS_OR_SPACES,
@@ -61,7 +61,7 @@ class MatrixOptions(NamedTuple):
 
 
 class DistanceMatrix(NamedTuple):
-    matrix: Floats
+    matrix: Any  # an array, or for a list of edges a sparse one
     layout: str
     description: str  # of how the file was read, for its user
 
@@ -80,7 +80,7 @@ def read_distances(
     decimal: str | None = None,
     progress: bool = False,
     max_memory: float | None = None,
-) -> Floats:
+) -> Any:
     """Read a matrix of distances, as pandas, R, MATLAB, PHYLIP, Ripser or a spreadsheet saves it.
 
     The layout, the separator, labels, blanks, a title and a count of points are found from the
@@ -105,7 +105,8 @@ def read_distances(
     Returns
     -------
     (n, n) array
-        Symmetric with a zero diagonal, for ``metric="precomputed"``. ``inf`` is no edge.
+        Symmetric with a zero diagonal, for ``metric="precomputed"``. ``inf`` is no edge. For
+        "sparse" it is a ``scipy.sparse.csr_array``, which stores the edges alone.
 
     Raises
     ------
@@ -383,6 +384,8 @@ def _name_entry(row: Row, column: int, dialect: Dialect) -> str:
 
 def _from_edges(lines: list[Line], path: PathLike, options: MatrixOptions) -> DistanceMatrix:
     """Ripser's sparse format: two points, numbered from 0, and their distance on each line."""
+    from scipy.sparse import coo_array
+
     rows, dialect = _likeliest_rows(lines, options.decimal)
     _, doubtful_commas = _dialect(lines, dialect.separator, options.decimal)
     if doubtful_commas is not None:
@@ -398,18 +401,19 @@ def _from_edges(lines: list[Line], path: PathLike, options: MatrixOptions) -> Di
     i, j = table[:, :2].T.astype(np.int64)
     lengths = table[:, 2]
     size = int(max(i.max(), j.max())) + 1
-    require_room_for_matrix(size)
-    matrix = np.full((size, size), np.inf)
-    np.fill_diagonal(matrix, 0)
-    matrix[i, j] = lengths
-    matrix[j, i] = lengths
-    differs = (matrix[i, j] != lengths) | (matrix[j, i] != lengths)
+    require_graph(len(rows), size)
+    pairs = np.minimum(i, j) * size + np.maximum(i, j)
+    _, firsts, repeats = np.unique(pairs, return_index=True, return_inverse=True)
+    differs = lengths != lengths[firsts][repeats]
     if differs.any():
         problem = "another line gives these two points another distance"
         raise FileFormatError.at(path, rows[differs.argmax()].line.number, problem)
     if min(i.min(), j.min()) > 0:
         warn(f"{path}: points are numbered from 0, and point 0 is on no line, so it has no edge")
+    listed = coo_array((lengths[firsts], (i[firsts], j[firsts])), shape=(size, size))
     with Cursor("", path).naming_the_file():
-        matrix = as_distances(matrix)
+        edges, lengths = sparse_distances(listed).graph(np.finfo(np.float64).max)
+    places = edges.ravel(), edges[:, ::-1].ravel()
+    matrix = coo_array((lengths.repeat(2), places), shape=(size, size)).tocsr()
     description = f"the distances of {counted(size, 'point')}, from a list of edges"
     return DistanceMatrix(matrix, "sparse", description)

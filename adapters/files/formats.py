@@ -10,6 +10,7 @@ from multipers_hom.modules.arguments import warn
 from .off import OFF_KEYWORD
 from .text import Cursor
 
+MOST_PERSEUS_AXES = 8
 _TITLE_LINES = 20  # how far down a header may stand
 _NUMBERS = r"[-+.0-9][-+.0-9eE, \t]*"
 _WORDS = rf"(?!{_NUMBERS}\n).+"
@@ -107,9 +108,16 @@ def _counts_on_top(cursor: Cursor) -> str | None:
     return None
 
 
+def is_perseus_bitmap(cursor: Cursor) -> bool:
+    """Of two or more axes: a column of numbers can be one of a single axis by chance."""
+    ahead = cursor.copy()
+    first = ahead.next() or ""
+    return bool(re.fullmatch("[2-9]", first) and _perseus_shape(ahead, int(first)))
+
+
 def _perseus_shape(cursor: Cursor, dimension: int) -> list[int] | None:
     """After the dimension come a size for each axis, and a value for each cube."""
-    if dimension > 8:
+    if dimension > MOST_PERSEUS_AXES:
         return None
     ahead = cursor.copy()
     sizes = [ahead.next() or "" for _ in range(dimension)]

@@ -11,8 +11,11 @@ from numpy.typing import ArrayLike
 from multipers_hom.filtered import DegreeRips, Rips
 from multipers_hom.filtered.complexes import NamedComplex
 from multipers_hom.filtered.distance_matrices import as_distances
-from multipers_hom.filtered.points import as_cloud, as_degrees
-from multipers_hom.geometry.metrics import Distances, Euclidean, Graph
+from multipers_hom.filtered.edges import is_sparse, sparse_distances
+from multipers_hom.filtered.points import as_degrees
+from multipers_hom.filtered.spaces import as_cloud
+from multipers_hom.geometry.clouds import Euclidean
+from multipers_hom.geometry.metrics import Distances, Graph
 from multipers_hom.modules.arguments import warn
 from multipers_hom.modules.display import counted
 from multipers_hom.runtime import Floats
@@ -58,7 +61,9 @@ def read_metric_space(
         found = _read_matrix(cursor, layout, function)
         if function is None and not is_type_certain:
             _warn_of_function_row(found, cursor, header)
-        space = MetricSpace(Distances(found.matrix), function, found.description)
+        matrix = found.matrix
+        distances = sparse_distances(matrix) if is_sparse(matrix) else Distances(matrix)
+        space = MetricSpace(distances, function, found.description)
     if first is not None and len(first.values) != len(space.distances):
         cursor.fail(
             f"there are {len(first.values):,} function values for {len(space.distances):,} points",
@@ -84,7 +89,7 @@ def _refuse_function_row(cursor: Cursor, options: MatrixOptions) -> None:
     try:
         count = len(cursor.numbers(cursor.next() or ""))
         options = options._replace(size=count)
-        size = len(distances_from_text(cursor.rest(), cursor.path, options).matrix)
+        size = distances_from_text(cursor.rest(), cursor.path, options).matrix.shape[0]
     except FileFormatError:
         return
     if size == count:

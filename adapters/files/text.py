@@ -142,14 +142,21 @@ def require_room_for_entries(text: str, path: PathLike) -> None:
 
 
 def read_text(path: PathLike) -> str:
-    """The text of a file or a pipe, in any common encoding, with only "\\n" between lines."""
+    return decoded(read_bytes(path), path)
+
+
+def read_bytes(path: PathLike) -> bytes:
+    """The content of a file or a pipe, unpacked if it is gzipped."""
     if not isinstance(path, (str, os.PathLike)):
         raise ValueError(f"path must be a file name; got {type(path).__name__}")
     require_memory(_BYTES_PER_CHARACTER * Path(path).stat().st_size, f"reading {path}", TOO_LARGE)
     with open(path, "rb") as stream:
         data = _read_within_limit(stream, path)
-    if data.startswith(b"\x1f\x8b"):
-        data = _decompress(data, path)
+    return _decompress(data, path) if data.startswith(b"\x1f\x8b") else data
+
+
+def decoded(data: bytes, path: PathLike) -> str:
+    """From any common encoding, with only "\\n" between lines."""
     try:
         text = data.decode(_encoding(data))
     except UnicodeDecodeError as error:

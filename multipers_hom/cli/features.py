@@ -53,7 +53,8 @@ def features(options: Namespace) -> Report:
         labels = found.labels()
         report["clusters"] = int(labels.max(initial=-1)) + 1
         if options.clusters is not None:
-            _write_csv(options.clusters, {"point": np.arange(len(labels)), "cluster": labels})
+            points = Sample(given.filtration).complex.names_of(np.arange(len(labels)))
+            _write_csv(options.clusters, {"point": points, "cluster": labels})
     if options.output is not None:
         _write_csv(options.output, found[:count].to_dict())
         report["output"] = options.output
@@ -86,7 +87,7 @@ def _write_csv(path: str, columns: dict[str, Any]) -> None:
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     writer.writerow(columns)
-    cells = (np.where(np.isnan(column), "", column.astype(object)) for column in columns.values())
+    cells = (np.where(column != column, "", column.astype(object)) for column in columns.values())
     writer.writerows(zip(*cells, strict=True))
     with atomic_write(path) as stream:
         stream.write(text.getvalue().encode())
@@ -116,8 +117,10 @@ def _null(
         )
     columns = [*options.columns, *(options.values or ())]
     table = points_from_text(read_text(options.X), options.X, columns, dict(options.where[:-1]))
-    recipe = Sample(filtration).options or {}
-    return partial(_other_rows, table, len(options.columns), len(filtration.vertices), recipe)
+    sample = Sample(filtration)
+    return partial(
+        _other_rows, table, len(options.columns), len(sample.members), sample.options or {}
+    )
 
 
 def _other_rows(

@@ -5,39 +5,43 @@ from __future__ import annotations
 from argparse import Namespace
 from collections.abc import Collection
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-import numpy as np
-
-from ..adapters.files.distances import MatrixOptions, distances_from_text
-from ..adapters.files.formats import find_format, require_no_header
-from ..adapters.files.points import describe_points, points_from_text
+from ..adapters.files.arrays import is_npy
+from ..adapters.files.edge_lists import has_edge_header
+from ..adapters.files.formats import find_format, is_perseus_bitmap
+from ..adapters.files.pictures import is_picture
 from ..adapters.files.reading import FiltrationFile, RivetOptions, from_text, is_point_table
-from ..adapters.files.text import Cursor, FileFormatError, read_text
+from ..adapters.files.text import Cursor, FileFormatError, decoded, read_bytes
 from ..filtered import Filtration
-from ..filtered.points import default_complex
 from ..modules import Module
 from ..runtime import Floats
+from . import data_files
+from .data_files import COMPLEX_FLAGS, POINT_FLAGS, Data
 from .messages import tell
 
 # The flags that only some files take, and those files.
 _FLAGS_FOR = {
-    "columns": "point tables",
+    "read_as": "tables and arrays",
+    "columns": "point tables and edge lists",
     "where": "point tables",
     "values": "point tables",
-    "function": "point tables",
-    "complex": "point tables",
+    "function": "point tables and edge lists",
+    "complex": "point tables and edge lists",
     "metric": "point tables",
     "metric_option": "point tables",
-    "max_scale": "point tables and RIVET's points or distances",
-    "keep_degrees": "point tables and RIVET's degree-Rips",
+    "boxsize": "point tables",
+    "landmarks": "point tables",
+    "max_scale": "point tables, edge lists and RIVET's points or distances",
+    "keep_degrees": "point tables, edge lists and RIVET's degree-Rips",
     "layout": "distance matrices, under --metric precomputed or RIVET's flags",
     "labels": "distance matrices under --metric precomputed",
     "decimal": "distance matrices under --metric precomputed",
+    "dimension": "series under --read-as series",
+    "delay": "series under --read-as series",
+    "superlevel": "images",
+    "channels": "images in .npy files",
 }
-_MATRIX_FLAGS = ("layout", "labels", "decimal")
-_LABELS = {"yes": True, "no": False}
-_DECIMAL_MARKS = {"point": ".", "comma": ","}
 
 
 class Input(NamedTuple):
@@ -48,6 +52,7 @@ class Input(NamedTuple):
     p: int = 2
     points: Floats | None = None  # if the file has coordinates
     flags_taken: Collection[str] = ()
+    pixels: Any = None  # if it is an image
 
     @property
     def filtration(self) -> Filtration | None:
@@ -100,19 +105,51 @@ def check_output(flag: str, name: str | None, options: Namespace) -> None:
 
 
 def _read_input(path: str, options: Namespace) -> Input:
-    text = read_text(path)  # once, since a file may be a pipe
-    if options.datatype is not None:
-        return _from_known_format(text, path, options)
+    content = read_bytes(path)  # once, since a file may be a pipe
+    if is_picture(content):
+        if options.read_as not in (None, "image"):
+            raise FileFormatError.at(path, None, f"this is a picture, not {options.read_as}")
+        return _as_input(data_files.from_picture(content, path, options), options)
+    if is_npy(content):
+        if options.read_as == "perseus":
+            raise FileFormatError.at(path, None, "this is an array, not a Perseus bitmap")
+        return _as_input(data_files.from_array(content, path, options), options)
+    text = decoded(content, path)
+    data = None if options.datatype is not None else _text_data(text, path, options)
+    return _from_known_format(text, path, options) if data is None else _as_input(data, options)
+
+
+def _text_data(text: str, path: str, options: Namespace) -> Data | None:
+    """None for a format with a header, which says what it holds."""
     if not text.strip():
         raise FileFormatError.at(path, None, "the file is empty")
+    format = find_format(Cursor(text, path))
+    if format not in ("table", "unknown", "off"):
+        return None
+    reading = options.read_as or _evident_reading(text, path, options)
+    if reading == "edges":
+        return data_files.from_edge_list(text, path, options)
+    if reading == "perseus":
+        return data_files.from_bitmap(text, path)
+    if reading == "image":
+        raise FileFormatError.at(path, None, "an image must be a PNG, TIFF or .npy file")
     if options.metric == "precomputed":
-        if find_format(Cursor(text, path)) in ("table", "unknown", "off"):
-            return _from_matrix(text, path, options)
-    elif not Cursor(text, path).peek():
+        return data_files.from_matrix(text, path, options)
+    if not Cursor(text, path).peek():
         raise FileFormatError.at(path, None, "the file has only comments")
-    elif is_point_table(text, path):
-        return _from_point_table(text, path, options)
-    return _from_known_format(text, path, options)
+    if reading is not None or is_point_table(text, path):
+        return data_files.from_table(text, path, options)
+    return None
+
+
+def _evident_reading(text: str, path: str, options: Namespace) -> str | None:
+    """A flag that only points take leaves the file a table of points."""
+    flags = {flag for flag in POINT_FLAGS if getattr(options, flag) is not None}
+    if not flags and is_perseus_bitmap(Cursor(text, path)):
+        return "perseus"
+    if flags <= COMPLEX_FLAGS and has_edge_header(text):
+        return "edges"
+    return None
 
 
 def _from_known_format(text: str, path: str, options: Namespace) -> Input:
@@ -125,63 +162,8 @@ def _from_known_format(text: str, path: str, options: Namespace) -> Input:
     return Input(found.filtration, found.degree, found.p, found.points, flags)
 
 
-def _from_matrix(text: str, path: str, options: Namespace) -> Input:
-    if options.columns or options.where or options.values:
-        raise ValueError(
-            "--metric precomputed reads a whole matrix, with no --columns, --where or --values"
-        )
-    require_no_header(Cursor(text, path), allow_unknown=True)
-    labels = _LABELS.get(options.labels)
-    decimal = _DECIMAL_MARKS.get(options.decimal)
-    found = distances_from_text(text, path, MatrixOptions(options.layout, labels, decimal))
-    tell(f"{path}: {found.description}")
-    filtration = _filtration(found.matrix, options.function or "knn", options)
-    return _as_input(filtration, None, set(_FLAGS_FOR), options)
-
-
-def _from_point_table(text: str, path: str, options: Namespace) -> Input:
-    where = dict(options.where or ())
-    if len(where) < len(options.where or ()):
-        raise ValueError("--where names one column twice; give one value per column")
-    if options.values and (options.function or not options.columns):
-        raise ValueError("--values replaces --function, and needs --columns for the coordinates")
-    points = points_from_text(text, path, options.columns, where)
-    tell(f"{path}: {describe_points(points)}")
-    if options.values:
-        values = points_from_text(text, path, options.values, where)
-        filtration = _filtration(points, values, options)
-        if filtration.parameter_names:
-            scale = filtration.parameter_names[0]
-            filtration = filtration.with_parameter_names([scale, *options.values])
-    else:
-        filtration = _filtration(points, options.function or "knn", options)
-    return _as_input(filtration, points, set(_FLAGS_FOR).difference(_MATRIX_FLAGS), options)
-
-
-def _filtration(given: Floats, function: str | Floats, options: Namespace) -> Filtration:
-    """Of points, or of a matrix of distances."""
-    metric = options.metric or "euclidean"
-    return Filtration.from_points(
-        given,
-        options.complex or _default_complex(given, metric, options),
-        function,
-        metric,
-        metric_options=dict(options.metric_option) if options.metric_option else None,
-        max_scale=np.inf if options.max_scale is None else options.max_scale,
-        degrees=options.keep_degrees,
-    )
-
-
-def _default_complex(given: Floats, metric: str, options: Namespace) -> str:
-    if not options.prefers_delaunay:
-        return default_complex(metric)
-    is_euclidean = metric == "euclidean" and not options.metric_option
-    return "delaunay" if is_euclidean and given.shape[1] <= 3 else "rips"
-
-
-def _as_input(
-    filtration: Filtration, points: Floats | None, flags_taken: set[str], options: Namespace
-) -> Input:
+def _as_input(data: Data, options: Namespace) -> Input:
     degree = 1 if options.degree is None else options.degree
     p = 2 if options.field is None else options.field
-    return Input(filtration, degree, p, points, flags_taken)
+    flags_taken = data.flags_taken | {"read_as"}
+    return Input(data.filtration, degree, p, data.filtration.coordinates, flags_taken, data.pixels)

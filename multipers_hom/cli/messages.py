@@ -11,6 +11,11 @@ _AS_FLAGS: dict[str, str | Callable[[re.Match[str]], str]] = {
     r"use relative_betti with family='(\w+)'": r"use --family \1",
     r"use Module\.barcode": "use plot --kind barcode",
     r"use signed_barcode": "use the command barcode",
+    r"in Python, pass gudhi\.CubicalComplex.*": "pass --read-as perseus",
+    r"; for coordinates use from_points": "; for coordinates pass --read-as points",
+    r"pass a matrix as scipy.*": "write the edges to a text file",
+    r", or values of your own": "",
+    r"\b(?<!no )(boxsize|landmarks)(?= must| is for| out\b)": r"--\1",
     r"pass a smaller k, or function=": "pass function=",
     r", or a function (that makes a Filtration|as null)": "",
     r"\bwindow=(\(low, high\))?|^window\b": "--window",
@@ -43,7 +48,7 @@ _AS_FLAGS: dict[str, str | Callable[[re.Match[str]], str]] = {
     r"call reorder_parameters\(\[(.*?)\]\).*": r"pass --reorder-axes \1",
     r"--reorder-axes .*": lambda order: order[0].replace(", ", ","),
     r"^order must\b": "--reorder-axes must",
-    r"pass points\.T": "transpose the table",
+    r"pass (points|values)\.T": "transpose the table",
     r"(--\w+) (?= |$)": r"\1",
 }
 

@@ -16,6 +16,7 @@ from ..applications.ranks import KINDS
 from ..filtered.points import COMPLEXES
 from ..homs import ALGORITHMS
 from . import barcodes, commands, pages, pictures
+from .data_files import READINGS
 from .features import features
 from .reports import Report
 
@@ -68,13 +69,18 @@ def _add_shared_flags(parser: ArgumentParser) -> None:
     add("--field", type=int, metavar="P", help="the prime (default: the file's, or 2)")
     add("--degree", type=int, help="of homology, for a chain complex or points (points: 1)")
     add("--datatype", choices=DATATYPES, help="for a file of RIVET's that lacks this flag")
+    add("--read-as", choices=READINGS, help="what a table or a .npy file holds")
     add("--max-memory", type=_size, metavar="SIZE", help="refuse larger work, e.g. 4GB")
 
     add = parser.add_argument_group("when the file is a table of points").add_argument
     add("--columns", type=_names, metavar="X,Y", help="coordinates, by name or 0-based position")
     add("--where", type=_condition, action="append", metavar="COLUMN=VALUE", help="keep these rows")
     add("--values", type=_names, metavar="F,G", help="columns to filter by, instead of density")
-    add("--function", choices=("knn", "kde"), help="the density estimate (default: knn)")
+    add(
+        "--function",
+        choices=("knn", "kde", "degree", "hks"),
+        help="the density estimate (default: knn); of a graph, degree (default) or hks",
+    )
     add(
         "--complex",
         choices=COMPLEXES,
@@ -88,6 +94,16 @@ def _add_shared_flags(parser: ArgumentParser) -> None:
         metavar="NAME=VALUE",
         help="of the metric, such as p=3 for minkowski or w=1,2 for weights",
     )
+    add("--boxsize", type=_vector, metavar="L", help="the sides of a periodic box: 10 or 10,20")
+    add("--landmarks", type=int, metavar="N", help="keep only so many well-spread points")
+
+    add = parser.add_argument_group("for a series").add_argument
+    add("--dimension", type=int, metavar="N", help="the times in a point (default: 2)")
+    add("--delay", type=int, metavar="N", help="between them (default: by the autocorrelation)")
+
+    add = parser.add_argument_group("for an image").add_argument
+    add("--superlevel", action="store_true", default=None, help="let bright pixels enter first")
+    add("--channels", choices=("yes", "no"), help="whether an array's last axis lists channels")
 
     add = parser.add_argument_group("for tables, and for RIVET's points and distances").add_argument
     add("--keep-degrees", type=_list, metavar="0,5,10", help="of degree_rips (default: all)")
@@ -240,7 +256,8 @@ def _parser() -> ArgumentParser:
     parser = ArgumentParser(
         prog="multipers-hom",
         description="Exact homomorphisms between multiparameter persistence modules. "
-        "A file is scc2020, sccsum, any of RIVET's, OFF, or a table of points or distances.",
+        "A file is scc2020, sccsum, any of RIVET's, OFF, a table of points, distances or edges, "
+        "a Perseus bitmap, PNG, TIFF or .npy.",
     )
     parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
     subparsers = parser.add_subparsers(required=True, metavar="COMMAND")

@@ -58,6 +58,9 @@ def _draw(given: Input, options: Namespace, ax: Any) -> None:
         plots.signed_barcode(barcode_of(module, options.kind, options), options.count or 40, ax=ax)
     elif options.kind == "barcode":
         plots.barcode(module, options.point, direction, count=options.count or 40, ax=ax)
+    elif given.pixels is not None and isinstance(module, Homology):
+        count = options.count or 3
+        plots.cycles(module, given.pixels, count, image=True, direction=direction, ax=ax)
     else:
         if given.points is None or not isinstance(module, Homology):
             raise ValueError(f"--kind cycles draws on points, and {options.X} has no coordinates")

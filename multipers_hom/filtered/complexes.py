@@ -13,6 +13,7 @@ from ..graded.homology import Cells, NotAComplexError, check_complex
 from ..linalg import Columns, offsets, ranges
 from ..modules.arguments import show
 from ..runtime import Flags, Floats, Integers
+from .vertex_names import Names, VertexNames
 
 Namer = Callable[[int, int], str]  # from a dimension and a place in it to the caller's own words
 
@@ -54,6 +55,7 @@ class Complex(ABC):
     num_points: int  # one more than the greatest number that the caller has for a vertex
     kind: str  # for messages
     remedy = "Pass a larger max_memory, or take fewer points."  # for a refusal
+    vertex_names: VertexNames | None = None  # None if the caller knows the vertices by number
 
     @abstractmethod
     def level(self, k: int) -> Level:
@@ -72,7 +74,17 @@ class Complex(ABC):
         return self.level(0).vertices.ravel()
 
     def name(self, k: int, cell: int) -> str:
-        return cell_name(k, self.level(k).vertices[cell])
+        return cell_name(k, self.names_of(self.level(k).vertices[cell]))
+
+    def names_of(self, numbers: Integers) -> Names:
+        """The vertices as the caller knows them."""
+        return numbers if self.vertex_names is None else self.vertex_names.array[numbers]
+
+    def numbers_of(self, names: Names) -> Integers:
+        """The way back, for an array of any shape; -1 for a name that no vertex has."""
+        if self.vertex_names is None:
+            return names
+        return self.vertex_names.numbers(names.ravel()).reshape(names.shape)
 
     def chains_around(self, degree: int, p: int) -> list[Cells]:
         """The chain complex, with only the cells that homology in this degree depends on."""
@@ -198,9 +210,9 @@ class ListedSimplices(Simplicial):
         return self
 
 
-def cell_name(k: int, vertices: Integers) -> str:
+def cell_name(k: int, vertices: Names) -> str:
     if k == 0:
-        return f"the vertex {vertices[0]}"
+        return f"the vertex {vertices.tolist()[0]!r}"
     if k == 1:
         kind = "edge"
     elif len(vertices) == k + 1:

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..modules.arguments import as_numbers
-from ..runtime import Flags, Floats, checkpoint
+from ..runtime import Flags, Floats, Integers, checkpoint
 
 _BLOCK = 2**18  # entries that are compared at a time
 _SAMPLED_ROWS = 30
@@ -24,8 +24,11 @@ def as_distances(given: ArrayLike) -> Floats:
     list of the upper triangle. An infinite diagonal, as graphs have, counts as zero.
     """
     matrix = _square(as_numbers(given, "distances"))
-    rounding = _Rounding(matrix, given)
-    _clear_diagonal(matrix, rounding)
+    step = len(matrix) // _SAMPLED_ROWS + 1
+    sample = np.append(matrix[::step], matrix[:, ::step])
+    rounding = Rounding(sample, is_single=np.asarray(given).dtype == np.float32)
+    rounding.check_diagonal(matrix.diagonal(), np.arange(len(matrix)))
+    np.fill_diagonal(matrix, 0)
     _fill_empty_triangle(matrix)
     height = _BLOCK // max(len(matrix), 1) + 1
     for start in range(0, len(matrix), height):
@@ -48,16 +51,15 @@ def _square(array: Floats) -> Floats:
     return array
 
 
-class _Rounding:
+class Rounding:
     """Tells the differences that rounding explains, on the scale of one matrix."""
 
-    def __init__(self, matrix: Floats, given: ArrayLike) -> None:
+    def __init__(self, sample: Floats, is_single: bool) -> None:
+        """From some of its entries, and whether they were float32."""
         # Each value counts once, since a large one may stand for "no edge" in most places.
-        step = len(matrix) // _SAMPLED_ROWS + 1
-        values = np.union1d(matrix[::step], matrix[:, ::step])
+        values = np.unique(sample)
         values = values[(values > 0) & (values < np.inf)]
         self._typical = float(np.quantile(values, 0.75, method="higher")) if len(values) else 0.0
-        is_single = np.asarray(given).dtype == np.float32
         self._of_squares = _ERROR_OF_FLOAT32_SQUARES if is_single else _ERROR_OF_SQUARES
 
     def explains(self, a: Floats, b: Floats) -> Flags:
@@ -71,18 +73,15 @@ class _Rounding:
         are_whole = (a == a.round()) & (b == b.round()) & (larger < 2**24)
         return is_close & ~are_whole
 
-
-def _clear_diagonal(matrix: Floats, rounding: _Rounding) -> None:
-    diagonal = matrix.diagonal()
-    is_zero = (diagonal == 0) | (diagonal == np.inf)
-    is_zero |= rounding.explains(diagonal, np.zeros(len(matrix)))
-    if not is_zero.all():
-        i = int(is_zero.argmin())
-        raise ValueError(
-            f"the distance from point {i} to point {i} is {matrix[i, i]}, but the diagonal must "
-            "be 0: these may be similarities, not distances"
-        )
-    np.fill_diagonal(matrix, 0)
+    def check_diagonal(self, entries: Floats, points: Integers) -> None:
+        is_zero = (entries == 0) | (entries == np.inf)
+        is_zero |= self.explains(entries, np.zeros(len(entries)))
+        if not is_zero.all():
+            i = int(is_zero.argmin())
+            raise ValueError(
+                f"the distance from point {points[i]} to point {points[i]} is {entries[i]}, but "
+                "the diagonal must be 0: these may be similarities, not distances"
+            )
 
 
 def _fill_empty_triangle(matrix: Floats) -> None:
@@ -94,7 +93,7 @@ def _fill_empty_triangle(matrix: Floats) -> None:
             return
 
 
-def _symmetrize(matrix: Floats, start: int, end: int, rounding: _Rounding) -> None:
+def _symmetrize(matrix: Floats, start: int, end: int, rounding: Rounding) -> None:
     """Make these rows equal to their columns, by the mean, and no entry of them negative."""
     rows = matrix[start:end]
     mirrored = matrix[:, start:end].T

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -12,22 +12,26 @@ from ..linalg import check_prime
 from ..modules import Morphism
 from ..modules.arguments import as_count, as_grade, as_names, brief, read_only
 from ..modules.display import counted
-from ..runtime import Floats, Integers, work
+from ..runtime import Floats, work
 from .complexes import Complex, Simplicial
+from .edges import GRAPH_REMEDY
+from .graphs import GraphOptions, graph_complex
 from .homology import Homology, homology_of, warn_of_no_cells_above
 from .images import image_complex
 from .maps import ComplexMap
 from .numbering import as_points, as_vertex_map
-from .points import PointOptions, point_complex
+from .points import PointOptions, best_complex, point_complex
 from .recipes import Recipe
+from .series import as_series
+from .vertex_names import Names
 
 
 class Filtration:
     """A multifiltered complex that keeps the caller's numbers for its points. It is immutable.
 
     Any degree of homology over any prime is taken from it without building it again. Make one with
-    :meth:`from_points`, :meth:`from_image`, :meth:`from_gudhi`, :meth:`from_multipers` or
-    :func:`read_filtration`.
+    :meth:`from_points`, :meth:`from_graph`, :meth:`from_series`, :meth:`from_image`,
+    :meth:`from_gudhi`, :meth:`from_multipers` or :func:`read_filtration`.
 
     Examples
     --------
@@ -62,7 +66,7 @@ class Filtration:
 
     @staticmethod
     def from_points(
-        points: ArrayLike,
+        points: Any,
         complex: str = "delaunay",
         function: str | ArrayLike = "knn",
         metric: str = "euclidean",
@@ -72,6 +76,8 @@ class Filtration:
         bandwidth: float | None = None,
         max_scale: float = np.inf,
         degrees: ArrayLike | None = None,
+        boxsize: ArrayLike | None = None,
+        landmarks: int | None = None,
         progress: bool = False,
         max_memory: float | None = None,
     ) -> Filtration:
@@ -82,7 +88,8 @@ class Filtration:
         points : (n, dimension) array
             For ``metric="precomputed"`` a matrix of distances that is symmetric up to rounding,
             one triangle of it with zeros in the other, or the condensed form of ``pdist``. An
-            infinite distance is no edge.
+            infinite distance is no edge. The matrix may be one of SciPy's sparse ones, with each
+            edge on one side or both: an entry that is not stored is no edge, and a stored 0 is one.
         complex : "delaunay", "rips", "degree_rips" or "alpha"
             "delaunay" has at (r, t) the homology of the balls of radius r around the points with
             value at most t; it takes up to three coordinates and one function. "rips" has their
@@ -106,6 +113,15 @@ class Filtration:
             Leave out the simplices that enter at a greater radius or length.
         degrees : list of int, optional
             The j that "degree_rips" keeps; by default all. Between two, the greater holds.
+        boxsize : number, or one per axis, optional
+            For the two Rips complexes: the sides of a periodic box, in which distances and
+            densities are measured. Points outside it are wrapped. An infinite side is not periodic.
+        landmarks : int, optional
+            Keep only so many well-spread points, with their numbers, and with their densities or
+            degrees in the whole cloud. The i-th of m is the farthest from those before it among the
+            densest i / m of a fixed sample, so outliers get no more than their share.
+            "degree_rips" then keeps m evenly spaced degrees by default.
+            See :attr:`covering_radius`.
         progress, max_memory
             As in :func:`hom`.
 
@@ -120,11 +136,150 @@ class Filtration:
         arXiv:2310.15902.
         """
         options = PointOptions(
-            complex, function, metric, metric_options, k, bandwidth, max_scale, degrees
+            complex,
+            function,
+            metric,
+            metric_options,
+            k,
+            bandwidth,
+            max_scale,
+            degrees,
+            boxsize,
+            landmarks,
         )
         with work(progress, max_memory, remedy=Complex.remedy):
-            named = point_complex(points, options)
-            return Filtration(*named, recipe=Recipe.of(points, options))
+            built = point_complex(points, options)
+            recipe = Recipe.of(points, options, built.landmarks)
+        return Filtration(built.complex, built.names, recipe=recipe)
+
+    @staticmethod
+    def from_graph(
+        graph: Any,
+        function: Any = "degree",
+        *,
+        complex: str = "rips",
+        vertices: Any = None,
+        weight: Hashable | None = "weight",
+        time: float = 1.0,
+        max_scale: float = np.inf,
+        degrees: ArrayLike | None = None,
+        progress: bool = False,
+        max_memory: float | None = None,
+    ) -> Filtration:
+        """The cliques of a graph, filtered by the weights of its edges and values on its vertices.
+
+        At (r, t) it has the edges of weight at most r between vertices of value at most t, with all
+        cliques filled in. A missing edge is never there.
+
+        Parameters
+        ----------
+        graph : sparse matrix, list of edges, or networkx graph
+            Edges are rows ``(u, v)`` or ``(u, v, weight)`` of a list, an array or a DataFrame,
+            where columns named source and target are the ends. In a sparse matrix a stored 0 is an
+            edge of weight 0. In a dense one 0, or else inf, is no edge. Weights are not negative,
+            and are 1 where there are none. Loops are dropped. Of repeated edges the lightest
+            counts. An edge may have one direction, or two that agree in weight.
+        function : str, list of str, dict or array
+            "degree" is the number of neighbours, "hks" the heat kernel signature, and any other
+            name an attribute of networkx's nodes; the first two ignore the weights. A dict or a
+            pandas object has values by vertex, and an array a row for each of :attr:`vertices`. A
+            list of edges gains as isolated vertices the other keys, or the other row numbers.
+        complex : "rips" or "degree_rips"
+            As in :meth:`from_points`.
+        vertices : list, optional
+            The names of all vertices, in order. By default they are a matrix's row numbers,
+            networkx's nodes, or the ends of the edges, ascending.
+        weight : str or None
+            The attribute or column that holds the weights. None gives every edge the weight 1.
+        time : float
+            Of "hks", the diagonal of exp(-time L) for the normalized Laplacian L. It takes
+            components of up to 5,000 vertices.
+        max_scale, degrees
+            As in :meth:`from_points`.
+        progress, max_memory
+            As in :func:`hom`.
+
+        Returns
+        -------
+        Filtration
+            Its vertices, cycles, subsets, maps and features use the caller's names.
+
+        Examples
+        --------
+        >>> roads = [("a", "b", 1), ("b", "c", 2), ("c", "d", 1), ("d", "a", 1), ("a", "c", 5)]
+        >>> H = mh.Filtration.from_graph(roads, {"a": 0, "b": 0, "c": 0, "d": 7}).homology(1)
+        >>> H.generators, H.relations
+        (array([[2., 7.]]), array([[5., 7.]]))
+        >>> sorted(H.cycles()[0].cells.tolist())
+        [['a', 'b'], ['a', 'd'], ['b', 'c'], ['c', 'd']]
+        """
+        options = GraphOptions(function, complex, weight, time, max_scale, degrees)
+        with work(progress, max_memory, remedy=GRAPH_REMEDY):
+            built = graph_complex(graph, vertices, options)
+        return Filtration(*built, recipe=Recipe(None, None, is_graph=True))
+
+    @staticmethod
+    def from_series(
+        values: ArrayLike,
+        dimension: int = 2,
+        delay: int | None = None,
+        *,
+        complex: str | None = None,
+        function: str | ArrayLike = "knn",
+        progress: bool = False,
+        max_memory: float | None = None,
+        **options: Any,
+    ) -> Filtration:
+        """A time series, as the cloud of the points (x[i], x[i + delay], ...).
+
+        A periodic series traces a loop there. Point i starts at the time i.
+
+        Parameters
+        ----------
+        values : (n,) or (n, channels) array
+            At even steps of time. A point has all channels at each of its times, in their units.
+        dimension : int
+            The number of times in a point.
+        delay : int, optional
+            By default the lag at which the autocorrelation first reaches 0, once a linear trend is
+            taken off, but so small that half the times start a point. See :attr:`delay`.
+        complex : str, optional
+            By default "delaunay" where it applies, and else "rips".
+        function : str or array
+            As in :meth:`from_points`. An array has a row per point or per time.
+        progress, max_memory
+            As in :func:`hom`.
+        **options
+            The other arguments of :meth:`from_points`.
+
+        Returns
+        -------
+        Filtration
+
+        Examples
+        --------
+        >>> K = mh.Filtration.from_series(np.sin(np.arange(100) / 3))
+        >>> K.delay, K.coordinates.shape, K.homology(1).dim_at([0.5, 1])
+        (5, (95, 2), 1)
+        """
+        metric = options.get("metric", "euclidean")
+        if metric == "precomputed":
+            raise ValueError("a series has values, and so no metric='precomputed'")
+        with work(progress, max_memory, remedy=Complex.remedy):
+            series = as_series(values, dimension, delay)
+            cloud = series.cloud()
+            function = series.at_points(function)
+            if complex is None:
+                metric_options = options.get("metric_options")
+                complex = best_complex(
+                    cloud.shape[1], metric, metric_options, options.get("boxsize")
+                )
+                if np.shape(function)[1:] not in ((), (1,)):
+                    complex = "rips"
+            filtration = Filtration.from_points(cloud, complex, function, **options)
+        assert filtration._recipe is not None
+        filtration._recipe = filtration._recipe._replace(series=series)
+        return filtration
 
     @staticmethod
     def from_image(
@@ -223,9 +378,39 @@ class Filtration:
         return self._names
 
     @property
-    def vertices(self) -> Integers:
-        """The caller's numbers of the points, pixels or vertices that it has, ascending."""
-        return read_only(np.sort(self._complex.points()))
+    def vertices(self) -> Names:
+        """The caller's numbers of the points or pixels that it has, ascending.
+
+        For a graph they are the names of its vertices, in the order that masks and labels follow.
+        """
+        return read_only(self._complex.names_of(np.sort(self._complex.points())))
+
+    @property
+    def coordinates(self) -> Floats | None:
+        """All points that :meth:`from_points` was given or :meth:`from_series` made; else None."""
+        if self._recipe is None or self._recipe.coordinates is None:
+            return None
+        return read_only(self._recipe.coordinates)
+
+    @property
+    def delay(self) -> int | None:
+        """The delay of a series; else None."""
+        if self._recipe is None or self._recipe.series is None:
+            return None
+        return self._recipe.series.delay
+
+    @property
+    def covering_radius(self) -> float:
+        """The greatest distance r from a point of the whole cloud to a landmark; else 0.
+
+        Once all points have entered, the barcodes of the landmarks and of the cloud are within
+        the bottleneck distance 2 r for Rips, and r for Delaunay. Under "knn" the whole modules are
+        interleaved, by the shift (2 r, r) or (r, r). Both need the triangle inequality. One far
+        outlier makes r large, however well the dense part is covered.
+        """
+        if self._recipe is None or self._recipe.landmarks is None:
+            return 0.0
+        return float(self._recipe.landmarks.distances.max())
 
     def with_parameter_names(self, names: Sequence[str]) -> Filtration:
         """The same filtration, with other names for its axes.
@@ -280,10 +465,11 @@ class Filtration:
 
         Function-Delaunay is triangulated afresh, and degree-Rips counts neighbours among these
         points. Of the other complexes, alpha too, it is the cells that lie on these points.
+        With landmarks it is those among these points, with their densities or degrees kept.
 
         Parameters
         ----------
-        mask : array of bool, or list of distinct numbers
+        mask : array of bool, or list of distinct numbers, or of a graph's names
             One truth value per point of the original data; for an image, in its shape. Numbers too
             are those of the original data, and points that are already gone stay so.
         progress, max_memory
@@ -296,10 +482,12 @@ class Filtration:
         array([0, 2])
         """
         with work(progress, max_memory, remedy=self._complex.remedy):
-            part = self._complex.subset(as_points(mask, self._complex))
+            points = as_points(mask, self._complex)
+            part = self._complex.subset(points)
+        recipe = None if self._recipe is None else self._recipe.within(points)
         # Without its homology, which the subset would else keep alive and take into its pickle.
         whole = self._whole or Filtration(self._complex, self._names, recipe=self._recipe)
-        return Filtration(part, self._names, recipe=self._recipe, whole=whole)
+        return Filtration(part, self._names, recipe=recipe, whole=whole)
 
     def __repr__(self) -> str:
         parameters = ", ".join(self._names or [counted(self.num_parameters, "parameter")])
@@ -331,7 +519,8 @@ def induced_map(
         The prime.
     vertex_map : array of int, or dict, optional
         The vertex of L for each vertex of K. It must send simplices to simplices, and may merge
-        vertices. Between function-Delaunay filtrations it may not move a point.
+        vertices. Between function-Delaunay filtrations it may not move a point. Between graphs it
+        is in their names, and by default each vertex goes to that of the same name.
     shift : number, or one per parameter
         Map into the homology of L shifted by this: see :func:`least_shift`.
     progress, max_memory
@@ -413,5 +602,5 @@ def _complex_map(K: Filtration, L: Filtration, vertex_map: Any) -> ComplexMap:
             raise ValueError(
                 f"{name} must be a Filtration, as from Filtration.from_points; got {brief(given)}"
             )
-    images = None if vertex_map is None else as_vertex_map(vertex_map, K._complex)
+    images = as_vertex_map(vertex_map, K._complex, L._complex)
     return ComplexMap(K._complex, L._complex, images)

@@ -24,7 +24,8 @@ class Cycle(NamedTuple):
     """A chain without boundary that is there from ``grade`` on."""
 
     #: A row of the caller's vertex numbers for each cell, ascending: ``degree + 1`` for a simplex
-    #: and ``2**degree`` for a cube. In an image they are flat indices of pixels.
+    #: and ``2**degree`` for a cube. In an image they are flat indices of pixels. In a graph they
+    #: are the vertices' names, which ascend in the order of :attr:`Filtration.vertices`.
     cells: Integers
     coefficients: Integers  #: of each cell, from 1 to p - 1, oriented by its ascending vertices
     grade: Floats  #: that of the generator which it represents
@@ -80,7 +81,7 @@ class Homology(Module):
             size = 8 * chains.nnz * (self._vertices.shape[1] + 1)
             size += _BYTES_PER_CYCLE * chains.num_columns
             require_memory(size, f"writing out cycles with {chains.nnz:,} cells in all")
-            cells = read_only(self._vertices[chains.rows])
+            cells = read_only(self._complex.names_of(self._vertices[chains.rows]))
             values = read_only(chains.values.astype(np.int64))
         grades = self.generators if f is None else f.source.generators
         spans = pairwise(chains.ptr.tolist())

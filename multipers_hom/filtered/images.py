@@ -12,7 +12,7 @@ from ..runtime import Flags, Floats, require_memory
 from .complexes import NamedComplex
 from .cubes import Cubical, from_vertices
 
-_MOST_CHANNELS = 8
+MOST_CHANNELS = 8
 _BYTES_PER_CELL = 200
 
 
@@ -26,11 +26,13 @@ def image_complex(image: ArrayLike, channels: bool | None, superlevel: ArrayLike
         negated = 0.0 - as_numbers(image, "image", masked=-np.inf).reshape(pixels.shape)
         pixels = np.where(is_negated, negated, pixels)
     shape = tuple(2 * side - 1 for side in pixels.shape[:-1])
-    require_memory(
-        _BYTES_PER_CELL * prod(shape), f"an image of shape {pixels.shape}", Cubical.remedy
-    )
+    require_cells(shape, f"an image of shape {pixels.shape}")
     names = [f"-channel {i}" if flag else f"channel {i}" for i, flag in enumerate(is_negated)]
     return NamedComplex(Cubical(from_vertices(pixels, shape)), tuple(names))
+
+
+def require_cells(shape: tuple[int, ...], what: str) -> None:
+    require_memory(_BYTES_PER_CELL * prod(shape), what, Cubical.remedy)
 
 
 def _with_channels_last(image: ArrayLike, channels: bool | None) -> Floats:
@@ -47,7 +49,7 @@ def _with_channels_last(image: ArrayLike, channels: bool | None) -> Floats:
 
 
 def _check_guessed_channels(shape: tuple[int, ...]) -> None:
-    if shape[-1] > _MOST_CHANNELS:
+    if shape[-1] > MOST_CHANNELS:
         raise ValueError(
             f"image has shape {shape}, which would mean {shape[-1]} parameters; "
             "put the channels last, or pass channels=False for a volume or channels=True to insist"

@@ -56,6 +56,9 @@ class ComplexMap:
     def _vertices(self, vertices: Integers) -> Integers:
         return self._target.vertex_at(self._given(vertices))
 
+    def _name(self, images: _Images, i: int) -> str:
+        return cell_name(images.k, self._source.names_of(images.vertices[i]))
+
     def least_shift(self) -> Floats:
         """The least v >= 0 for which every image is in the target, shifted by v, in time."""
         shift = np.zeros(self._source.num_parameters)
@@ -63,9 +66,9 @@ class ComplexMap:
             needs = excess(images.image_grades, images.grades)
             is_missing = (needs == np.inf).any(axis=1)
             if is_missing.any():
-                i = is_missing.argmax()
+                i = int(is_missing.argmax())
                 raise ValueError(
-                    f"{cell_name(images.k, images.vertices[i])} has no image in the target, and no "
+                    f"{self._name(images, i)} has no image in the target, and no "
                     "shift mends that; check vertex_map, the masks and max_scale"
                 )
             shift = np.maximum(shift, needs.max(axis=0, initial=0))
@@ -77,12 +80,12 @@ class ComplexMap:
         for images in self._images(shift):
             is_late = (images.image_grades - shift > images.grades).any(axis=1)
             if is_late.any():
-                i = is_late.argmax()
+                i = int(is_late.argmax())
                 least = show(self.least_shift())
                 after = f", after the shift {show(shift)}" if shift.any() else ""
                 raise ValueError(
                     f"the map does not respect the grades: "
-                    f"{cell_name(images.k, images.vertices[i])} "
+                    f"{self._name(images, i)} "
                     f"enters at {show(images.grades[i])}, but its image only at "
                     f"{show(images.image_grades[i] - shift)}{after}. "
                     f"The least shift that mends all cells is {least}: "

@@ -9,27 +9,35 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..geometry.metrics import Distances, Euclidean
-from ..modules.arguments import as_choice, as_number, as_numbers, brief, warn
-from ..runtime import Floats, Integers, TooLargeError, interruptible, require_memory
-from .alpha import MOST_COORDINATES, alpha_complex
-from .complexes import Complex, NamedComplex
+from ..geometry.landmarks import Landmarks, choose_landmarks
+from ..geometry.metrics import Distances, Graph
+from ..modules.arguments import as_choice, as_count, as_number, as_numbers, brief, warn
+from ..runtime import Integers
+from .alpha import alpha_complex
+from .complexes import Complex
 from .delaunay import FunctionDelaunay
-from .distance_matrices import as_distances
+from .edges import is_sparse
+from .reach import Reach
 from .rips import DegreeRips, Rips
+from .spaces import as_box, as_cloud, metric_distances, periodic, precomputed
 from .vertex_functions import check_function_options, function_names, vertex_values
 
 COMPLEXES = ("delaunay", "rips", "degree_rips", "alpha")
 _MINKOWSKI = "minkowski", "mi", "m", "pnorm"  # its names in SciPy
-_WIDEST = 1e140  # so that squared distances are neither infinite nor zero
 
 
-def default_complex(metric: str) -> str:
+def default_complex(metric: str, boxsize: object = None, landmarks: object = None) -> str:
     """For the calls in which naming no complex has always meant "alpha"."""
-    if metric != "euclidean":
+    if metric != "euclidean" or boxsize is not None or landmarks is not None:
         return "rips"
     _recommend_delaunay()
     return "alpha"
+
+
+def best_complex(dimension: int, metric: str, metric_options: object, boxsize: object) -> str:
+    """Function-Delaunay wherever it applies."""
+    is_euclidean = metric == "euclidean" and not metric_options and boxsize is None
+    return "delaunay" if is_euclidean and dimension <= 3 else "rips"
 
 
 @cache
@@ -52,45 +60,93 @@ class PointOptions(NamedTuple):
     bandwidth: float | None
     max_scale: float
     degrees: ArrayLike | None
+    boxsize: ArrayLike | None
+    landmarks: int | None
 
 
-def point_complex(points: ArrayLike, options: PointOptions, top: int | None = None) -> NamedComplex:
+class PointComplex(NamedTuple):
+    complex: Complex
+    names: tuple[str, ...]
+    landmarks: Landmarks | None
+
+
+def point_complex(points: Any, options: PointOptions, top: int | None = None) -> PointComplex:
     """No cell of a dimension above ``top`` is needed."""
     check_point_options(options)
-    max_scale = as_number(options.max_scale, "max_scale")
-    given = as_distances(points) if options.metric == "precomputed" else as_cloud(points)
-    distances = _distances(given, options.metric, options.metric_options or {})
-    everyone = np.arange(len(given))
-    if options.complex == "degree_rips":
-        degrees = as_degrees(options.degrees)
-        by_degree = DegreeRips(distances.graph(max_scale), degrees, everyone, len(given))
-        return NamedComplex(by_degree, ("distance", "-degree"))
-    if options.complex == "delaunay" and given.shape[1] > 3:
+    max_scale = as_max_scale(options.max_scale)
+    distances = _distances(points, options)
+    if options.complex == "delaunay" and distances.dimension > 3:
         raise ValueError(
-            f"the points have {given.shape[1]} coordinates, and function-Delaunay takes up to 3; "
-            "use complex='rips', or project them first"
+            f"the points have {distances.dimension} coordinates, and function-Delaunay takes up "
+            "to 3; use complex='rips', or project them first"
         )
-    values = vertex_values(distances, options.function, options.k, options.bandwidth)
+    n = len(distances)
+    landmarks = None
+    if options.landmarks is not None and options.landmarks < n:
+        landmarks = choose_landmarks(distances, int(options.landmarks), options.k)
+    kept = np.arange(n) if landmarks is None else landmarks.points
+    if options.complex == "degree_rips":
+        by_degree = _degree_rips(distances, kept, as_degrees(options.degrees), max_scale)
+        return PointComplex(by_degree, ("distance", "-degree"), landmarks)
+    values = vertex_values(distances, options.function, options.k, options.bandwidth, landmarks)
     names = function_names(options.function, values.shape[1])
     if options.complex == "rips":
-        rips = Rips(distances.graph(max_scale), values, everyone)
-        return NamedComplex(rips, ("distance", *names))
+        rips = Rips(_graph_on(distances, kept, max_scale), values, kept)
+        return PointComplex(rips, ("distance", *names), landmarks)
     if options.complex == "alpha":
-        return NamedComplex(alpha_complex(given, values, max_scale, top), ("radius", *names))
+        alpha = alpha_complex(distances.table, values, max_scale, top)
+        return PointComplex(alpha, ("radius", *names), landmarks)
     if values.shape[1] != 1:
         raise ValueError(
             f"function-Delaunay takes one function, not {values.shape[1]}; use complex='rips'"
         )
-    delaunay = FunctionDelaunay(given, values[:, 0], max_scale, everyone)
-    return NamedComplex(delaunay, ("radius", *names))
+    delaunay = FunctionDelaunay(distances.table, values[:, 0], max_scale, kept)
+    return PointComplex(delaunay, ("radius", *names), landmarks)
+
+
+def _distances(points: Any, options: PointOptions) -> Distances:
+    has_landmarks = options.landmarks is not None
+    if options.metric == "precomputed":
+        if has_landmarks and is_sparse(points):
+            raise ValueError(
+                "landmarks are chosen by the distances of all pairs, which a sparse matrix lacks; "
+                "leave landmarks out"
+            )
+        return precomputed(points)
+    cloud = as_cloud(points)
+    if options.boxsize is not None:
+        return periodic(cloud, options.boxsize)
+    metric_options = options.metric_options or {}
+    return metric_distances(cloud, options.metric, metric_options, on_demand=has_landmarks)
+
+
+def _graph_on(distances: Distances, points: Integers, max_scale: float) -> Graph:
+    if len(points) == len(distances):
+        return distances.graph(max_scale)
+    edges, lengths = distances.among(points).graph(max_scale)
+    return Graph(points[edges], lengths)
+
+
+def _degree_rips(
+    distances: Distances, points: Integers, degrees: Integers | None, max_scale: float
+) -> DegreeRips:
+    """Landmarks count their neighbours in the whole cloud, by default in as many even steps."""
+    n = len(distances)
+    graph = _graph_on(distances, points, max_scale)
+    if len(points) == n:
+        return DegreeRips(graph, degrees, points, n)
+    if degrees is None:
+        degrees = np.linspace(0, n - 1, len(points)).round().astype(np.int64)
+    reach = distances.nth_nearest(points, degrees)
+    reach[reach > max_scale] = np.inf
+    return DegreeRips(graph, degrees, points, n, reach=Reach.of_table(reach, points, n))
 
 
 def check_point_options(options: PointOptions) -> None:
     """Refuse what is wrong whatever the points are."""
     complex = as_choice(options.complex, "complex", COMPLEXES)
     metric = options.metric
-    if as_number(options.max_scale, "max_scale") < 0:
-        raise ValueError(f"max_scale must not be negative; got {options.max_scale}")
+    as_max_scale(options.max_scale)
     if not isinstance(metric, str):
         raise ValueError(f"metric must be a name of SciPy's or 'precomputed'; got {brief(metric)}")
     if options.metric_options is not None and not isinstance(options.metric_options, Mapping):
@@ -103,13 +159,30 @@ def check_point_options(options: PointOptions) -> None:
         raise ValueError(
             f"complex={complex!r} needs Euclidean points; for {other} use complex='rips'"
         )
-    if options.degrees is not None and complex != "degree_rips":
-        raise ValueError(f"degrees= is for complex='degree_rips', not for {complex!r}")
-    as_degrees(options.degrees)
+    as_degrees(options.degrees, complex)
+    if options.boxsize is not None:
+        _check_periodic(options)
+    if options.landmarks is not None:
+        as_count(options.landmarks, "landmarks", 1)
+        if complex == "alpha":
+            raise ValueError("complex='alpha' takes no landmarks; use complex='delaunay'")
     check_function_options(options.function, options.k, options.bandwidth)
     is_default = isinstance(options.function, str) and options.function == "knn"
     if complex == "degree_rips" and not is_default:
         raise ValueError("complex='degree_rips' takes no function; use complex='rips' with one")
+
+
+def _check_periodic(options: PointOptions) -> None:
+    as_box(options.boxsize)
+    if options.complex in ("delaunay", "alpha"):
+        raise ValueError(
+            f"complex={options.complex!r} has no periodic form; for a periodic box use "
+            "complex='rips', which is Vietoris-Rips"
+        )
+    if options.metric != "euclidean" or options.metric_options:
+        raise ValueError(
+            "boxsize is for the plain Euclidean distance of points, and for no other metric"
+        )
 
 
 def warn_if_p_may_be_an_exponent(p: object, metric: object, metric_options: object) -> None:
@@ -122,72 +195,18 @@ def warn_if_p_may_be_an_exponent(p: object, metric: object, metric_options: obje
         )
 
 
-def as_cloud(points: ArrayLike) -> Floats:
-    cloud = as_numbers(points, "points")
-    if cloud.shape == (0,):
-        cloud = cloud.reshape(0, 1)
-    if cloud.ndim != 2 or cloud.shape[1] == 0:
-        hint = '; for condensed distances pass metric="precomputed"' if cloud.ndim == 1 else ""
-        raise ValueError(f"points must have shape (n, dimension); got {cloud.shape}{hint}")
-    if not np.isfinite(cloud).all():
-        raise ValueError(f"point {np.isinf(cloud).any(axis=1).argmax()} is infinite; remove it")
-    n, dimension = cloud.shape
-    half_width = np.ptp(cloud / 2, axis=0).max() if n else 0
-    if half_width > _WIDEST or 0 < half_width < 1 / _WIDEST:
-        raise ValueError("squared distances between these points are beyond float64; rescale them")
-    if n == dimension > 2 and _looks_like_distances(cloud):
-        warn(
-            f"the points look like a {n} x {n} distance matrix, but each row is taken as a point; "
-            'for distances pass metric="precomputed"'
-        )
-    elif 0 < n <= MOST_COORDINATES and dimension > max(n, 3):
-        warn(
-            f"there are {n} points with {dimension:,} coordinates each; if a point is a column, "
-            "pass points.T"
-        )
-    return cloud
+def as_max_scale(max_scale: float) -> float:
+    number = as_number(max_scale, "max_scale")
+    if number < 0:
+        raise ValueError(f"max_scale must not be negative; got {max_scale}")
+    return number
 
 
-def _looks_like_distances(square: Floats) -> bool:
-    try:
-        as_distances(square)
-    except TooLargeError:
-        raise
-    except ValueError:
-        return False
-    # A few points with small whole coordinates can be a triangular matrix by chance.
-    return len(square) > 4 or np.allclose(square, square.T)
-
-
-def _distances(given: Floats, metric: Any, options: Mapping[str, Any]) -> Distances:
-    from scipy.spatial.distance import pdist, squareform
-
-    if metric == "precomputed":
-        return Distances(given)
-    if metric == "euclidean" and not options:
-        return Euclidean(given)
-    n = len(given)
-    require_memory(12 * n * n, f"the {metric} distances of {n:,} points", Complex.remedy)
-    try:
-        condensed = interruptible(lambda: pdist(given, metric, **options), n * n)
-    except TooLargeError:
-        raise
-    except (ValueError, TypeError) as error:
-        reason = str(error).partition("\n")[0]
-        with_options = f" with metric_options {brief(options)}" if options else ""
-        raise ValueError(
-            f"metric={metric!r}{with_options} fails in scipy's pdist: {reason}"
-        ) from None
-    matrix = squareform(condensed)[:n, :n]
-    if not (condensed >= 0).all():
-        i, j = np.argwhere(~(matrix >= 0))[0]
-        raise ValueError(f"the {metric} distance from point {i} to point {j} is {matrix[i, j]}")
-    return Distances(matrix, given.shape[1])
-
-
-def as_degrees(degrees: ArrayLike | None) -> Integers | None:
+def as_degrees(degrees: ArrayLike | None, complex: str = "degree_rips") -> Integers | None:
     if degrees is None:
         return None
+    if complex != "degree_rips":
+        raise ValueError(f"degrees= is for complex='degree_rips', not for {complex!r}")
     kept = as_numbers(degrees, "degrees")
     are_counts = (kept >= 0) & (kept <= 2**31) & (kept == kept.round())
     if kept.ndim != 1 or len(kept) == 0 or not are_counts.all():

@@ -5,20 +5,27 @@ from __future__ import annotations
 from copy import deepcopy
 from typing import Any, NamedTuple
 
+import numpy as np
 from numpy.typing import ArrayLike
 
+from ..geometry.landmarks import Landmarks
 from ..modules.arguments import as_number, as_numbers
-from ..runtime import Floats
+from ..runtime import Floats, Integers
 from .points import PointOptions
+from .series import Series
 
 
 class Recipe(NamedTuple):
     coordinates: Floats | None  # None for distances
     # Of Filtration.from_points, with a function only if it was given by name; None for a file.
     options: dict[str, Any] | None
+    landmarks: Landmarks | None = None
+    members: Integers | None = None  # for a subset of landmarks, the points that it was asked for
+    series: Series | None = None
+    is_graph: bool = False
 
     @staticmethod
-    def of(points: ArrayLike, options: PointOptions) -> Recipe:
+    def of(points: ArrayLike, options: PointOptions, landmarks: Landmarks | None) -> Recipe:
         """From arguments that have passed their checks. It shares nothing with the caller."""
         kept = options._replace(max_scale=as_number(options.max_scale, "max_scale"))._asdict()
         if not isinstance(options.function, str):
@@ -26,6 +33,13 @@ class Recipe(NamedTuple):
         if options.metric_options is not None:
             kept["metric_options"] = dict(options.metric_options)
         if options.metric == "precomputed":
-            return Recipe(None, deepcopy(kept))
+            return Recipe(None, deepcopy(kept), landmarks)
         cloud = as_numbers(points, "points")
-        return Recipe(cloud if cloud.ndim == 2 else cloud.reshape(0, 1), deepcopy(kept))
+        return Recipe(cloud if cloud.ndim == 2 else cloud.reshape(0, 1), deepcopy(kept), landmarks)
+
+    def within(self, points: Integers) -> Recipe:
+        """That of a subset."""
+        if self.landmarks is None:
+            return self
+        members = points if self.members is None else np.intersect1d(points, self.members)
+        return self._replace(members=members)

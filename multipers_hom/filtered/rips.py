@@ -10,6 +10,7 @@ from abc import abstractmethod
 from collections.abc import Callable
 from functools import cached_property, reduce
 from itertools import combinations
+from typing import Any
 
 import numpy as np
 
@@ -17,12 +18,14 @@ from ..geometry.collapse import VertexGrades, collapsed
 from ..geometry.graphs import Adjacency, larger_cliques
 from ..geometry.metrics import RIPS_REMEDY, Graph, collapse_steps
 from ..geometry.simplices import find_facets, find_rows
-from ..linalg import offsets
+from ..linalg import ranges
 from ..modules.arguments import warn
 from ..runtime import Floats, Integers, require_memory, steps
 from .complexes import Complex, Level, Receiver, Simplicial
+from .reach import Reach
 
 _BYTES_PER_GRADE = 250  # through homology
+_SMALL_TABLE = 5_000_000  # points times degrees
 _SLOW_COLLAPSE = 2e9  # steps; those of 1,600 points with all their edges
 
 
@@ -46,6 +49,10 @@ class _FlagComplex(Simplicial):
     def _graded(self, cliques: Integers) -> Level:
         """Cliques of the edges that are left."""
 
+    @abstractmethod
+    def _on(self, graph: Graph, points: Integers) -> Complex:
+        """The same kind of complex, on a part of the graph."""
+
     def _build(self, k: int) -> Level:
         if k == 1:
             return self._collapse()
@@ -64,10 +71,12 @@ class _FlagComplex(Simplicial):
     def _scales(self, grades: Floats) -> Floats:
         return grades[:, -1 if self._scale_last else 0]
 
-    def _within(self, points: Integers) -> tuple[Graph, Integers]:
+    def subset(self, points: Integers) -> Complex:
         kept = np.isin(self._graph.edges, points).all(axis=1)
         graph = Graph(self._graph.edges[kept], self._graph.lengths[kept])
-        return graph, np.intersect1d(points, self._points)
+        part = self._on(graph, np.intersect1d(points, self._points))
+        part.vertex_names = self.vertex_names
+        return part
 
     def _diameters(self, simplices: Integers) -> Floats:
         """In the whole graph; +inf for what is no clique of it."""
@@ -111,8 +120,9 @@ class _FlagComplex(Simplicial):
             wider._protected[_edges_of(simplices, self._graph.edges)] = True
         return Receiver(wider, np.asarray, images)
 
-    def _delayed(self, vertex_grades: VertexGrades) -> Floats:
-        edges, lengths = self._graph
+    def _delayed(self, edges: Integers, vertex_grades: VertexGrades) -> Floats:
+        """``edges`` are the graph's, with their ends as places in ``vertex_grades``."""
+        lengths = self._graph.lengths
         if collapse_steps(len(edges), len(self._points)) > _SLOW_COLLAPSE:
             warn(
                 f"collapsing {len(edges):,} edges on {len(self._points):,} points takes minutes or "
@@ -131,7 +141,7 @@ class Rips(_FlagComplex):
         self._values = values
 
     def _collapse(self) -> Level:
-        times = self._delayed(VertexGrades(self._values, are_times=False))
+        times = self._delayed(self._graph.edges, VertexGrades(self._values, are_times=False))
         edges = self._graph.edges[times < np.inf]
         return Level(edges, self._grades(times[times < np.inf], self._values[edges].max(axis=1)))
 
@@ -143,9 +153,8 @@ class Rips(_FlagComplex):
         below = self.level(k - 1).grades
         return Level(cliques, reduce(np.maximum, (below[column] for column in facets.T)))
 
-    def subset(self, points: Integers) -> Complex:
-        graph, kept = self._within(points)
-        return Rips(graph, self._values, kept, self._scale_last)
+    def _on(self, graph: Graph, points: Integers) -> Complex:
+        return Rips(graph, self._values, points, self._scale_last)
 
     def entry_grades(self, vertices: Integers, wanted: Floats) -> Floats:
         values = self._values.take(vertices, axis=0, mode="clip").max(axis=1)
@@ -160,6 +169,7 @@ class DegreeRips(_FlagComplex):
 
     kind = "degree-Rips"
     remedy = "Keep fewer degrees=, set a smaller max_scale, or take fewer points."
+    _is_reach_given = False
 
     def __init__(
         self,
@@ -168,74 +178,107 @@ class DegreeRips(_FlagComplex):
         points: Integers,
         n: int,
         scale_last: bool = False,
+        reach: Reach | None = None,
     ) -> None:
+        """Without ``reach``, a point's neighbours are those in the graph."""
         super().__init__(graph, points, n, 2, scale_last)
-        ends = graph.edges.ravel()
-        lengths = graph.lengths.repeat(2)
-        counts = np.bincount(ends, minlength=n)
-        most = int(counts.max(initial=0))
         self._asked = degrees
+        most = int(graph.degrees(n).max(initial=0))
         self._degrees = np.arange(most + 1) if degrees is None else degrees
-        require_memory(
-            40 * n * len(self._degrees),
-            f"{len(self._degrees):,} degrees of {n:,} points",
-            self.remedy,
-        )
-        # The scale at which each point has each degree.
-        nearest_first = np.append(lengths[np.lexsort((lengths, ends))], np.inf)
-        places = offsets(counts)[:-1, np.newaxis] + self._degrees - 1
-        self._reach = nearest_first[np.where(self._degrees <= counts[:, np.newaxis], places, -1)]
-        self._reach[:, self._degrees == 0] = 0
+        self._is_reach_given = reach is not None
+        self._reach = Reach.of_graph(graph, n, self._degrees) if reach is None else reach
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        if isinstance(table := state["_reach"], np.ndarray):  # in a released pickle
+            self._reach = Reach.of_table(table, np.arange(len(table)), len(table))
 
     def _collapse(self) -> Level:
         """First for all rows at once. Then row by row from the top, each no later than the last."""
-        lengths = self._delayed(VertexGrades(self._reach, are_times=True))
+        lengths = self._delayed_in_all_rows()
         left = lengths < np.inf
         edges = self._graph.edges[left]
         lengths = lengths[left]
         protected = self._protected[left]
-        always = VertexGrades(self._reach[:, :0], are_times=False)
 
-        def scales(row: int, above: Floats) -> Floats:
-            times = np.maximum(lengths, self._reach[:, row][edges].max(axis=1))
-            return collapsed(edges, times, np.where(protected, times, above), always)
+        def scales(row: int, live: Integers, above: Floats) -> Floats:
+            points, ends = np.unique_inverse(edges[live].ravel())
+            ends = ends.reshape(-1, 2)
+            times = np.maximum(lengths[live], self._reach.at(points, row)[ends].max(axis=1))
+            always = VertexGrades(np.empty((len(points), 0)), are_times=False)
+            return collapsed(ends, times, np.where(protected[live], times, above), always)
 
         return self._by_rows(edges, scales)
 
+    def _delayed_in_all_rows(self) -> Floats:
+        """This only saves time, and is left out where hubs would make its table mostly empty."""
+        size = len(self._points) * len(self._degrees)
+        if size > max(_SMALL_TABLE, 10 * len(self._reach.scales)):
+            return self._graph.lengths
+        what = f"{len(self._degrees):,} degrees of {len(self._points):,} points"
+        require_memory(40 * size, what, self.remedy)
+        table = self._reach.at(self._points[:, np.newaxis], np.arange(len(self._degrees)))
+        ends = self._points.searchsorted(self._graph.edges)
+        return self._delayed(ends, VertexGrades(table, are_times=True))
+
     def _graded(self, cliques: Integers) -> Level:
         if cliques.shape[1] == 1:
-            return self._by_rows(cliques, lambda row, _: self._reach[self._points, row])
+            return self._graded_points()
         edges = self.level(1)
         own = _edges_of(cliques, edges.vertices).T.copy()
         times = np.full(len(edges.vertices), np.inf)
-        rows = -edges.grades[:, 0 if self._scale_last else 1]
+        negated_degrees = edges.grades[:, 0 if self._scale_last else 1]
+        top_first = negated_degrees.argsort(kind="stable")
+        ends = negated_degrees[top_first].searchsorted(-self._degrees, "right")
+        owners = edges.cell_of_each_grade()[top_first]
+        edge_scales = self._scales(edges.grades)[top_first]
+        start = 0
 
-        def scales(row: int, _above: Floats) -> Floats:
-            new = rows == self._degrees[row]
-            times[edges.cell_of_each_grade()[new]] = self._scales(edges.grades)[new]
-            return times[own].max(axis=0)
+        def scales(row: int, live: Integers, _above: Floats) -> Floats:
+            nonlocal start
+            np.minimum.at(times, owners[start : ends[row]], edge_scales[start : ends[row]])
+            start = ends[row]
+            return times[own[:, live]].max(axis=0)
 
         return self._by_rows(cliques, scales)
 
-    def _by_rows(self, simplices: Integers, scales: Callable[[int, Floats], Floats]) -> Level:
+    def _graded_points(self) -> Level:
+        """As :meth:`_by_rows` would give them, without a step for each row of a hub."""
+        heights = self._reach.heights(self._points)
+        require_memory(100 * heights.sum(), f"the degrees of {len(heights):,} points", self.remedy)
+        owners = np.arange(len(heights)).repeat(heights)
+        rows = heights[owners] - 1 - ranges(np.zeros_like(heights), heights)
+        scales = self._reach.at(self._points[owners], rows)
+        sooner = scales < self._reach.at(self._points[owners], rows + 1)
+        grades = self._grades(scales[sooner], 0.0 - self._degrees[rows[sooner]])
+        return Level(self._points[:, np.newaxis], grades, owners[sooner]).select(heights > 0)
+
+    def _by_rows(
+        self, simplices: Integers, scales: Callable[[int, Integers, Floats], Floats]
+    ) -> Level:
         """The simplices that enter, with a grade for each row they enter sooner than the next.
 
-        ``scales`` is asked for the rows from the top down, and is given its last answer.
+        ``scales`` is asked for the rows from the top down. It is given the simplices whose points
+        all enter that row, and their scales in the row above.
         """
+        heights = self._reach.heights(simplices).min(axis=1)
+        highest_first = (-heights).argsort(kind="stable")
+        counts = np.bincount(heights)[::-1].cumsum()[::-1][1:]  # of those in each row
         above = np.full(len(simplices), np.inf)
-        grades = []
-        owners = []
+        grades = [np.empty((0, 2))]
+        owners = [np.empty(0, np.int64)]
         count = 0
-        for row in steps(range(len(self._degrees) - 1, -1, -1), "degrees"):
-            here = scales(row, above)
-            sooner = np.flatnonzero(here < above)
-            above = here
+        for row in steps(range(len(counts) - 1, -1, -1), "degrees"):
+            live = np.sort(highest_first[: counts[row]])
+            here = scales(row, live, above[live])
+            sooner = live[here < above[live]]
+            above[live] = here
             count += len(sooner)
             require_memory(
                 _BYTES_PER_GRADE * count, f"a complex of {count:,} or more grades", self.remedy
             )
             grades.append(
-                self._grades(here[sooner], np.full(len(sooner), 0.0 - self._degrees[row]))
+                self._grades(above[sooner], np.full(len(sooner), 0.0 - self._degrees[row]))
             )
             owners.append(sooner)
         holders = np.concatenate(owners)
@@ -244,18 +287,18 @@ class DegreeRips(_FlagComplex):
             above < np.inf
         )
 
-    def subset(self, points: Integers) -> Complex:
-        """Degrees are counted among the points that are kept."""
-        graph, kept = self._within(points)
-        return DegreeRips(graph, self._asked, kept, self.num_points, self._scale_last)
+    def _on(self, graph: Graph, points: Integers) -> Complex:
+        """Degrees are counted among the points that are kept, unless they were given."""
+        reach = self._reach if self._is_reach_given else None
+        return DegreeRips(graph, self._asked, points, self.num_points, self._scale_last, reach)
 
     def entry_grades(self, vertices: Integers, wanted: Floats) -> Floats:
         """In the lowest row that reaches the wanted degree, or the highest that has the cell."""
         known = vertices.clip(0, self.num_points - 1)
-        highest = (self._reach < np.inf).sum(axis=1)[known].min(axis=1) - 1
+        highest = self._reach.heights(known).min(axis=1) - 1
         rows = self._degrees.searchsorted(-wanted[:, 0 if self._scale_last else 1])
         rows = np.minimum(rows, highest).clip(min=0)
-        reach = self._reach[known, rows[:, np.newaxis]].max(axis=1)
+        reach = self._reach.at(known, rows[:, np.newaxis]).max(axis=1)
         return self._grades(np.maximum(self._diameters(vertices), reach), 0.0 - self._degrees[rows])
 
 

@@ -12,7 +12,8 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from ..geometry.metrics import Euclidean, Graph
+from ..geometry.clouds import Euclidean, nearest_copies, wrapped
+from ..geometry.metrics import Graph
 from ..geometry.simplices import find_rows
 from ..linalg import Columns, offsets
 from ..runtime import Floats, Integers
@@ -23,6 +24,8 @@ from .filtration import Filtration
 from .homology import Homology
 from .recipes import Recipe
 from .rips import DegreeRips, Rips
+
+_LANDMARKS_AROUND = 5
 
 
 class Scale(NamedTuple):
@@ -45,6 +48,54 @@ class Sample:
     def __init__(self, filtration: Filtration) -> None:
         self.filtration = filtration
         self.complex = filtration._complex
+        self.recipe = filtration._recipe or Recipe(None, None)
+
+    @cached_property
+    def points(self) -> Integers:
+        """Ascending, and by number also where the caller has names."""
+        return np.sort(self.complex.points())
+
+    @cached_property
+    def members(self) -> Integers:
+        """The points that it stands for: with landmarks, also those that were left out."""
+        if self.recipe.landmarks is None:
+            return self.points
+        members = self.recipe.members
+        return np.arange(self.complex.num_points) if members is None else members
+
+    def labels_of_members(self, labels: Integers) -> Integers:
+        """A point takes the label of its landmark, unless it lies far beyond those around that."""
+        landmarks = self.recipe.landmarks
+        if landmarks is None or len(self.points) == 0:
+            return labels
+        spacings = np.zeros(len(labels))
+        spacings[self.points] = self.nearest(self.points, _LANDMARKS_AROUND)[:, -1]
+        if self.scale.kind == "radius":
+            spacings *= 2
+        is_near = landmarks.distances <= 2 * spacings[landmarks.nearest]
+        near = self.members[is_near[self.members]]
+        found = np.full(len(labels), -1)
+        found[near] = labels[landmarks.nearest[near]]
+        return found
+
+    @cached_property
+    def box(self) -> Floats | None:
+        """The sides of its periodic box; +inf for an axis that is not periodic."""
+        boxsize = (self.recipe.options or {}).get("boxsize")
+        if boxsize is None or self.coordinates is None:
+            return None
+        return np.full(self.coordinates.shape[1], boxsize, np.float64)
+
+    def corners(self, cells: Integers, anchors: Integers) -> Floats:
+        """Their coordinates; in a periodic box, of the copies nearest to each cell's anchor."""
+        assert self.coordinates is not None
+        corners = self.coordinates[cells]
+        if self.box is None:
+            return corners
+        return nearest_copies(corners, self.coordinates[anchors, np.newaxis], self.box)
+
+    def in_box(self, places: Floats) -> Floats:
+        return places if self.box is None else wrapped(places, self.box)
 
     @cached_property
     def whole(self) -> Filtration:
@@ -53,7 +104,7 @@ class Sample:
         if self.filtration._whole is not None:
             return self.filtration._whole
         # A pickle may hold a subset alone, but function-Delaunay keeps the whole cloud.
-        if isinstance(complex, FunctionDelaunay):
+        if isinstance(complex, FunctionDelaunay) and self.recipe.landmarks is None:
             everyone = np.flatnonzero(complex.values < np.inf)
             if len(complex.points()) < len(everyone):
                 return Filtration(
@@ -98,8 +149,7 @@ class Sample:
         if isinstance(self.complex, Cubical):
             shape = self.complex.vertex_shape
             return np.indices(shape, np.float64).reshape(len(shape), -1).T
-        recipe = self.filtration._recipe
-        return None if recipe is None else recipe.coordinates
+        return self.recipe.coordinates
 
     @cached_property
     def scale(self) -> Scale:
@@ -115,6 +165,8 @@ class Sample:
     def _rips_scale(self, complex: Rips | DegreeRips) -> Scale:
         """Edges that are missing, though no ``max_scale`` cut them off, make it a graph."""
         axis = complex.num_parameters - 1 if complex._scale_last else 0
+        if self.recipe.is_graph:
+            return Scale(axis, "weight", np.inf)
         max_scale = (self.options or {}).get("max_scale")
         whole = Sample(self.whole)
         lengths = whole.graph.lengths
@@ -164,7 +216,8 @@ class Sample:
             return np.append(self.graph.lengths, np.inf)[find_rows(self.graph.edges, cells)]
         if self.coordinates is None or len(cells) == 0:
             return np.ones(len(cells))
-        sides = self.coordinates[cells[:, 1:]] - self.coordinates[cells[:, :1]]
+        corners = self.corners(cells, cells[:, 0])
+        sides = corners[:, 1:] - corners[:, :1]
         sides /= abs(sides).max() or 1.0
         return np.sqrt(abs(np.linalg.det(sides @ sides.transpose(0, 2, 1))))
 
@@ -216,20 +269,26 @@ class Sample:
             for level in levels:
                 level.grades[:, self._function_axes] = _lower_star(level, values)
             new = ListedSimplices(levels, old.num_points)
+        new.vertex_names = old.vertex_names
         recipe = self.filtration._recipe
         if recipe is not None and recipe.options is not None:
             options = {key: value for key, value in recipe.options.items() if key != "function"}
-            recipe = Recipe(recipe.coordinates, options)
+            recipe = recipe._replace(options=options)
         return Filtration(new, recipe=recipe, whole=self.filtration._whole)
 
+    def with_times_shuffled(self, rng: np.random.Generator) -> Filtration:
+        """For a whole series: of the same values in a random order, with the same delay."""
+        series = self.recipe.series
+        assert series is not None
+        return self.with_coordinates(series._replace(values=rng.permutation(series.values)).cloud())
+
     def with_coordinates(self, moved: Floats) -> Filtration:
-        """Built in the same way after its own points have moved. Those of the whole stay."""
+        """Built in the same way after its members have moved. Those of the whole stay."""
         assert self.coordinates is not None and self.options is not None
-        points = self.filtration.vertices
         cloud = self.coordinates.copy()
-        cloud[points] = moved
+        cloud[self.members] = moved
         built = Filtration.from_points(cloud, **{"function": self.values, **self.options})
-        return built if self.whole is self.filtration else built.subset(points)
+        return built if self.whole is self.filtration else built.subset(self.members)
 
 
 def chains(homology: Homology, classes: Columns) -> Columns:

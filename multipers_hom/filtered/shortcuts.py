@@ -23,7 +23,7 @@ def plain_homology(filtration: Filtration, degree: int, p: int) -> Module:
 
 
 def from_points(
-    points: ArrayLike,
+    points: Any,
     degree: int = 1,
     complex: str | None = None,
     function: str | ArrayLike = "knn",
@@ -35,6 +35,8 @@ def from_points(
     bandwidth: float | None = None,
     max_scale: float = np.inf,
     degrees: ArrayLike | None = None,
+    boxsize: ArrayLike | None = None,
+    landmarks: int | None = None,
     progress: bool = False,
     max_memory: float | None = None,
 ) -> Module:
@@ -42,13 +44,13 @@ def from_points(
 
     Parameters
     ----------
-    points, function, metric, metric_options, k, bandwidth, max_scale, degrees
+    points, function, metric, metric_options, k, bandwidth, max_scale, degrees, boxsize, landmarks
         As in :meth:`Filtration.from_points`.
     degree : int
         The degree of homology.
     complex : "delaunay", "rips", "degree_rips" or "alpha"
         Name one: "delaunay" for up to three coordinates, or else "rips". Without a name Euclidean
-        points get "alpha", with a warning, and other metrics "rips".
+        points get "alpha", with a warning, and other metrics, boxes and landmarks "rips".
     p : int
         The prime of the field.
     progress, max_memory
@@ -74,13 +76,22 @@ def from_points(
     degree = as_count(degree, "degree")
     p = check_prime(p)
     if complex is None:
-        complex = default_complex(metric)
+        complex = default_complex(metric, boxsize, landmarks)
     options = PointOptions(
-        complex, function, metric, metric_options, k, bandwidth, max_scale, degrees
+        complex,
+        function,
+        metric,
+        metric_options,
+        k,
+        bandwidth,
+        max_scale,
+        degrees,
+        boxsize,
+        landmarks,
     )
     with work(progress, max_memory, remedy=Complex.remedy):
-        filtration = Filtration(*point_complex(points, options, top=degree + 1))
-        return plain_homology(filtration, degree, p)
+        built = point_complex(points, options, top=degree + 1)
+        return plain_homology(Filtration(built.complex, built.names), degree, p)
 
 
 def from_image(

@@ -7,9 +7,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..geometry.metrics import Distances
+from ..geometry.landmarks import Landmarks
+from ..geometry.metrics import ALL, Distances, SparseDistances
 from ..modules.arguments import as_choice, as_count, as_number, as_numbers, warn
-from ..runtime import Floats
+from ..runtime import Floats, Integers
 
 _AXIS_NAMES = {"knn": "knn distance", "kde": "-density"}
 _SLOW_KDE = 50_000  # points
@@ -26,17 +27,28 @@ def check_function_options(function: str | ArrayLike, k: int, bandwidth: float |
 
 
 def vertex_values(
-    distances: Distances, function: str | ArrayLike, k: int, bandwidth: float | None
+    distances: Distances,
+    function: str | ArrayLike,
+    k: int,
+    bandwidth: float | None,
+    landmarks: Landmarks | None,
 ) -> Floats:
-    """A row per point and a column per function."""
+    """A row per point and a column per function. With landmarks, only they get a density."""
     n = len(distances)
     if not isinstance(function, str):
         return given_values(function, n)
     if n < 2:
         return np.zeros((n, 1))
+    points = None if landmarks is None else landmarks.points
+    k = min(k, n - 1)
     if function == "kde":
-        return -_density(distances, bandwidth)[:, np.newaxis]
-    return _knn_distance(distances, min(k, n - 1))[:, np.newaxis]
+        found = -_density(distances, bandwidth, points)
+    else:
+        found = distances.mean_to_nearest(k) if landmarks is None else landmarks.knn_distances
+        _warn_of_isolated_points(found, k)
+    values = np.full((n, 1), np.inf)
+    values[ALL if points is None else points, 0] = found
+    return values
 
 
 def given_values(function: ArrayLike, n: int) -> Floats:
@@ -48,25 +60,24 @@ def given_values(function: ArrayLike, n: int) -> Floats:
     return values if values.ndim == 2 else values[:, np.newaxis]
 
 
-def _density(distances: Distances, bandwidth: float | None) -> Floats:
+def _density(distances: Distances, bandwidth: float | None, points: Integers | None) -> Floats:
     if bandwidth is not None:
         bandwidth = as_number(bandwidth, "bandwidth")
-    if len(distances) > _SLOW_KDE:
+    is_all_pairs = points is None and not isinstance(distances, SparseDistances)
+    if is_all_pairs and len(distances) > _SLOW_KDE:
         warn(
             f"function='kde' sums over all pairs of {len(distances):,} points, which takes minutes "
             "or more; use function='knn' for an answer in seconds"
         )
-    return distances.density(bandwidth)
+    return distances.density(bandwidth, points)
 
 
-def _knn_distance(distances: Distances, k: int) -> Floats:
-    means = distances.mean_to_nearest(k)
+def _warn_of_isolated_points(means: Floats, k: int) -> None:
     if isolated := np.isinf(means).sum():
         warn(
             f"{isolated:,} points have fewer than {k} others at a finite distance, and "
             "never enter; pass a smaller k, or function='kde'"
         )
-    return means
 
 
 def function_names(function: Any, count: int) -> tuple[str, ...]:

@@ -18,9 +18,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ..runtime import Floats, Index, Integers, helper, int64, kernel, run, stopped
-from .graphs import Adjacency, time_between
+from .graphs import Adjacency, slot_towards, time_between, vertex_degree
 
 _BLOCK = 64
+_HUB = 16  # times the neighbours of an edge's other end; a hub's are searched, not walked
 _WORTH_A_ROUND = 0.9  # another round follows while one leaves less than this share of the edges
 
 
@@ -44,7 +45,12 @@ def collapsed(
     """A later time for each edge, or +inf. None waits past its deadline."""
     times = times.copy()
     left = np.flatnonzero(times < np.inf)
-    vertex_grades = vertex_grades._replace(values=np.ascontiguousarray(vertex_grades.values))
+    # Without the vertices that have no edge, a few points of a large cloud make a full graph.
+    is_used = np.bincount(edges.ravel(), minlength=len(vertex_grades.values)) > 0
+    if not is_used.all():
+        edges = (is_used.cumsum() - 1)[edges]
+    values = np.ascontiguousarray(vertex_grades.values[is_used])
+    vertex_grades = vertex_grades._replace(values=values)
     while len(left):
         graph = Adjacency.of(edges[left], times[left], len(vertex_grades.values))
         order = (-times[left]).argsort(kind="stable")  # late edges first, which makes links small
@@ -75,11 +81,16 @@ def _gather_link(graph: Adjacency, u: Index, v: Index, link: _Link) -> int:
         for x in range(len(link.times)):
             link.times[x] = first[x] if first[x] > second[x] else second[x]
         return len(link.times)
+    few = u if vertex_degree(graph, u) <= vertex_degree(graph, v) else v
+    many = u + v - few
+    is_hub = vertex_degree(graph, many) > _HUB * vertex_degree(graph, few)
     count = 0
-    k = graph.ptr[v]
-    for slot in range(graph.ptr[u], graph.ptr[u + 1]):
+    k = graph.ptr[many]
+    for slot in range(graph.ptr[few], graph.ptr[few + 1]):
         x = graph.neighbours[slot]
-        while k + 1 < graph.ptr[v + 1] and graph.neighbours[k] < x:
+        if is_hub:
+            k = slot_towards(graph, many, x)
+        while k + 1 < graph.ptr[many + 1] and graph.neighbours[k] < x:
             k += 1
         time = max(graph.times[slot], graph.times[k])
         link.vertices[count], link.times[count] = x, time

@@ -54,19 +54,33 @@ class Adjacency(NamedTuple):
 
 
 @helper
-def time_between(graph: Adjacency, u: Index, v: Index) -> float:
-    """When the edge enters; +inf if there is none."""
+def vertex_degree(graph: Adjacency, u: Index) -> Index:
+    return graph.ptr[u + 1] - graph.ptr[u]
+
+
+@helper
+def slot_towards(graph: Adjacency, u: Index, v: Index) -> Index:
+    """The first place of u whose neighbour is v or later, or else its last. It must have one."""
     low = graph.ptr[u]
     high = graph.ptr[u + 1] - 1
-    if graph.is_full:
-        return graph.times[low + v]
     while low < high:
         middle = (low + high) >> 1
         if graph.neighbours[middle] < v:
             low = middle + 1
         else:
             high = middle
-    return graph.times[low] if low == high and graph.neighbours[low] == v else np.inf
+    return low
+
+
+@helper
+def time_between(graph: Adjacency, u: Index, v: Index) -> float:
+    """When the edge enters; +inf if there is none."""
+    if graph.is_full:
+        return graph.times[graph.ptr[u] + v]
+    if vertex_degree(graph, u) == 0:
+        return np.inf
+    slot = slot_towards(graph, u, v)
+    return graph.times[slot] if graph.neighbours[slot] == v else np.inf
 
 
 def larger_cliques(graph: Adjacency, cliques: Integers) -> Integers:
@@ -94,14 +108,20 @@ def _extend(graph: Adjacency, cliques: Integers, found: Integers, control: Integ
         if stopped(control, c):
             break
         last = cliques[c, size - 1]
-        for k in range(graph.ptr[last], graph.ptr[last + 1]):
+        pivot = last  # the vertex with the fewest neighbours, so that a hub's are not walked
+        for i in range(size - 1):
+            if vertex_degree(graph, cliques[c, i]) < vertex_degree(graph, pivot):
+                pivot = cliques[c, i]
+        for k in range(graph.ptr[pivot], graph.ptr[pivot + 1]):
             x = int64(graph.neighbours[k])
             i = 0
             if x <= last or graph.times[k] == np.inf:
                 continue
-            while i < size - 1 and time_between(graph, cliques[c, i], x) < np.inf:
+            while i < size and (
+                cliques[c, i] == pivot or time_between(graph, cliques[c, i], x) < np.inf
+            ):
                 i += 1
-            if i == size - 1:
+            if i == size:
                 if count < len(found):
                     for j in range(size):
                         found[count, j] = cliques[c, j]

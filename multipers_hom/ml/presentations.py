@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -12,12 +12,16 @@ from ..adapters import from_gudhi, from_multipers
 from ..adapters.slicers import is_multi_tree, is_slicer
 from ..applications.prunings import prune
 from ..filtered import Filtration
+from ..filtered.edges import is_sparse
+from ..filtered.graph_inputs import is_networkx
+from ..filtered.graphs import GraphOptions, check_graph_options
 from ..filtered.points import (
     PointOptions,
     check_point_options,
     default_complex,
     warn_if_p_may_be_an_exponent,
 )
+from ..filtered.series import check_series_options
 from ..filtered.shortcuts import plain_homology
 from ..filtered.vertex_functions import check_function_options
 from ..linalg import check_prime
@@ -31,20 +35,28 @@ from .samples import as_samples, is_nested, modules_of
 class Presentations(ToModules):
     """From data to minimal presentations of its homology.
 
-    A sample is a point cloud, an image, a gudhi complex alone or as ``(complex, vertex_values)``, a
-    multipers object, or the nested lists of these that multipers' transformers give. It becomes one
-    module, or a tuple of them if there are several degrees or parts.
+    A sample is a point cloud, distances, an image, a series, a :class:`~multipers_hom.Filtration`,
+    a graph or a gudhi complex alone or as ``(graph, vertex_values)``, a multipers object, or the
+    nested lists of these that multipers' transformers give. It becomes one module, or a tuple of
+    them if there are several degrees or parts.
 
     Parameters
     ----------
     degree : int or list of int
         The degrees of homology.
-    kind : "auto", "points" or "image"
+    kind : "auto", "points", "image", "graph" or "series"
         What an array is. "auto" takes two axes as points and more as an image, channels last;
-        with ``channels`` or ``superlevel`` it takes every array as an image.
-    complex, function, metric, metric_options, k, bandwidth, max_scale, degrees
-        For point clouds or their distances, as in :func:`multipers_hom.from_points`.
-        ``function`` may also be a callable that gives the values for a cloud.
+        with ``channels`` or ``superlevel`` it takes every array as an image. It takes networkx's
+        graphs as graphs, and sparse matrices too unless the metric is "precomputed".
+    complex, function, metric, metric_options, k, bandwidth, max_scale, degrees, boxsize, landmarks
+        For point clouds, distances and series, as in :meth:`multipers_hom.Filtration.from_points`.
+        ``function`` may also be a callable that gives the values for a sample.
+    weight, time
+        For graphs, as in :meth:`multipers_hom.Filtration.from_graph`. Graphs also take ``complex``,
+        ``max_scale``, ``degrees`` and ``function``, whose default means "degree" for them.
+    dimension, delay
+        For series, as in :meth:`multipers_hom.Filtration.from_series`. By default each series gets
+        its own delay.
     channels, superlevel
         For images, as in :func:`multipers_hom.from_image`. Grey volumes need ``channels=False``.
     p : int
@@ -59,6 +71,12 @@ class Presentations(ToModules):
     metric: str = "euclidean"
     metric_options: Mapping[str, Any] | None = None
     degrees: Any = None
+    boxsize: ArrayLike | None = None
+    landmarks: int | None = None
+    weight: Hashable | None = "weight"
+    time: float = 1.0
+    dimension: int = 2
+    delay: int | None = None
     channels: bool | None = None
     superlevel: ArrayLike = False
 
@@ -75,6 +93,12 @@ class Presentations(ToModules):
         bandwidth: float | None = None,
         max_scale: float = np.inf,
         degrees: Any = None,
+        boxsize: ArrayLike | None = None,
+        landmarks: int | None = None,
+        weight: Hashable | None = "weight",
+        time: float = 1.0,
+        dimension: int = 2,
+        delay: int | None = None,
         channels: bool | None = None,
         superlevel: ArrayLike = False,
         p: int = 2,
@@ -91,6 +115,12 @@ class Presentations(ToModules):
         self.bandwidth = bandwidth
         self.max_scale = max_scale
         self.degrees = degrees
+        self.boxsize = boxsize
+        self.landmarks = landmarks
+        self.weight = weight
+        self.time = time
+        self.dimension = dimension
+        self.delay = delay
         self.channels = channels
         self.superlevel = superlevel
         self.p = p
@@ -101,7 +131,25 @@ class Presentations(ToModules):
         super()._check_options()
         self._homology_degrees()
         check_prime(self.p)
-        as_choice(self.kind, "kind", ("auto", "points", "image"))
+        as_choice(self.kind, "kind", ("auto", "points", "image", "graph", "series"))
+        check_series_options(self.dimension, self.delay)
+        if self.kind != "series" and (self.dimension != 2 or self.delay is not None):
+            raise ValueError(f"dimension and delay are for series, not for kind={self.kind!r}")
+        self._check_image_options()
+        if self.kind == "graph" or (self.kind == "auto" and self._has_graph_function()):
+            self._check_graph_options()
+        else:
+            self._check_point_options()
+
+    def _has_graph_function(self) -> bool:
+        return isinstance(self.function, str) and self.function in ("degree", "hks")
+
+    def _check_graph_options(self) -> None:
+        if self.boxsize is not None or self.landmarks is not None or self.metric_options:
+            raise ValueError("boxsize, landmarks and metric_options are for points, not for graphs")
+        check_graph_options(self._graph_options(self.function))
+
+    def _check_point_options(self) -> None:
         function = np.empty(0) if callable(self.function) else self.function
         if not isinstance(function, str) and np.ndim(function) not in (1, 2):
             raise ValueError(
@@ -112,6 +160,9 @@ class Presentations(ToModules):
         check_function_options("kde", self.k, self.bandwidth)  # even if this function needs none
         if self.metric != "precomputed":
             _check_metric(self.metric, self.metric_options or {})
+        check_graph_options(self._graph_options("degree")._replace(complex="rips", degrees=None))
+
+    def _check_image_options(self) -> None:
         if np.iterable(self.channels) or self.channels not in (None, True, False):
             raise ValueError(f"channels must be True, False or None; got {brief(self.channels)}")
         flags = as_numbers(self.superlevel, "superlevel")
@@ -120,8 +171,8 @@ class Presentations(ToModules):
                 "superlevel must be True, False, or one of them per channel; "
                 f"got {brief(self.superlevel)}"
             )
-        if self.kind == "points" and self._has_image_options():
-            raise ValueError("channels and superlevel are for images, not for kind='points'")
+        if self.kind not in ("auto", "image") and self._has_image_options():
+            raise ValueError(f"channels and superlevel are for images, not for kind={self.kind!r}")
 
     def _homology_degrees(self) -> list[int]:
         degrees = [as_count(degree, "degree") for degree in np.ravel(self.degree).tolist()]
@@ -133,7 +184,8 @@ class Presentations(ToModules):
         complex = self.complex
         if complex is None:
             is_euclidean = self.metric == "euclidean" and not self.metric_options
-            complex = "alpha" if is_euclidean else "rips"
+            is_plain = self.boxsize is None and self.landmarks is None
+            complex = "alpha" if is_euclidean and is_plain else "rips"
         return PointOptions(
             complex=complex,
             function=function,
@@ -141,6 +193,19 @@ class Presentations(ToModules):
             metric_options=self.metric_options,
             k=self.k,
             bandwidth=self.bandwidth,
+            max_scale=self.max_scale,
+            degrees=self.degrees,
+            boxsize=self.boxsize,
+            landmarks=self.landmarks,
+        )
+
+    def _graph_options(self, function: Any) -> GraphOptions:
+        is_default = isinstance(function, str) and function == "knn"
+        return GraphOptions(
+            function="degree" if is_default else function,
+            complex=self.complex or "rips",
+            weight=self.weight,
+            time=self.time,
             max_scale=self.max_scale,
             degrees=self.degrees,
         )
@@ -172,10 +237,15 @@ class Presentations(ToModules):
         """
         self._check_options()
         degrees = self._homology_degrees()
+        raw_samples.check_is_not_one_graph(X)
         samples = as_samples(X)
         # Here and not in the workers, whose warnings nobody sees.
         if self._takes_only_images():
             raw_samples.check_images(samples, max(degrees))
+        elif self.kind == "series":
+            raw_samples.check_series(samples)
+        elif self.kind == "graph":
+            raw_samples.check_graphs(samples)
         else:
             raw_samples.check_clouds(samples, are_distances=self.metric == "precomputed")
             self._warn_about_clouds(samples)
@@ -188,7 +258,7 @@ class Presentations(ToModules):
             return
         warn_if_p_may_be_an_exponent(self.p, self.metric, self.metric_options)
         if self.complex is None and not self.metric_options:
-            default_complex(self.metric)  # for its warning
+            default_complex(self.metric, self.boxsize, self.landmarks)  # for its warning
         rows, columns = shape
         is_squarish = columns > 3 and columns / 4 <= rows <= 4 * columns
         if is_squarish and self.kind == "auto" and self.metric == "euclidean":
@@ -205,10 +275,7 @@ class Presentations(ToModules):
             return [from_multipers(sample, degree, p=self.p) for degree in degrees]
         if raw_samples.is_gudhi(sample):
             return [from_gudhi(sample, None, degree, self.p) for degree in degrees]
-        if not self._takes_only_images():
-            raw_samples.check_is_not_points_with_values(sample)
-        if not is_nested(sample) or raw_samples.is_one_array(sample):
-            filtration = self._filtration(sample)
+        if (filtration := self._filtration(sample)) is not None:
             return [plain_homology(filtration, degree, self.p) for degree in degrees]
         if list(map(raw_samples.is_gudhi, sample)) == [True, False]:
             tree, vertex_values = sample
@@ -220,16 +287,52 @@ class Presentations(ToModules):
             ]
         return [module for part in sample for module in self._modules(part, degrees)]
 
-    def _filtration(self, sample: Any) -> Filtration:
-        ndim = as_numbers(sample, "the array", masked=np.inf).ndim
+    def _filtration(self, sample: Any) -> Filtration | None:
+        """None for a sample of several parts."""
+        if isinstance(sample, Filtration):
+            return sample
+        if self._is_graph(sample):
+            return self._graph_filtration(sample)
+        if not self._takes_only_images():
+            raw_samples.check_is_not_points_with_values(sample)
+        if is_nested(sample) and not raw_samples.is_one_array(sample):
+            return None
+        if self.kind == "series":
+            options = self._point_options(self._function_of(sample))._asdict()
+            options["complex"] = self.complex
+            return Filtration.from_series(sample, self.dimension, self.delay, **options)
+        return self._array_filtration(sample)
+
+    def _is_graph(self, sample: Any) -> bool:
+        if self.kind == "graph":
+            return not raw_samples.has_built_parts(sample)
+        graph = sample[0] if raw_samples.is_graph_with_values(sample) else sample
+        is_adjacency = is_sparse(graph) and self.metric != "precomputed"
+        return self.kind == "auto" and (is_networkx(graph) or is_adjacency)
+
+    def _graph_filtration(self, sample: Any) -> Filtration:
+        if raw_samples.is_graph_with_values(sample):
+            graph, function = sample
+        else:
+            graph = sample
+            function = self.function(graph) if callable(self.function) else self.function
+        self._check_graph_options()
+        return Filtration.from_graph(graph, **self._graph_options(function)._asdict())
+
+    def _function_of(self, sample: Any) -> Any:
+        if not callable(self.function):
+            return self.function
+        return self.function(sample if is_sparse(sample) else as_numbers(sample, "the array"))
+
+    def _array_filtration(self, sample: Any) -> Filtration:
+        ndim = 2 if is_sparse(sample) else as_numbers(sample, "the array", masked=np.inf).ndim
         if self._takes_only_images() or (self.kind == "auto" and ndim > 2):
             return Filtration.from_image(sample, channels=self.channels, superlevel=self.superlevel)
         # Distances keep their type, which tells how much rounding to forgive.
-        points = sample if self.metric == "precomputed" else as_numbers(sample, "the array")
-        function = self.function
-        if callable(function):
-            function = function(as_numbers(sample, "the array"))
-        return Filtration.from_points(points, **self._point_options(function)._asdict())
+        keeps_type = self.metric == "precomputed" or is_sparse(sample)
+        points = sample if keeps_type else as_numbers(sample, "the array")
+        options = self._point_options(self._function_of(sample))
+        return Filtration.from_points(points, **options._asdict())
 
 
 def _check_metric(metric: Any, options: Mapping[str, Any]) -> None:

@@ -9,7 +9,11 @@ from typing import Any
 import numpy as np
 
 from ..adapters.slicers import is_multi_tree, is_slicer, presented_degree
+from ..filtered import Filtration
 from ..filtered.distance_matrices import as_distances
+from ..filtered.edges import is_sparse
+from ..filtered.graph_inputs import is_networkx
+from ..modules import Module
 from ..modules.arguments import warn
 from .samples import is_nested
 
@@ -44,7 +48,7 @@ def table_shapes(samples: list[Any]) -> Iterator[tuple[int, ...]]:
         while is_nested(sample) and len(sample) and not is_one_array(sample):
             sample = sample[0]
         shape = array_shape(sample)
-        if shape is not None and len(shape) == 2:
+        if shape is not None and len(shape) == 2 and not is_sparse(sample):
             yield shape
 
 
@@ -78,6 +82,47 @@ def check_images(samples: list[Any], degree: int) -> None:
             f"each of the {len(samples):,} rows of X is taken as a signal, which has no homology "
             f"in degree {degree}; if X is one image, wrap it as [X]"
         )
+
+
+def check_series(samples: list[Any]) -> None:
+    """Refuse one series. The rows of a table are series."""
+    _row_length(samples)
+
+
+def check_is_not_one_graph(X: Any) -> None:
+    if is_networkx(X) or is_sparse(X):
+        raise _not_a_list("one graph or sparse matrix")
+
+
+def check_graphs(samples: list[Any]) -> None:
+    """Refuse one list of edges."""
+    first = samples[0] if samples else ()
+    is_row = isinstance(first, (list, tuple, np.ndarray)) and len(first) in (2, 3)
+    if is_row and all(isinstance(entry, (Real, str)) for entry in first):
+        raise _not_a_list(f"one list of {len(samples):,} edges")
+
+
+def is_graph_with_values(sample: Any) -> bool:
+    """Whether it is a pair ``(graph, values)``, and neither two edges nor two graphs."""
+    if not is_nested(sample) or len(sample) != 2:
+        return False
+    graph, values = sample
+    if is_networkx(values) or is_sparse(values):
+        return False
+    if is_networkx(graph) or getattr(graph, "ndim", None) == 2:
+        return True
+    is_list = isinstance(graph, (list, tuple))
+    # An edge is a tuple, whose ends may be tuples too; so a list of edges here is a list.
+    has_rows = is_list and all(isinstance(row, (list, tuple, np.ndarray)) for row in graph)
+    return has_rows and (isinstance(graph, list) or not isinstance(values, tuple))
+
+
+def has_built_parts(sample: Any) -> bool:
+    """Whether it is a list of graphs, filtrations or modules, and so no list of edges."""
+    if not is_nested(sample) or len(sample) == 0 or is_graph_with_values(sample):
+        return False
+    first = sample[0]
+    return isinstance(first, (Filtration, Module)) or is_networkx(first) or is_sparse(first)
 
 
 def _is_distance_matrix(rows: list[Any]) -> bool:

@@ -1,5 +1,6 @@
 """Every way out that a message of the adapters offers is followed, and gives the right result."""
 
+import io
 import pickle
 import sys
 from itertools import count
@@ -9,8 +10,14 @@ import gudhi
 import numpy as np
 import pytest
 from advice import advice, follow
+from PIL import Image
+from support import png_of_16_bit_colours
 
 import multipers_hom as mh
+from multipers_hom.adapters.files.arrays import array_from_bytes
+from multipers_hom.adapters.files.edge_lists import edges_from_text
+from multipers_hom.adapters.files.perseus import bitmap_from_text
+from multipers_hom.adapters.files.pictures import picture_from_bytes
 
 LOOP = [[0, 1, 2, 1], [1, 0, 1, 2], [2, 1, 0, 1], [1, 2, 1, 0]]
 BAR = mh.Module([[0, 0.5]], [[1, 2]], [[1]])
@@ -36,7 +43,8 @@ def saved(tmp_path):
 
 def matrix_cases(saved):
     def read(text, *arguments, **options):
-        return mh.read_distances(saved(text), *arguments, **options).tolist()
+        matrix = mh.read_distances(saved(text), *arguments, **options)
+        return (matrix.toarray() if hasattr(matrix, "toarray") else matrix).tolist()
 
     numbered = "0 1 2 3 4/1 0 1 2 1/2 1 0 1 2/3 2 1 0 1/4 1 2 1 0"
     by_time = "0.5 0 1 2 1/1.5 1 0 1 2/2.5 2 1 0 1/3.5 1 2 1 0"
@@ -206,9 +214,43 @@ def rivet_cases(saved):
     ]
 
 
+def data_cases():
+    def through_npy(array):
+        stream = io.BytesIO()
+        np.save(stream, array)
+        return array_from_bytes(stream.getvalue(), "array").tolist()
+
+    png = io.BytesIO()
+    Image.new("L", (1, 1), 7).save(png, "PNG")
+
+    def through_png():
+        return picture_from_bytes(png.getvalue(), "picture").pixels.tolist() == [[[7]]]
+
+    def without_pillow():
+        with mock.patch.dict(sys.modules, {"PIL": None}):
+            through_png()
+
+    def components(text):
+        return mh.Filtration(bitmap_from_text(text, "bitmap").complex).homology(0).dim_at([9])
+
+    return [
+        advice(lambda: through_npy(np.array([1], object)), lambda: through_npy([1]) == [1]),
+        advice(
+            lambda: picture_from_bytes(png_of_16_bit_colours(), "picture"),
+            lambda: through_npy(np.uint16([[[1, 2, 300]]])) == [[[1, 2, 300]]],
+        ),
+        advice(without_pillow, through_png),
+        advice(lambda: components("1\n3\n1\n-1\n1"), lambda: components("1\n3\n1\ninf\n1") == 2),
+        advice(
+            lambda: edges_from_text("0 1 5 7", "edges"),
+            lambda: edges_from_text("0 1 5 7", "edges", list("013")).edges == [(0, 1, 7)],
+        ),
+    ]
+
+
 def test_advice_about_files(saved):
     cases = matrix_cases(saved) + table_cases(saved) + module_cases(saved) + rivet_cases(saved)
-    follow(cases, "adapters/files")
+    follow(cases + data_cases(), "adapters/files")
 
 
 def hollow_then_filled(tree, *grades):

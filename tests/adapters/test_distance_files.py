@@ -148,12 +148,14 @@ def test_grouped_digits(file):
 
 def test_a_list_of_edges(file):
     path = file(lines("from to length/0 1 1/2 1 1.5/1 0 1/3 3 0"))
-    edges = squareform(mh.read_distances(path, "sparse"))
-    assert edges.tolist() == [1, np.inf, np.inf, 1.5, np.inf, np.inf]
+    edges = mh.read_distances(path, "sparse")
+    assert edges.nnz == 4 and squareform(edges.toarray()).tolist() == [1, 0, 0, 1.5, 0, 0]
+    large = mh.read_distances(file("0 99999 0"), "sparse", max_memory=5e7)
+    assert large.shape == (100_000, 100_000) and large.data.tolist() == [0, 0]
     with pytest.raises(ValueError, match=r"line \d: another line"):
         mh.read_distances(file(lines("0 1 1/1 0 2")), "sparse")
     with pytest.warns(UserWarning, match="numbered from 0"):
-        assert len(mh.read_distances(file("1 2 5"), "sparse")) == 3
+        assert mh.read_distances(file("1 2 5"), "sparse").shape == (3, 3)
 
 
 @pytest.mark.parametrize(
@@ -264,7 +266,7 @@ def test_fuzzed_damage_is_read_or_refused(file, rng):
         except ValueError as error:
             assert "input.txt" in str(error)
         else:
-            assert (found == found.T).all() and (found >= 0).all() and not found.diagonal().any()
+            assert not (found != found.T).sum() and found.min() >= 0 and not found.diagonal().any()
 
 
 @pytest.mark.parametrize(

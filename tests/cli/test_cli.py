@@ -147,7 +147,7 @@ def test_lifetimes_and_cycles(cli, tmp_path):
         ("end X -o nowhere/basis", "folder that exists"),
         ("end X --shift 1,2,3", "2 numbers"),
         ("end X --columns a,b", "point tables"),
-        ("end X --max-scale 1", "--max-scale is for point tables and RIVET's"),
+        ("end X --max-scale 1", "--max-scale is for point tables, edge lists and RIVET's"),
         ("end /dev/null --complex rips", "the file is empty"),
         ("end /dev/null --metric precomputed", "the file is empty"),
         ("end Y --max-memory 10", "limit is 10 bytes. Pass a larger --max-memory"),

@@ -3,8 +3,11 @@
 from unittest.mock import patch
 
 import gudhi
+import networkx as nx
 import numpy as np
+import pandas as pd
 import pytest
+import scipy.sparse as sp
 from advice import advice, follow
 from scipy.spatial.distance import pdist, squareform
 from support import ANGLES, CIRCLE
@@ -216,8 +219,120 @@ def of_sizes():
     ]
 
 
+def of_graphs():
+    graph_to = mh.Filtration.from_graph
+    square = [(0, 1), (1, 2), (2, 3), (3, 0)]
+    named = [("d", "a"), ("a", "b"), ("b", "c"), ("c", "d")]
+    frame = pd.DataFrame(square).assign(km=2, toll=5)
+    twice = sp.coo_array((np.ones(8), tuple(np.transpose(2 * square))))
+    summed = twice.copy()
+    summed.sum_duplicates()
+    partly = nx.Graph([(0, 1, {"weight": 3}), *square[1:]])
+    both = np.array([[0, 0, np.inf, 1], [0, 0, 1, np.inf], [np.inf, 1, 0, 1], [1, np.inf, 1, 0]])
+    path = [[0, 1, 0], [1, 0, 1], [0, 1, 0]]
+    long = np.c_[np.arange(5001), np.roll(np.arange(5001), 1)]
+
+    def birth(graph, *arguments, **options):
+        return graph_to(graph, *arguments, **options).homology(1).generators.tolist()
+
+    def weighted(weights):
+        return np.c_[square, weights]
+
+    def values(graph, function, **options):
+        K = graph_to(graph, function, **options)
+        return [K.subset([v]).homology(0).generators[0, 1] for v in sorted(K.vertices)]
+
+    return [
+        advice(
+            lambda: birth(weighted([-1, 0, 1, 2])),
+            lambda: birth(weighted([0, 1, 2, 3])) == [[3, 2]],
+        ),
+        advice(
+            lambda: birth([*weighted([1, 1, 1, 1]), (1, 0, 2)]),
+            lambda: birth([*weighted([1, 1, 1, 1]), (1, 0, 1)]) == [[1, 2]],
+            lambda: birth(weighted([1, 1, 1, 1])) == [[1, 2]],
+        ),
+        advice(
+            lambda: birth(twice),
+            lambda: birth(sp.coo_array((np.ones(4), tuple(np.transpose(square))))) == [[1, 2]],
+            lambda: birth(summed) == [[2, 2]],
+        ),
+        advice(
+            lambda: birth(frame),
+            lambda: birth(frame, weight="toll") == [[5, 2]],
+            lambda: birth(frame, weight=None) == [[1, 2]],
+        ),
+        advice(
+            lambda: birth(partly),
+            lambda: birth(nx.Graph([(*edge, {"weight": 3}) for edge in square])) == [[3, 2]],
+            lambda: birth(partly, weight=None) == [[1, 2]],
+        ),
+        advice(lambda: birth(both), lambda: birth(weighted([0, 1, 1, 1])) == [[1, 2]]),
+        advice(
+            lambda: birth(path),
+            lambda: values(sp.csr_array(path), "degree") == [1, 2, 1],
+            lambda: values(list(map(tuple, path)), "degree", weight=None) == [1, 1],
+        ),
+        advice(lambda: birth(np.transpose(square)), lambda: birth(np.array(square)) == [[1, 2]]),
+        advice(lambda: birth(CIRCLE), lambda: has_one_hole(points_to(CIRCLE))),
+        advice(
+            lambda: values(named, [1, 2, 3, 4]),
+            lambda: values(named, {"d": 1, "a": 2, "b": 3, "c": 4}) == [2, 3, 4, 1],
+            lambda: values(named, [1, 2, 3, 4], vertices=list("dabc")) == [2, 3, 4, 1],
+        ),
+        advice(
+            lambda: values(nx.Graph(square[::-1]), [5, 6, 7, 8]),
+            lambda: values(nx.Graph(square[::-1]), dict(enumerate([5, 6, 7, 8]))) == [5, 6, 7, 8],
+        ),
+        advice(
+            lambda: birth(long, "hks"),
+            lambda: birth(long, "degree") == [[1, 2]],
+            lambda: birth(long, np.zeros(5001)) == [[1, 0]],
+        ),
+        advice(
+            lambda: birth(long, max_memory=1e5),
+            lambda: birth(long, max_memory=1e9) == [[1, 2]],
+            lambda: birth(long[:9], max_memory=1e5) == [],
+        ),
+    ]
+
+
+def of_boxes_landmarks_and_series():
+    series_to = mh.Filtration.from_series
+    sparse = sp.csr_array(np.where(MATRIX < 0.6, MATRIX, 0))
+    wave = np.sin(np.arange(40) / 3)
+
+    return [
+        advice(
+            lambda: rips(sparse.toarray(), LEVEL, "precomputed"),
+            lambda: has_one_hole(rips(sparse, LEVEL, "precomputed")),
+        ),
+        advice(
+            lambda: rips(sparse, LEVEL),
+            lambda: has_one_hole(rips(sparse, LEVEL, "precomputed")),
+            lambda: has_one_hole(rips(sp.csr_array(CIRCLE).toarray())),
+        ),
+        advice(
+            lambda: rips(sparse, LEVEL, "precomputed", landmarks=6),
+            lambda: has_one_hole(rips(sparse, LEVEL, "precomputed")),
+        ),
+        advice(lambda: points_to(CIRCLE, boxsize=9), lambda: has_one_hole(rips(CIRCLE, boxsize=9))),
+        advice(
+            lambda: points_to(CIRCLE, "alpha", landmarks=9),
+            lambda: has_one_hole(points_to(CIRCLE, "delaunay", landmarks=9)),
+        ),
+        advice(lambda: series_to(CIRCLE.T, 1), lambda: has_one_hole(series_to(CIRCLE.T.T, 1))),
+        advice(
+            lambda: series_to(wave, 3, 20),
+            lambda: series_to(wave, 3, 4).homology(1).lifetime([1, 0]) > 0.3,
+            lambda: len(series_to(wave, 2, 20).vertices) == 20,
+        ),
+    ]
+
+
 def test_advice():
-    follow([*of_points(), *of_images_and_trees(), *of_maps(), *of_sizes()], "filtered", "geometry")
+    cases = [*of_points(), *of_images_and_trees(), *of_maps(), *of_sizes(), *of_graphs()]
+    follow([*cases, *of_boxes_landmarks_and_series()], "filtered", "geometry")
 
 
 def test_a_cubical_complex_is_not_told_to_expand():

@@ -69,6 +69,9 @@ class ClusterPlaces(Places):
             peaks[counted] = members[np.unique(labels[members], return_index=True)[1]]
         if coordinates is None:
             self._size_by_scale(order)
+        elif ranking.sample.box is not None:  # a cluster that wraps round has no mean
+            self._size_by_scale(order)
+            self.centers[:] = ranking.sample.in_box(coordinates[linkage.points[peaks]])
         else:
             places = coordinates[linkage.points] - coordinates[linkage.points[0]]
             moments = np.column_stack([np.ones(len(places)), (places**2).sum(axis=1), places])

@@ -46,8 +46,8 @@ def features(
         The prime.
     null : "uniform", "shuffle" or function, optional
         What chance alone would give, for p-values. "uniform" scatters as many points in the
-        cloud's convex hull. "shuffle" takes other subsets of the whole if K is a subset, and else
-        permutes the values of the points or pixels. A function is given a
+        cloud's convex hull or periodic box. "shuffle" takes other subsets of the whole if K is a
+        subset, and else permutes the values of the points, pixels or series. A function is given a
         ``numpy.random.Generator``, and returns a Filtration that is built as K was.
     draws : int
         From the null. The least p-value is 1 / (draws + 1).

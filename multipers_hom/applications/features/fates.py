@@ -26,8 +26,8 @@ def _in_step(part: Sample, whole: Sample) -> Filtration:
 
     Under a density they could else all come after the last row, merely for being sparser.
     """
-    own = part.filtration.vertices
-    others = np.setdiff1d(whole.filtration.vertices, own)
+    own = part.points
+    others = np.setdiff1d(whole.points, own)
     if not whole.is_by_density or part.values is None or len(own) == 0 or len(others) == 0:
         return whole.filtration
     assert whole.values is not None

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ...filtered import Cycle
+from ...filtered.vertex_names import Names
 from ...modules.arguments import read_only
 from ...runtime import Floats, Integers, work
 from .cluster_places import ClusterPlaces
@@ -47,6 +48,9 @@ class Findings:
                 self.places.locate(numbers)
         return self.places
 
+    def points(self, numbers: Integers) -> Names:
+        return self.ranking.sample.complex.names_of(self.located(numbers).points[numbers])
+
     def summands(self, numbers: Integers) -> Integers:
         with self.working():
             return self.ranking.summands[self.ranking.best.pivots[numbers]]
@@ -61,7 +65,7 @@ class Findings:
         if places.centers.shape[1]:
             columns["center"] = list(map(_center_text, places.centers[numbers], sizes))
         else:
-            columns["point"] = list(map(str, places.points[numbers]))
+            columns["point"] = list(map(str, self.points(numbers)))
         if not np.isnan(sizes).all():
             columns["size"] = list(map(_size_text, sizes))
         columns["summand"] = list(map(str, self.summands(numbers)))
@@ -118,9 +122,9 @@ class Feature:
         return None if np.isnan(size) else size
 
     @property
-    def point(self) -> int:
-        """The number of a point or pixel at it, which also data without coordinates has."""
-        return int(self._located().points[self._number])
+    def point(self) -> Any:
+        """The number of a point or pixel at it, or the name of a graph's vertex."""
+        return self._findings.points(np.array([self._number])).tolist()[0]
 
     @property
     def grade(self) -> Floats:
@@ -138,7 +142,9 @@ class Feature:
         findings = self._findings
         if self._number not in findings.cycles:
             with findings.working():
-                findings.cycles[self._number] = findings.places.cycle(self._number)
+                cycle = findings.places.cycle(self._number)
+            cells = findings.ranking.sample.complex.names_of(cycle.cells)
+            findings.cycles[self._number] = cycle._replace(cells=read_only(cells))
         return findings.cycles[self._number]
 
     @property

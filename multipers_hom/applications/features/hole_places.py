@@ -72,8 +72,8 @@ class HolePlaces(Places):
         elif isinstance(sample.complex, Cubical):
             self.centers[features] = sample.coordinates[vertices].mean(axis=1)
         else:
-            balls = simplex_balls(sample.coordinates[vertices])
-            self.centers[features], self.sizes[features] = balls
+            centers, self.sizes[features] = simplex_balls(sample.corners(vertices, vertices[:, 0]))
+            self.centers[features] = sample.in_box(centers)
         self.points[features] = vertices[:, 0]
 
     def _locate_on(self, curve: int, features: Integers) -> None:
@@ -106,10 +106,12 @@ class HolePlaces(Places):
 
     @staticmethod
     def _cycle_balls(cells: CellBarcode, cycles: Columns) -> tuple[Floats, Floats]:
-        assert cells.sample.coordinates is not None
+        sample = cells.sample
         vertices = cells.vertices[cycles.rows]
-        corners = cells.sample.coordinates[vertices]
-        return cycle_balls(cycles, corners, cells.sample.volumes(vertices))
+        firsts = cycles.ptr[cycles.entry_columns()]
+        corners = sample.corners(vertices, vertices[firsts, 0])
+        centers, sizes = cycle_balls(cycles, corners, sample.volumes(vertices))
+        return sample.in_box(centers), sizes
 
     def _endless(self, cells: CellBarcode, features: Integers) -> Columns:
         """A cycle for each of some features whose bars never end, and so have no last cell."""

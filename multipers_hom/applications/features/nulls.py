@@ -44,18 +44,25 @@ def _uniform(sample: Sample, window: ArrayLike | None) -> Null:
             "null='uniform' builds the filtration again, and this one does not know how it was "
             "built; make it afresh with Filtration.from_points"
         )
-    cloud = sample.coordinates[sample.filtration.vertices]
+    cloud = sample.in_box(sample.coordinates[sample.members])
+    if window is None and sample.box is not None and len(cloud):
+        is_periodic = sample.box < np.inf
+        low = np.where(is_periodic, 0, cloud.min(axis=0))
+        window = np.array([low, np.where(is_periodic, sample.box, cloud.max(axis=0))])
     return partial(_scattered, sample, hull(cloud) if window is None else as_window(window, cloud))
 
 
 def _scattered(sample: Sample, window: Window, rng: np.random.Generator) -> Filtration:
-    return sample.with_coordinates(window(rng, len(sample.filtration.vertices)))
+    return sample.with_coordinates(window(rng, len(sample.members)))
 
 
 def _shuffle(sample: Sample) -> Null:
-    count = len(sample.filtration.vertices)
-    if count < len(sample.whole.vertices) and not isinstance(sample.complex, Cubical):
-        return partial(_other_subset, sample.whole, count)
+    count = len(sample.members)
+    whole = Sample(sample.whole)
+    if count < len(whole.members) and not isinstance(sample.complex, Cubical):
+        return partial(_other_subset, whole, count)
+    if sample.recipe.series is not None:
+        return sample.with_times_shuffled
     if sample.values is None:
         raise ValueError(
             "null='shuffle' draws other subsets of a whole, or permutes values on the points, and "
@@ -65,12 +72,13 @@ def _shuffle(sample: Sample) -> Null:
     return partial(_permuted, sample, sample.values)
 
 
-def _other_subset(whole: Filtration, count: int, rng: np.random.Generator) -> Filtration:
-    return whole.subset(rng.choice(whole.vertices, count, replace=False))
+def _other_subset(whole: Sample, count: int, rng: np.random.Generator) -> Filtration:
+    points = rng.choice(whole.members, count, replace=False)
+    return whole.filtration.subset(whole.complex.names_of(points))
 
 
 def _permuted(sample: Sample, values: Floats, rng: np.random.Generator) -> Filtration:
-    points = sample.filtration.vertices
+    points = sample.points
     permuted = values.copy()
     permuted[points] = rng.permutation(values[points])
     return sample.with_values(permuted)

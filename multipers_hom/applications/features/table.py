@@ -161,7 +161,9 @@ class Features(Sequence[Feature]):
         -------
         (n,) array of int
             For each point of the data the row of its cluster. It is -1 for noise, and for points
-            outside a subset. Pixels are numbered as in ``image.reshape(-1, channels)``.
+            outside a subset. Pixels are numbered as in ``image.reshape(-1, channels)``, and a
+            graph's vertices come in the order of the whole's ``vertices``. A point that is no
+            landmark has the label of the nearest one, or -1 if that is far.
 
         Examples
         --------
@@ -182,7 +184,8 @@ class Features(Sequence[Feature]):
         elif as_count(count, "count", 1) > len(self):
             raise ValueError(f"count is {count}, but the table has {counted(len(self), 'cluster')}")
         with self._findings.working():
-            return places.labels(self._numbers[:count])
+            labels = places.labels(self._numbers[:count])
+            return self._findings.ranking.sample.labels_of_members(labels)
 
     def fates(
         self, L: Filtration, *, progress: bool = False, max_memory: float | None = None
@@ -240,7 +243,7 @@ class Features(Sequence[Feature]):
             "p_value": unknown if findings.p_values is None else findings.p_values[numbers],
             **{f"center_{i}": axis for i, axis in enumerate(places.centers[numbers].T)},
             "size": places.sizes[numbers],
-            "point": places.points[numbers],
+            "point": findings.points(numbers),
             "summand": findings.summands(numbers),
         }
 
