@@ -5,15 +5,29 @@ import os
 import subprocess
 import sys
 import tempfile
+from contextlib import contextmanager
+from typing import NamedTuple
 
 from .common import DATA, FILES, ROOT, MissingDataError, geometric_mean, header, main, row
 
 RELEASE = "35f745c"
-# Each runs in a new process, first small so that nothing is left to compile.
+TABLE = "workloads"
+# Run apart, so that the compiler's memory is not counted. The oldest release lacks the function.
+COMPILE = """
+import multipers_hom as mh
+print(mh.compile_kernels() if hasattr(mh, "compile_kernels") else 0)
+"""
+SIZES = """
+import importlib, json, sys
+print(json.dumps({name: job[2] for name, job in importlib.import_module(sys.argv[1]).JOBS.items()}))
+"""
+# Each runs in a new process, with all kernels loaded, and first small.
 JOB = """
-import json, resource, sys, time, numpy as np, workloads
-name, seed, size = sys.argv[1], int(sys.argv[2]), int(sys.argv[3])
-make, small, usual = workloads.JOBS[name]
+import importlib, json, resource, sys, time, numpy as np, multipers_hom as mh
+table, name, seed, size = sys.argv[1], sys.argv[2], int(sys.argv[3]), int(sys.argv[4])
+make, small, usual = importlib.import_module(table).JOBS[name]
+if hasattr(mh, 'compile_kernels'):
+    mh.compile_kernels()
 make(np.random.default_rng(0), small)()
 job = make(np.random.default_rng(seed), size or usual)
 cpu, wall = time.process_time(), time.perf_counter()
@@ -28,6 +42,13 @@ print([0, timed(mh.end, load(sys.argv[1]), budget=8)[0]])
 """
 
 
+class Timing(NamedTuple):
+    cpu: float
+    wall: float
+    megabytes: int
+    answer: object
+
+
 def measured(code, *arguments, package=ROOT, **environment):
     if not (DATA.parent / "workloads.py").exists():
         raise MissingDataError(f"the jobs are defined in {DATA.parent / 'workloads.py'}")
@@ -36,23 +57,39 @@ def measured(code, *arguments, package=ROOT, **environment):
     return json.loads(subprocess.check_output(command, cwd=package, env=environment))
 
 
+@contextmanager
+def checked_out(revision):
+    """A folder that holds the package as it was at this revision."""
+    with tempfile.TemporaryDirectory() as folder:
+        archive = subprocess.check_output(["git", "archive", revision], cwd=ROOT)
+        subprocess.run(["tar", "-x"], input=archive, cwd=folder, check=True)
+        measured(COMPILE, package=folder)
+        yield folder
+
+
+def usual_sizes(table):
+    """The size that counts, for each job of a file beside the data."""
+    measured(COMPILE)
+    return measured(SIZES, table)
+
+
+def timed_job(table, name, seed, size=0, **where):
+    """In a new process; size 0 is the usual one."""
+    return Timing(*measured(JOB, table, name, seed or 0, size, **where))
+
+
 def jobs(options):
     """Processor time over all threads, and the peak memory of the process"""
-    names = measured("import json, workloads; print(json.dumps(list(workloads.JOBS)))")
-    measured("import multipers_hom as mh; print(mh.compile_kernels())")
+    names = usual_sizes(TABLE)
     header("job", "release (s)", "(MB)", "now (s)", "(MB)", "ratio")
     ratios = []
-    with tempfile.TemporaryDirectory() as release:
-        archive = subprocess.check_output(["git", "archive", RELEASE], cwd=ROOT)
-        subprocess.run(["tar", "-x"], input=archive, cwd=release, check=True)
+    with checked_out(RELEASE) as release:
         for name in names:
-            old, new = (
-                measured(JOB, name, options.seed or 0, 0, package=package)
-                for package in (release, ROOT)
-            )
-            assert old[3] == new[3]
-            ratios.append(old[0] / new[0])
-            row(name, old[0], old[2], new[0], new[2], ratios[-1])
+            old = timed_job(TABLE, name, options.seed, package=release)
+            new = timed_job(TABLE, name, options.seed)
+            assert old.answer == new.answer
+            ratios.append(old.cpu / new.cpu)
+            row(name, old.cpu, old.megabytes, new.cpu, new.megabytes, ratios[-1])
     row("geometric mean", "", "", "", "", geometric_mean(ratios))
 
 
@@ -65,7 +102,7 @@ def growth(options):
         ("prune_cloud_h0", 300),
         ("prune_cloud_h1", 1000),
     ]:
-        small, large = (measured(JOB, name, options.seed or 0, n)[1] for n in (size, 10 * size))
+        small, large = (timed_job(TABLE, name, options.seed, n).wall for n in (size, 10 * size))
         row(name, size, small, large, large / small)
 
 
@@ -74,7 +111,7 @@ def cores(options):
     header("job", "one (s)", "two (s)", "gain")
     cases = [(f"End of {name}", END, name) for name in list(FILES)[-2:]]
     for name in "decompose_cloud_h0", "decompose_cloud_h1", "decompose_ties", "hom_dim_cloud":
-        cases.append((name, JOB, name, options.seed or 0, 0))
+        cases.append((name, JOB, TABLE, name, options.seed or 0, 0))
     for label, *case in cases:
         one, two = (measured(*case, NUMBA_NUM_THREADS=threads)[1] for threads in "12")
         row(label, one, two, one / two)

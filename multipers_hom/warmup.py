@@ -14,6 +14,7 @@ from .applications.complexes import koszul_coresolution
 from .applications.decomposition import decompose
 from .applications.features import features
 from .applications.interleavings import interleaving_distance
+from .applications.prunings import prune
 from .applications.ranks import signed_barcode
 from .homs import hom
 from .linalg import Columns
@@ -64,6 +65,7 @@ _JOBS = [
     _write_and_read,
     lambda: _module().thickness(),
     lambda: _module().lifetime(),
+    lambda: prune(Module([[0, 0]], [], []), 1),
 ]
 
 

@@ -11,12 +11,12 @@ from typing import NamedTuple
 import numpy as np
 
 from ...graded import GradedMatrix, GroebnerBasis, LocalBases
+from ...homs import hom
 from ...homs.algorithms.exact import labelled_equations
 from ...homs.internals import basis_in_coordinates
-from ...homs.space import HomSpace
-from ...linalg import Batch, Columns
-from ...modules import internals
-from ...runtime import Integers
+from ...linalg import Batch, Columns, block_diagonal, offsets
+from ...modules import Module, internals
+from ...runtime import Flags, Indices, Integers
 
 
 class MapEvaluator(NamedTuple):
@@ -28,13 +28,31 @@ class MapEvaluator(NamedTuple):
     by_coordinate: Columns
 
     @staticmethod
-    def of(H: HomSpace) -> MapEvaluator:
-        """For a space from the "exact" algorithm."""
-        bases, basis = basis_in_coordinates(H)
-        return _on_support(bases, internals.groebner_basis(H.target).order, basis)
+    def of(source: GradedMatrix, is_chosen: Flags, target: Module) -> MapEvaluator:
+        """A basis of the maps from the summands of X whose generators are chosen."""
+        relations = np.flatnonzero(is_chosen[source.entries.pivots()])
+        summands = internals.module(source.submatrix(np.flatnonzero(is_chosen), relations))
+        bases, basis = basis_in_coordinates(hom(summands, target, "exact"))
+        bases = bases._replace(ptr=bases.ptr[offsets(is_chosen)])
+        return _on_support(bases, internals.groebner_basis(target).order, basis)
+
+    def followed_by(self, other: MapEvaluator) -> MapEvaluator:
+        """These maps and the others, which must start from later generators."""
+        places = np.concatenate([self.bases.places, other.bases.places])
+        return MapEvaluator(
+            LocalBases(self.bases.ptr + other.bases.ptr, places),
+            self.order,
+            block_diagonal([self.by_map, other.by_map]),
+            block_diagonal([self.by_coordinate, other.by_coordinate]),
+        )
 
     def only(self, numbers: Integers) -> MapEvaluator:
         return _on_support(self.bases, self.order, self.by_map.take(numbers))
+
+    def into(self, is_chosen: Flags) -> MapEvaluator:
+        """Those that go into the summands of Y whose generators are chosen. Each goes into one."""
+        places = self.last_places(np.arange(self.by_map.num_columns))
+        return self.only(np.flatnonzero(is_chosen[self.order[places]]))
 
     def images(self, generators: GradedMatrix, quotient: GroebnerBasis) -> Batch:
         """Each map on each generator, in normal form: what vanishes has no entry."""
@@ -44,10 +62,19 @@ class MapEvaluator(NamedTuple):
         shape = len(self.order), generators.entries.num_columns
         return Batch(found.rows, self.order[places], columns, found.values, shape, found.p)
 
+    def image_vectors(self, generators: GradedMatrix, quotient: GroebnerBasis) -> GradedMatrix:
+        """Those images as graded columns, whichever map they come from."""
+        vectors, _, columns = self.images(generators, quotient).grouped()
+        return generators.with_columns(generators.column_grades[columns], vectors)
+
     def sources(self, numbers: Integers) -> Integers:
         """For each of these maps, a generator of X that it does not send to zero."""
         last = self.by_map.rows[self.by_map.ptr[numbers + 1] - 1]
         return self.bases.ptr.searchsorted(last, "right") - 1
+
+    def last_places(self, numbers: Integers) -> Indices:
+        """For each of these maps, the last place of Y in the image of that generator."""
+        return self.bases.places[self.by_map.rows[self.by_map.ptr[numbers + 1] - 1]]
 
 
 def _on_support(bases: LocalBases, order: Integers, maps: Columns) -> MapEvaluator:
