@@ -51,7 +51,7 @@ def modules(rng):
 
 
 def pages(_options):
-    """A page and its barcodes, in processor time; the targets for 3,000 points are 5 MB and 50 ms"""
+    """Pages and barcodes, in processor time; the targets for 3,000 points are 5 MB and 50 ms"""
     if reason := chromium.missing():
         raise MissingDataError(reason)
     rng = np.random.default_rng(1)

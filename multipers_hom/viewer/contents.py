@@ -106,17 +106,19 @@ class Contents:
             "vertices": self._vertices(cycles),
         }
 
-    def _vertices(self, cycles: GeneratorCycles | None) -> Part | None:
-        """Where the vertices of all cycles lie, also those that are not among the drawn points."""
-        if self._data is None:
-            return None
+    def _vertices(self, cycles: GeneratorCycles | None) -> Part:
+        """The vertices of all cycles, also those that are not drawn: their places, or names."""
         used: list[Integers] = [np.empty(0, np.int64)]
         if cycles is not None:
             used.append(cycles.cells.ravel())
         if self._table is not None:
             used += self._table.vertices
         numbers = np.unique(np.concatenate(used))
-        return {"numbers": numbers, "positions": self._data.positions[numbers]}
+        if self._data is not None:
+            return {"numbers": numbers, "positions": self._data.positions[numbers], "names": None}
+        named = None if self._sample is None else self._sample.complex.vertex_names
+        names = None if named is None else list(map(str, named.array[numbers]))
+        return {"numbers": numbers, "positions": None, "names": names}
 
 
 def _title(module: Module) -> str:

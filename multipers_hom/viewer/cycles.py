@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..applications.features import Feature, Features
-from ..filtered import Homology
+from ..filtered import Complex, Homology
 from ..filtered.origins import degree_of
 from ..filtered.samples import Sample, chains
 from ..linalg import Columns
@@ -22,7 +22,7 @@ class GeneratorCycles(NamedTuple):
     """The page adds them up to the cycle of any bar."""
 
     chains: Columns  # a column per generator, and a row per cell
-    cells: Integers  # a row of the caller's vertex numbers for each cell that is used
+    cells: Integers  # a row of vertex numbers for each cell that is used
 
     @staticmethod
     def of(homology: Homology, sample: Sample, classes: Columns) -> GeneratorCycles:
@@ -50,23 +50,25 @@ class FeatureTable(NamedTuple):
         leading = min(len(features.leading()), _MOST_ROWS)
         shown = features[: max(leading, _USUAL_ROWS)]
         shown.to_dict()  # locates them all at once, which is quicker
-        rows = [_row(feature) for feature in steps(shown, "tight cycles", len(shown))]
+        complex = Sample(features.filtration).complex
+        rows = [_row(feature, complex) for feature in steps(shown, "tight cycles", len(shown))]
         part = {"rows": rows, "leading": leading, "total": len(features)}
         clusters = features.labels(leading) if features.degree == 0 and leading > 0 else None
-        return FeatureTable(part, [feature.cycle.cells.ravel() for feature in shown], clusters)
+        return FeatureTable(part, [row["cells"].ravel() for row in rows], clusters)
 
 
-def _row(feature: Feature) -> Part:
+def _row(feature: Feature, complex: Complex) -> Part:
     center = feature.center
     size = feature.size
-    cycle = feature.cycle
+    cells, coefficients, grade = feature.cycle
     return {
         "score": feature.score,
         "pValue": feature.p_value,
         "center": None if center is None else center.tolist(),
         "size": size if size is not None and np.isfinite(size) else None,
-        "point": feature.point if center is None else None,
+        "point": str(feature.point) if center is None else None,
         "summand": feature.summand,
-        "grade": feature.grade,
-        "cycle": {"cells": cycle.cells.tolist(), "coefficients": cycle.coefficients.tolist()},
+        "grade": grade,
+        "cells": complex.numbers_of(cells),
+        "coefficients": coefficients,
     }

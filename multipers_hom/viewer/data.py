@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from math import prod
 from typing import Any, NamedTuple
 
@@ -28,6 +29,7 @@ class Data(NamedTuple):
     shown: Integers  # the points or pixels that are drawn
     image: Part | None = None
     has_balls: bool = False  # whether the scale is the radius of discs round these positions
+    box: Floats | None = None  # the periodic sides along the axes of the positions
 
     def as_part(self, sample: Sample | None, clusters: Integers | None, notes: list[str]) -> Part:
         """``clusters`` has a row of the feature table, or -1, for each point."""
@@ -49,6 +51,7 @@ class Data(NamedTuple):
             "image": self.image,
             "isCubical": is_cubical,
             "hasBalls": self.has_balls,
+            "box": self.box,
             "entries": None if sample is None else self._entries(sample, notes),
             "clusters": clusters,
         }
@@ -89,10 +92,21 @@ def as_data(data: Any, sample: Sample | None) -> Data | None:
     if data is None:
         coordinates = None if sample is None else sample.coordinates
         return None if coordinates is None else _points(coordinates, sample)
+    if isinstance(data, Mapping) and sample is not None:
+        data = _in_order_of_vertices(data, sample)
     array = as_numbers(data, "data", masked=np.inf)
     if sample is None and array.ndim == 3 and array.size:
         return _pixels(_as_pixels(array, array.shape[:2]), array.shape[:2])
     return _points(array, sample)
+
+
+def _in_order_of_vertices(places: Mapping[Any, Any], sample: Sample) -> list[Any]:
+    """From a place for each name, as networkx lays out a graph."""
+    names = sample.complex.names_of(np.arange(sample.complex.num_points)).tolist()
+    absent = [name for name in names if name not in places]
+    if absent:
+        raise ValueError(f"data has no place for the vertex {brief(absent[0])}")
+    return [places[name] for name in names]
 
 
 def _pixel_shape(sample: Sample | None) -> tuple[int, ...] | None:
@@ -163,9 +177,15 @@ def _points(points: Floats, sample: Sample | None) -> Data:
         principal_axes = np.linalg.svd(centred[shown], full_matrices=False).Vh[:_MOST_COORDINATES]
         names = [f"principal axis {i + 1}" for i in range(_MOST_COORDINATES)]
         return Data(centred @ principal_axes.T, names, shown)
-    positions = np.pad(points[:, :_MOST_COORDINATES], [(0, 0), (0, max(2 - dimension, 0))])
+    padding = (0, max(2 - dimension, 0))
+    positions = np.pad(points[:, :_MOST_COORDINATES], [(0, 0), padding])
     names = [f"coordinate {i}" for i in range(positions.shape[1])]
-    has_balls = dimension <= 2 and len(shown) == count and _are_centres(points, sample)
+    if sample is None or not _are_its_own(points, sample):
+        return Data(positions, names, shown)
+    if sample.box is not None:
+        box = np.pad(sample.box, padding, constant_values=np.inf)
+        return Data(np.pad(sample.in_box(points), [(0, 0), padding]), names, shown, box=box)
+    has_balls = dimension <= 2 and len(shown) == count and sample.scale.kind == "radius"
     return Data(positions, names, shown, has_balls=has_balls)
 
 
@@ -179,7 +199,8 @@ def _check_count(count: int, sample: Sample) -> None:
         )
 
 
-def _are_centres(points: Floats, sample: Sample | None) -> bool:
-    if sample is None or sample.scale.kind != "radius" or sample.coordinates is None:
+def _are_its_own(points: Floats, sample: Sample) -> bool:
+    """Whether the filtration's distances are measured on the coordinates that are drawn."""
+    if sample.coordinates is None or points.shape[1] > _MOST_COORDINATES:
         return False
     return np.array_equal(points, sample.coordinates)

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Mapping
 from html import escape
-from typing import Literal
+from typing import Any, Literal
 
 from numpy.typing import ArrayLike
 
@@ -71,7 +72,7 @@ class Page:
 
 def explore(
     H: Module | Features,
-    data: ArrayLike | Literal[False] | None = None,
+    data: ArrayLike | Mapping[Any, ArrayLike] | Literal[False] | None = None,
     *,
     features: bool = True,
     max_size: float = 5e6,
@@ -85,9 +86,10 @@ def explore(
     H : Module or Features
         With two parameters. One from :meth:`Filtration.homology` comes with its cycles, its data
         and its features. For a table with p-values, pass what :func:`features` gave.
-    data : (n, dimension) array, an image, or False, optional
+    data : (n, dimension) array, an image, a dict, or False, optional
         What the cycles are drawn on; by default the filtration's own points or pixels. Distances
-        and graphs have none, so give a place for each of their points. False leaves the data out.
+        and graphs have none, so give a place for each of their points: a dict has them by
+        vertex, as the layouts of networkx do. False leaves the data out.
     features : bool
         Whether to show the table of features.
     max_size : number

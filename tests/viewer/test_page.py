@@ -74,7 +74,7 @@ def test_a_homology_brings_its_points_and_features(options):
 
 def test_data_and_features_can_be_left_out():
     shown = contents(mh.explore(holes(), False, features=False))
-    assert shown["data"] is shown["vertices"] is shown["features"] is None
+    assert shown["data"] is shown["vertices"]["positions"] is shown["features"] is None
 
 
 def test_the_alpha_complex_and_a_bare_module_say_what_they_lack():
@@ -90,6 +90,18 @@ def test_points_are_drawn_in_the_plane_or_in_space(dimension):
     shown = contents(mh.explore(holes("rips"), places, features=False))["data"]
     assert len(shown["positions"]) == len(CLOUD) * np.clip(dimension, 2, 3)
     assert not shown["hasBalls"]
+
+
+def test_a_graph_takes_places_by_name_and_a_series_brings_its_own():
+    H = mh.Filtration.from_graph([("b", "c"), ("c", "d"), ("d", "a"), ("a", "b")]).homology(1)
+    places = {"d": [0, 1], "c": [1, 1], "b": [1, 0], "a": [0, 0]}
+    assert contents(mh.explore(H, places))["data"]["positions"].tolist() == [0, 0, 1, 0, 1, 1, 0, 1]
+    with pytest.raises(ValueError, match="no place for the vertex 'b'"):
+        mh.explore(H, {"a": [0, 0]})
+    K = mh.Filtration.from_series(np.sin(np.arange(80) / 3), landmarks=30)
+    shown = contents(mh.explore(K.homology(0)))["data"]
+    assert np.array_equal(shown["positions"], K.coordinates.ravel())
+    assert sorted(shown["entries"]["owners"]) == K.vertices.tolist()
 
 
 def test_a_masked_image_and_a_signal():
@@ -177,6 +189,10 @@ def test_the_command(tmp_path, monkeypatch, capsys):
     assert main(["explore", "ring.csv", "--max-size", "1kB", "-o", "small.html"]) == 1
     assert "larger --max-size" in capsys.readouterr().err
     assert not (tmp_path / "small.html").exists()
+    np.save("image.npy", IMAGE)
+    assert main(["explore", "image.npy"]) == 0
+    expected = mh.explore(mh.Filtration.from_image(IMAGE).homology(1))
+    assert (tmp_path / "image.html").read_text(encoding="utf-8") == expected.html
     mh.write(mh.Module([[0, 0, 0]], [[1, 2, 3]], [[1]]), "cube.scc")
     assert main(["explore", "cube.scc"]) == 1
     assert "use plot --kind barcode" in capsys.readouterr().err

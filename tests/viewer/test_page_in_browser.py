@@ -315,13 +315,23 @@ def test_a_coarsened_module_says_so_and_has_the_bars_of_the_restriction(reader):
     assert len(reader.get("state.cycle.cells")) > 3
 
 
-def test_without_coordinates_a_cycle_is_listed(reader):
-    ring = np.where(np.roll(np.eye(5), 1, axis=1) + np.roll(np.eye(5), -1, axis=1), 1, np.inf)
-    K = mh.Filtration.from_points(ring, "rips", np.arange(5), "precomputed")
-    reader.open(mh.explore(K.homology(1)))
+def test_without_coordinates_a_cycle_is_listed_by_its_names(reader):
+    edges = [("<b>", "a"), ("a", "c"), ("c", "d"), ("d", "<b>")]
+    reader.open(mh.explore(mh.Filtration.from_graph(edges).homology(1)))
     assert not reader.element("data").is_displayed()
     reader.press("barcode", "ARROW_DOWN")
-    assert reader.text("cells").count("(") == 5 and "(0, 4)" in reader.text("cells")
+    assert reader.text("cells").count("(") == 4 and "(<b>, d)" in reader.text("cells")
+    reader.browser.find_element("css selector", "#features button").click()
+    assert "Feature 0" in reader.text("choice") and "(<b>, a)" in reader.text("cells")
+
+
+def test_a_cycle_goes_through_the_walls_of_a_periodic_box(reader):
+    circle = np.arange(12)[:, np.newaxis] + 24
+    reader.open(mh.explore(mh.Filtration.from_points(circle, "rips", boxsize=12).homology(1)))
+    reader.press("barcode", "ARROW_DOWN")
+    edges = np.array(reader.get("state.cycle.cells.flatMap((cell) => views.sample.copiesOf(cell))"))
+    assert len(edges) == 13 and (abs(edges[:, 0] - edges[:, 1]) == [1, 0]).all()
+    assert (edges.min(), edges.max()) == (-1, 12)
 
 
 @pytest.mark.parametrize(

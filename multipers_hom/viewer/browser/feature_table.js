@@ -17,7 +17,7 @@ const COLUMNS = [
   { title: "p-value", field: "pValue", text: (feature) => numberText(feature.pValue) },
   { title: "center", field: "center", text: centreText },
   { title: "size", field: "size", text: (feature) => numberText(feature.size ?? Infinity) },
-  { title: "point", field: "point", text: (feature) => String(feature.point) },
+  { title: "point", field: "point", text: (feature) => feature.point },
   { title: "summand", field: "summand", text: (feature) => String(feature.summand) },
 ];
 

@@ -5,7 +5,7 @@ import { byId } from "./canvas.js";
 import { dimensions, gradesOf } from "./hilbert.js";
 import { isLine } from "./lines.js";
 import { presentAt } from "./sample_view.js";
-import { counted, numberText } from "./scales.js";
+import { counted, firstAtOrAbove, numberText } from "./scales.js";
 
 const MOST_LISTED_CELLS = 200;
 const LINE_FIELDS = ["point", "direction"];
@@ -38,9 +38,12 @@ function gradeText({ grade, contents }) {
 /** For data without coordinates, whose cycles cannot be drawn. */
 function cellsText({ cycle, contents }) {
   if (!cycle || contents.data) return "";
-  const listed = cycle.cells.slice(0, MOST_LISTED_CELLS).map((cell) => `(${cell.join(", ")})`);
+  const { numbers, names } = contents.vertices;
+  const nameOf = (vertex) => (names ? names[firstAtOrAbove(numbers, vertex)] : vertex);
+  const first = cycle.cells.slice(0, MOST_LISTED_CELLS);
+  const listed = first.map((cell) => `(${cell.map(nameOf).join(", ")})`);
   if (listed.length < cycle.cells.length) listed.push("…");
-  return `Cells, by the numbers of their points: ${listed.join(" ")}`;
+  return `Cells, by their vertices: ${listed.join(" ")}`;
 }
 
 function typedPair(id) {

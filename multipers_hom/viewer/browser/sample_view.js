@@ -3,7 +3,8 @@
 import { Camera } from "./camera.js";
 import { ARROWS, Surface, bitmap, byId } from "./canvas.js";
 import { FAINT, INK, VERMILION, channelsOf, featureColour, mixed } from "./colours.js";
-import { LinearScale, clamp } from "./scales.js";
+import { LinearScale, clamp, firstAtOrAbove } from "./scales.js";
+import { tightCycle } from "./state.js";
 
 const BALL_COLOUR = "#d6e6f5";
 const POINT_COLOUR = "#4a5561";
@@ -14,6 +15,13 @@ const TRIPOD_LENGTH = 26; // pixels
 const PIXELS_PER_KEY = 15;
 const FEW_FACES = 300; // more are drawn without their edges, which take long
 const AROUND_A_SQUARE = [0, 1, 3, 2]; // its vertices come in ascending order
+
+function nearestCopy(position, anchor, box) {
+  return position.map((coordinate, axis) => {
+    const turns = Math.round((coordinate - anchor[axis]) / box[axis]);
+    return turns === 0 ? coordinate : coordinate - turns * box[axis];
+  });
+}
 
 /** A flag for each point or pixel. One may enter at several grades, or at none. */
 export function presentAt({ count, entries }, grade) {
@@ -33,9 +41,6 @@ export class SampleView {
     this.surface = new Surface(byId("data"));
     this.camera = new Camera(this.data, this.surface);
     this.lastKey = [];
-    const { numbers, positions } = state.contents.vertices;
-    this.vertexPositions = positions;
-    this.vertexRows = new Map(Array.from(numbers, (number, row) => [number, row]));
     this.surface.onDrag((start) => {
       const before = this.camera.view;
       return ([x, y]) => this.drag(before, x - start[0], y - start[1]);
@@ -43,6 +48,22 @@ export class SampleView {
     this.surface.onKey((event) => this.pressKey(event));
     byId("zoom-in").addEventListener("click", () => this.zoom(ZOOM_STEP));
     byId("zoom-out").addEventListener("click", () => this.zoom(1 / ZOOM_STEP));
+  }
+
+  positionOf(vertex) {
+    const { numbers, positions } = this.state.contents.vertices;
+    const dimension = this.data.low.length;
+    const start = dimension * firstAtOrAbove(numbers, vertex);
+    return Array.from(positions.subarray(start, start + dimension));
+  }
+
+  /** The corners of a cell. One that crosses a wall of a periodic box has a copy on each side. */
+  copiesOf(cell) {
+    const corners = cell.map((vertex) => this.positionOf(vertex));
+    const box = this.data.box;
+    if (box === null) return [corners];
+    const copies = corners.map((anchor) => corners.map((one) => nearestCopy(one, anchor, box)));
+    return copies.every((copy) => String(copy) === String(corners)) ? [corners] : copies;
   }
 
   pressKey({ key }) {
@@ -60,13 +81,10 @@ export class SampleView {
 
   /** Towards the chosen cycle, if there is one. */
   zoom(factor) {
-    const rows = this.state.cycle?.cells.flat().map((vertex) => this.vertexRows.get(vertex)) ?? [];
-    const dimension = this.data.low.length;
-    const mean = this.data.low.map((_, axis) => {
-      const coordinates = rows.map((row) => this.vertexPositions[dimension * row + axis]);
-      return coordinates.reduce((sum, coordinate) => sum + coordinate, 0) / rows.length;
-    });
-    this.camera.magnify(factor, rows.length > 0 ? mean : null);
+    const corners = this.state.cycle?.cells.flat().map((vertex) => this.positionOf(vertex)) ?? [];
+    const sum = (axis) => corners.reduce((total, corner) => total + corner[axis], 0);
+    const mean = this.data.low.map((_, axis) => sum(axis) / corners.length);
+    this.camera.magnify(factor, corners.length > 0 ? mean : null);
     this.draw();
   }
 
@@ -170,15 +188,15 @@ export class SampleView {
     if (cycle) this.drawCycle(cycle, colour, feature);
     if (summand !== null || grade !== null || !contents.features) return;
     contents.features.rows.slice(0, contents.features.leading).forEach((leading, row) => {
-      this.drawCycle(leading.cycle, featureColour(row), row);
+      this.drawCycle(tightCycle(leading), featureColour(row), row);
     });
   }
 
   /** A feature also gets the number of its row, so that colour is not all that tells them apart. */
   drawCycle({ cells }, colour, row) {
     const surface = this.surface;
-    const placeOf = (vertex) => this.project(this.vertexPositions, this.vertexRows.get(vertex));
-    const shapes = cells.map((cell) => cell.map(placeOf));
+    const copies = cells.flatMap((cell) => this.copiesOf(cell));
+    const shapes = copies.map((corners) => corners.map((corner) => this.project(corner, 0)));
     if (shapes.length === 0) return;
     surface.context.lineCap = "round";
     if (shapes[0].length === 1) shapes.forEach(([place]) => surface.marker(place, 5, colour));

@@ -6,6 +6,13 @@ import { LinearScale, QuantileScale, clamp } from "./scales.js";
 
 const INTO_THE_BAR = 0.25; // where a chosen bar is shown, as a share of its length
 
+/** A feature's tight cycle, in the form that cycleOf gives. */
+export function tightCycle({ cells, coefficients }) {
+  const corners = cells.length / coefficients.length;
+  const cell = (_, i) => Array.from(cells.subarray(i * corners, (i + 1) * corners));
+  return { cells: Array.from(coefficients, cell), coefficients: Array.from(coefficients) };
+}
+
 export class State {
   constructor(contents) {
     this.contents = contents;
@@ -23,7 +30,7 @@ export class State {
   firstLine() {
     const { features, scaleAxis, data } = this.contents;
     const best = features?.rows[0];
-    const isHole = best?.cycle.cells[0]?.length > 1 && !data?.isCubical;
+    const isHole = best && this.contents.cycles.corners > 1 && !data?.isCubical;
     if (isHole && best.grade.every(Number.isFinite)) {
       return lineThrough(best.grade, best.grade, scaleAxis);
     }
@@ -91,7 +98,7 @@ export class State {
     this.feature = row;
     this.bar = null;
     this.summand = feature.summand;
-    this.cycle = feature.cycle;
+    this.cycle = tightCycle(feature);
     this.grade = Array.from(feature.grade);
     this.onChange();
   }
