@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..geometry.heat_kernel import heat_kernel_signature
-from ..modules.arguments import brief, warn
+from ..modules.arguments import as_numbers, brief, warn
 from ..runtime import Floats
 from .graph_inputs import NamedGraph, ascending
 from .vertex_functions import function_names, given_values
@@ -54,7 +54,8 @@ def _named_values(graph: NamedGraph, name: str, time: float) -> GraphFunction:
         if not has_it.all():
             vertex = graph.names.show(int(has_it.argmin()))
             raise ValueError(f"the vertex {vertex} has no attribute {name!r}")
-        values = given_values([own[name] for own in attributes], n)
+        listed = as_numbers([own[name] for own in attributes], f"the attribute {name!r}")
+        values = given_values(listed, n)
         numbered = tuple(f"{name} {i + 1}" for i in range(values.shape[1]))
         return GraphFunction(graph, values, numbered if len(numbered) != 1 else (name,))
     if name not in _AXIS_NAMES:

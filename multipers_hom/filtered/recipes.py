@@ -23,6 +23,7 @@ class Recipe(NamedTuple):
     members: Integers | None = None  # for a subset of landmarks, the points that it was asked for
     series: Series | None = None
     is_graph: bool = False
+    had_density: bool = False  # estimated from precomputed distances, whatever its values are now
 
     @staticmethod
     def of(points: ArrayLike, options: PointOptions, landmarks: Landmarks | None) -> Recipe:
@@ -33,7 +34,8 @@ class Recipe(NamedTuple):
         if options.metric_options is not None:
             kept["metric_options"] = dict(options.metric_options)
         if options.metric == "precomputed":
-            return Recipe(None, deepcopy(kept), landmarks)
+            had_density = "function" in kept and options.complex == "rips"
+            return Recipe(None, deepcopy(kept), landmarks, had_density=had_density)
         cloud = as_numbers(points, "points")
         return Recipe(cloud if cloud.ndim == 2 else cloud.reshape(0, 1), deepcopy(kept), landmarks)
 

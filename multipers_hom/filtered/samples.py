@@ -163,7 +163,10 @@ class Sample:
         return _inferred_scale(complex)
 
     def _rips_scale(self, complex: Rips | DegreeRips) -> Scale:
-        """Edges that are missing, though no ``max_scale`` cut them off, make it a graph."""
+        """Edges that are missing, though no ``max_scale`` cut them off, make it a graph.
+
+        But lengths from which a density is estimated are distances, however few.
+        """
         axis = complex.num_parameters - 1 if complex._scale_last else 0
         if self.recipe.is_graph:
             return Scale(axis, "weight", np.inf)
@@ -173,7 +176,8 @@ class Sample:
         lacks_edges = len(lengths) < comb(len(whole.complex.points()), 2)
         is_unweighted = len(lengths) > 0 and lengths.min() == lengths.max()
         is_graph = is_unweighted if max_scale is None else max_scale == np.inf
-        if (lacks_edges and is_graph) or (lengths < 0).any():
+        are_distances = self.recipe.had_density and not is_unweighted
+        if (lacks_edges and is_graph and not are_distances) or (lengths < 0).any():
             return Scale(axis, "weight", np.inf)
         if max_scale is None or max_scale == np.inf:
             return Scale(axis, "length", _greatest(lengths))

@@ -136,7 +136,7 @@ def _is_distance_matrix(rows: list[Any]) -> bool:
 
 
 def check_is_not_points_with_values(sample: Any) -> None:
-    """``(complex, vertex_values)`` is for gudhi's complexes; after an array, values are a part."""
+    """``(complex, vertex_values)`` is for graphs and gudhi; after an array, values are a part."""
     if not is_nested(sample) or len(sample) != 2:
         return
     table, values = map(array_shape, sample)
@@ -145,8 +145,8 @@ def check_is_not_points_with_values(sample: Any) -> None:
     remedy = "use function=, a callable that gives the values for an array"
     if values == (table[0],):
         raise ValueError(
-            f"it looks like {table[0]} points and their vertex values, but only a gudhi complex "
-            f"takes values beside it; {remedy}"
+            f"it looks like {table[0]} points and their vertex values, but only a graph or a "
+            f"gudhi complex takes values beside it; {remedy}"
         )
     if values == (table[0], 1) and table[1] > 1:
         warn(

@@ -11,7 +11,7 @@ import scipy.sparse as sp
 from hypothesis import given, settings
 from scipy.linalg import expm
 from scipy.spatial.distance import pdist, squareform
-from support import bars_of, multiset, seeds
+from support import bars_of, multiset, noisy_ring, seeds
 
 import multipers_hom as mh
 
@@ -114,6 +114,15 @@ def test_densities_and_degrees_of_sparse_distances_equal_the_dense_ones(rng):
     ).homology(1)
 
 
+def test_sparse_distances_have_the_features_of_the_cloud_up_to_their_scale():
+    ring = noisy_ring(np.random.default_rng(0), 100, 0)
+    matrix = squareform(pdist(ring))
+    matrix[matrix > 1.2] = 0
+    sparse = mh.features(dense_route(sp.csr_array(matrix), "knn"))
+    cloud = mh.features(mh.Filtration.from_points(ring, "rips", max_scale=matrix.max()))
+    assert np.allclose(sparse.scores, cloud.scores)
+
+
 def test_zeros_loops_repeats_and_directions():
     ab = frozenset((0, 1))
     stored_zero = sp.csr_array(([0.0, 7.0], ([0, 2], [1, 2])), shape=(3, 3))
@@ -160,6 +169,7 @@ def test_zeros_loops_repeats_and_directions():
         (SQUARE, {"function": "knn"}, "'degree', 'hks'"),
         (SQUARE, {"weight": "km"}, "no column or attribute"),
         (SQUARE, {"complex": "delaunay"}, "'rips', 'degree_rips'"),
+        (nx.karate_club_graph(), {"function": "club"}, "the attribute 'club' must be"),
         (SQUARE, {"time": 0}, "time must"),
     ],
 )
