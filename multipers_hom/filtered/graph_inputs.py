@@ -95,7 +95,7 @@ def _is_dense_matrix(graph: Any) -> bool:
     is_lists = isinstance(graph, list) and all(isinstance(row, list) for row in graph)
     if is_lists and any(len(row) != len(graph) for row in graph):
         return False
-    shape = (len(graph), len(graph)) if is_lists else getattr(graph, "shape", ())
+    shape: Any = (len(graph), len(graph)) if is_lists else getattr(graph, "shape", ())
     if len(shape) != 2 or shape[0] != shape[1] or shape[0] == 0:
         return False
     if hasattr(graph, "iloc"):

@@ -22,21 +22,20 @@ class Series(NamedTuple):
     delay: int
 
     @property
-    def count(self) -> int:
-        """Of the points."""
+    def num_points(self) -> int:
         return len(self.values) - (self.dimension - 1) * self.delay
 
     def cloud(self) -> Floats:
         """Row i has all channels at the time i, then all at i + delay, and so on."""
         require_memory(24 * self.dimension * self.values.size, "the delayed copies of the series")
         starts = self.delay * np.arange(self.dimension)
-        return np.hstack([self.values[start : start + self.count] for start in starts])
+        return np.hstack([self.values[start : start + self.num_points] for start in starts])
 
     def at_points(self, function: Any) -> Any:
         """Values for all times are cut to those at which a point starts."""
         if isinstance(function, str) or np.shape(function)[:1] != (len(self.values),):
             return function
-        return getattr(function, "iloc", function)[: self.count]
+        return getattr(function, "iloc", function)[: self.num_points]
 
 
 def check_series_options(dimension: int, delay: int | None) -> None:
@@ -63,7 +62,7 @@ def as_series(values: ArrayLike, dimension: int, delay: int | None) -> Series:
         leaving_half = len(table) // (2 * max(dimension - 1, 1))
         delay = max(min(decorrelation_lag(table), leaving_half), 1)
     series = Series(table, int(dimension), int(delay))
-    if series.count < 1:
+    if series.num_points < 1:
         raise ValueError(
             f"{len(table):,} values give no point of dimension {dimension} with delay {delay}; "
             "take a smaller delay or dimension"

@@ -169,8 +169,8 @@ class SparseDistances(Distances):
     def _sums(self, terms: Callable[[Floats], Floats], points: Integers | None) -> Floats:
         values = terms(self._graph.lengths)
         order = values.argsort()
-        sums = np.bincount(self._graph.edges[order].ravel(), values[order].repeat(2), len(self))
-        sums = sums + terms(np.zeros(1))  # each point itself
+        others = np.bincount(self._graph.edges[order].ravel(), values[order].repeat(2), len(self))
+        sums = others + terms(np.zeros(1))  # each point itself
         return sums if points is None else sums[points]
 
 
