@@ -13,12 +13,14 @@ from ..homs import pairwise_hom_dim
 from .barcodes import SignedBarcodes
 from .distances import InterleavingDistances
 from .features import RelativeBettiFeatures, ShiftProfile, ThicknessFeatures
+from .mean_ranks import MeanRanks
 from .presentations import Presentations, Pruning
 from .probes import HomFeatures
 
 __all__ = [
     "HomFeatures",
     "InterleavingDistances",
+    "MeanRanks",
     "Presentations",
     "Pruning",
     "RelativeBettiFeatures",

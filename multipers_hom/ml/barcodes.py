@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 from typing import Any, NamedTuple, Self
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from sklearn.base import TransformerMixin
 from sklearn.utils.validation import check_is_fitted
 
-from ..applications.ranks import KINDS, signed_barcode
+from ..applications.ranks import KINDS, SignedBarcode, signed_barcode
 from ..graded.grids import indices, trimmed_extent
 from ..modules import Module, internals
 from ..modules.arguments import as_choice, as_count, brief
+from ..modules.display import counted
 from ..modules.parameters import Names
 from ..runtime import Floats, Indices
 from .base import Batched
@@ -27,6 +29,20 @@ from .samples import (
 
 SignedMeasure = tuple[Floats, Indices]
 _MARGIN = 0.1  # of the window: how far past it the bars that never end do end
+_KEPT: WeakKeyDictionary[Module, dict[str, SignedBarcode]] = WeakKeyDictionary()
+
+
+def exact_barcode(module: Module, kind: str) -> SignedBarcode:
+    """It is kept for as long as the module lives, so that every fold of a search shares it."""
+    kept = _KEPT.setdefault(module, {})
+    if kind not in kept:
+        kept[kind] = signed_barcode(module, kind)
+    return kept[kind]
+
+
+def require_parameters(module: Module, d: int) -> None:
+    if module.num_parameters != d:
+        raise ValueError(f"it has {counted(module.num_parameters, 'parameter')}, and fit saw {d}")
 
 
 class _Frame(NamedTuple):
@@ -157,9 +173,11 @@ def _measure(module: Module, frame: _Frame, kind: str, normalize: bool) -> Signe
     d = len(frame.low)
     if module.num_generators == 0:
         return np.empty((0, 2 * d)), np.empty(0, np.int32)
-    if module.num_parameters != d:
-        raise ValueError(f"it has {module.num_parameters} parameters, but fit has seen {d}")
-    barcode = signed_barcode(module, kind, frame.grid)
+    require_parameters(module, d)
+    if frame.grid is None:
+        barcode = exact_barcode(module, kind)
+    else:
+        barcode = signed_barcode(module, kind, frame.grid)
     births = _placed(barcode.births, frame, normalize)
     deaths = _placed(barcode.deaths, frame, normalize)
     points = np.block([[births, deaths], [births, births]])

@@ -7,6 +7,7 @@ point on the same line is spanned by a prefix of it.
 
 from __future__ import annotations
 
+import math
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -45,13 +46,15 @@ def quantile_grid(modules: list[Module], side: int) -> list[Floats]:
     return [np.unique(axis) for axis in quantiles(modules, levels / (side + 1)).T]
 
 
+def grid_side(resolution: Any, d: int) -> int:
+    if resolution is None:
+        return max(round(math.pow(_POINTS, 1 / d)), 2)
+    return as_count(resolution, "resolution", 2)
+
+
 def learnt_grid(modules: list[Module], resolution: Any, *, even: bool) -> list[Floats]:
     """An even grid over the grades of the modules, or one at their quantiles."""
-    d = modules[0].num_parameters
-    if resolution is None:
-        side = max(round(_POINTS ** (1 / d)), 2)
-    else:
-        side = as_count(resolution, "resolution", 2)
+    side = grid_side(resolution, modules[0].num_parameters)
     if not even:
         return quantile_grid(modules, side)
     grades = np.concatenate([internals.presentation(module).all_grades() for module in modules])

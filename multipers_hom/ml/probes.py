@@ -30,7 +30,7 @@ class HomFeatures(ToFeatures):
     Parameters
     ----------
     probes : "grid", "quantile_grid", "rectangles", "hooks", "summands", or a list of modules
-        Start with a grid: these are the fastest and the most accurate. It has a free module at each
+        Start with a grid: the fastest and the most accurate of these. It has a free module at each
         point, which gives the Hilbert function, and hooks of 1, 2 and 4 steps along the first axis.
         "grid" is even, over all but the last hundredth of the training grades; "quantile_grid" is
         finer where there are many. Rectangles and hooks are put at random quantiles, and summands

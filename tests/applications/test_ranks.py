@@ -134,6 +134,26 @@ def test_the_annulus_has_its_known_number_of_hooks():
     assert len(mh.signed_barcode(mh.read(ANNULUS))) == 9058
 
 
+def test_many_coordinates_on_many_axes():
+    """Too many to number the possible hooks in 64 bits."""
+    births, lengths = np.random.default_rng(0).random((2, 300, 4))
+    S = mh.signed_barcode(mh.Module(births, births + lengths, np.eye(300, dtype=int)))
+    order = births[:, 0].argsort()
+    assert np.array_equal(S.to_multipers()[0], np.hstack([births, births + lengths])[order])
+
+
+def test_generalized_ranks_see_more_than_the_bars():
+    def upset(*births):
+        return mh.Interval(births).module()
+
+    a = [0, 2]
+    c = [2, 0]
+    first = mh.direct_sum(upset(a, c), upset([2, 2]))
+    second = mh.direct_sum(upset(a), upset(c))
+    assert mh.signed_barcode(first) == mh.signed_barcode(second)
+    assert [mh.generalized_rank(X, mh.Interval([a, c])) for X in (first, second)] == [1, 0]
+
+
 def test_infinite_grades_and_zero_modules():
     inf = np.inf
     X = mh.Module([[-inf, 0], [0, -inf]], [[0, 0], [-inf, 3], [inf, 1]], [[1, 1, 1], [1, 0, 0]])

@@ -30,6 +30,7 @@ def circles(rng, count, size=90):
 LABELS = [1, 2] * 12
 CLOUDS = [circles(np.random.default_rng(i), count) for i, count in enumerate(LABELS)]
 FEATURES = [
+    ml.MeanRanks(4),
     ml.HomFeatures(n_probes=8, random_state=0),
     ml.HomFeatures("hooks", n_probes=8, direction="from", random_state=0),
     ml.HomFeatures("summands", n_probes=8, random_state=0),

@@ -56,6 +56,7 @@ BAD = {
         "random_state": ["x"],
     },
     ml.ShiftProfile: {"epsilons": [1, [-1], "x", [[1, 1, 1]]], "n_shifts": [0]},
+    ml.MeanRanks: {"resolution": [1], "steps": [1, [0], [1.5], "x"]},
     ml.SignedBarcodes: {"kind": ["x"], "resolution": [1, 2.5], "normalize": ["x"]},
     ml.ThicknessFeatures: {},
     ml.RelativeBettiFeatures: {"grid": [0, "xy", [[1, 0], [0, 1]]], "family": ["x"]},

@@ -1,6 +1,7 @@
-"""Signed barcodes as signed measures. tests/adapters/test_multipers.py hands them to multipers."""
+"""Signed measures and mean ranks. tests/adapters/test_multipers.py hands them to multipers."""
 
 import pickle
+from itertools import product
 
 import numpy as np
 import pytest
@@ -40,3 +41,18 @@ def test_a_sample_with_other_parameters_is_named():
     fitted = ml.SignedBarcodes().fit([mh.Module([[0, 0]], [], [])])
     with pytest.raises(ValueError, match="sample 0: it has 3 parameters"):
         fitted.transform([mh.Module([[0, 0, 0]], [], [])])
+
+
+@pytest.mark.parametrize("d", [1, 2, 3])
+def test_mean_ranks_are_the_means_of_ranks(d):
+    """The cells are [0, 4) and the value 4, so the mean is over the integers in them."""
+    rng = np.random.default_rng(d)
+    box = mh.Module([[0] * d], [[4] * d], [[1]], 3)
+    fitted = ml.MeanRanks(2, steps=[1]).fit([box])
+    X = mh.direct_sum(*(random_module(rng, d, 3, side=6) for _ in range(6)))
+    row, zeros = fitted.transform([X, mh.Module([], [], [])])
+    for name, value in zip(fitted.get_feature_names_out(), row, strict=True):
+        cell, shift = (np.array(text.split("."), int) for text in name.split("_")[2::2])
+        points = product(*([4] if i else range(4) for i in cell))
+        assert value == np.mean([X.rank(s, np.minimum(s + 4 * shift, 4)) for s in points])
+    assert (row % 1).any() and not zeros.any()
