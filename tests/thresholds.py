@@ -8,6 +8,7 @@ from support import random_module
 
 import multipers_hom as mh
 from multipers_hom.applications.decomposition import blocks
+from multipers_hom.applications.prunings import fixed_points, pair
 from multipers_hom.homs import choice
 from multipers_hom.runtime.chunks import Chunking
 
@@ -25,6 +26,8 @@ def as_if_large(threads=2):
         patch("multipers_hom.runtime.chunks.thread_count", lambda: threads),
         patch.multiple(choice, _FEW_PAIRS=0, _TO_START=0, _TO_REBASE=0),
         patch.object(blocks, "_LARGE_BLOCK", 1),
+        patch.object(pair, "_FEW_GENERATORS", 0),
+        patch.object(fixed_points, "_FEW_ENTRIES", 0),
     ):
         yield
 

@@ -17,6 +17,7 @@ from support import (
     shared_json,
     worked_module,
 )
+from thresholds import as_if_large
 
 import multipers_hom as mh
 from multipers_hom.applications.prunings import fixed_points
@@ -45,7 +46,8 @@ def test_free_short_and_long_summands_together(rng, d, p):
     births = rng.integers(side - 1, size=(2, d))
     cells = [mh.Module([a], a + np.eye(d), [[1] * d], p) for a in births]
     X = mh.direct_sum(free, *cells, random_module(rng, d, p, size=4, side=side))
-    check_point_by_point(rng, scrambled(rng, X), side)
+    with as_if_large(threads=1):
+        check_point_by_point(rng, scrambled(rng, X), side)
 
 
 def check_point_by_point(rng, X, side):
@@ -108,7 +110,8 @@ def test_leaving_out_short_summands_changes_nothing(degree, size):
     eps = 0.02 * X.axis_ranges()
     larger, smaller = mh.pruning_pair(X, eps)
     quotient = (smaller.cokernel() @ larger).image().source
-    pruned = mh.prune(X, eps)
+    with as_if_large(threads=1):
+        pruned = mh.prune(X, eps)
     grades = np.random.default_rng(1).uniform(*np.quantile(X.relations, [0, 0.9], axis=0), (200, 2))
     expected = [quotient.rank(a, a + eps) for a in grades]
     assert any(expected) and [pruned.rank(a + eps, a + 2 * eps) for a in grades] == expected

@@ -19,6 +19,7 @@ _IMPOSED = 1
 _GROWTH = 1.1
 _ALL_EVERY = 6  # rounds
 _FIRST_LENGTHS = (1, 3)  # the most entries of the maps that the first rounds try
+_FEW_ENTRIES = 50_000  # of all maps; with no more, such rounds cost more than they save
 
 
 def largest_submodule(
@@ -42,7 +43,7 @@ def largest_submodule(
     active = maps
     for turn in steps(count(), "shrinking I"):
         quotient = quotient_for(kept)
-        if turn < len(_FIRST_LENGTHS):
+        if turn < len(_FIRST_LENGTHS) and maps.by_map.nnz > _FEW_ENTRIES:
             tried = maps.only(np.flatnonzero(maps.by_map.lengths() <= _FIRST_LENGTHS[turn]))
         else:
             tried = active if turn % _ALL_EVERY else maps

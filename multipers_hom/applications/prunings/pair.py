@@ -32,6 +32,8 @@ from .fixed_points import largest_submodule, smallest_closed
 from .free_summands import free_conditions
 from .supports import may_meet
 
+_FEW_GENERATORS = 1000  # with no more, it is quicker to treat the short summands as long
+
 
 class PruningPair(NamedTuple):
     """I and K, on the generators of a block diagonal presentation of X."""
@@ -49,8 +51,10 @@ def find_pair(module: Module, eps: Floats, *, whole: bool) -> PruningPair:
     source = internals.module(matrix)
     target = source.shift(2 * eps)
     groebner = internals.groebner_basis(target)
-    images = graded.normal_form(groebner, matrix.identity().entries, matrix.row_grades)
-    is_short = ~_in_summand_of(images.lengths() > 0, blocks)
+    is_short = np.zeros(source.num_generators, bool)
+    if source.num_generators > _FEW_GENERATORS:
+        images = graded.normal_form(groebner, matrix.identity().entries, matrix.row_grades)
+        is_short = ~_in_summand_of(images.lengths() > 0, blocks)
     is_free = (np.diff(blocks.columns) == 0).repeat(np.diff(blocks.rows))  # these come last
     is_long = ~is_short & ~is_free
     relations = _relations_of(matrix, is_long)
@@ -64,9 +68,11 @@ def find_pair(module: Module, eps: Floats, *, whole: bool) -> PruningPair:
         free = free_conditions(source, target, np.flatnonzero(is_free))
         maps = maps.followed_by(free.maps)
         kept = kept.beside(free.bound)
-    kept = largest_submodule(maps.into(is_short), kept, relations, lambda _: groebner)
+    if is_short.any():
+        kept = largest_submodule(maps.into(is_short), kept, relations, lambda _: groebner)
+        maps = maps.into(~is_short)
     invariant = largest_submodule(
-        maps.into(~is_short),
+        maps,
         kept,
         relations,
         lambda part: graded.groebner_basis(shifted.beside(part), groebner.order),
