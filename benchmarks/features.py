@@ -24,7 +24,7 @@ def shared_scenes():
 
 
 def seeds(options):
-    return range(FIRST_SEED, FIRST_SEED + int(options.seeds or 5))
+    return range(FIRST_SEED, FIRST_SEED + int(options.seeds or 1))
 
 
 def winding_number(cycle, points, centre):
@@ -47,13 +47,13 @@ def rings(options):
     """Rings among outliers: the mean number of the 54 scenes"""
     scenes = shared_scenes()
     header("layouts", "method", "right", "right and clear", "own cycles")
-    for name, layouts, chosen in [
-        ("three rings", scenes.LAYOUTS, seeds(options)),
-        ("one, two and four", own.OTHER_LAYOUTS, seeds(options)[:: 1 if options.seeds else 5]),
+    for name, layouts in [
+        ("three rings", scenes.LAYOUTS),
+        ("one, two and four", own.OTHER_LAYOUTS),
     ]:
         ours = []
         theirs = []
-        for seed in chosen:
+        for seed in seeds(options):
             for layout, points in scenes.scenes(seed, layouts):
                 found = mh.features(mh.Filtration.from_points(points))
                 is_right = scenes.is_right([f.center for f in found[: len(layout)]], layout)
@@ -87,7 +87,7 @@ def power(options):
     """Scenes in which exactly the three rings pass at the 5% level, from 19 draws"""
     scenes = shared_scenes()
     passes = {1000: [], 3000: []}
-    for seed in seeds(options)[: None if options.seeds else 1]:
+    for seed in seeds(options):
         large = [scene for scene in scenes.scenes(seed) if len(scene[1]) in passes]
         for i, (layout, points) in enumerate(large[:: 1 if options.seeds else 7]):
             found = significant(points, 100 * seed + i)
@@ -205,7 +205,7 @@ def speed(options):
 if __name__ == "__main__":
     main(
         [rings, false_alarms, power, clusters, shapes, speed],
-        seeds="how many, for every scene; by default 5, and only a sample of the slow ones",
+        seeds="how many; by default 1, and for the power only some of its scenes",
         clouds="of each law without holes; 5 by default",
         points="of the largest cloud for the speed; 30,000 by default",
     )
