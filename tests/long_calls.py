@@ -129,6 +129,11 @@ def _from_multi_tree(data):
     return partial(mh.Filtration.from_multipers, tree)
 
 
+def _fates(data):
+    K = data.K()
+    return partial(mh.features(K.subset(data.half)).fates, K)
+
+
 def _few(data):
     return data.points[: int(4 * len(data.points) ** 0.5)]
 
@@ -227,6 +232,10 @@ LONG_CALLS = {
     "shift_profile": lambda d: partial(mh.shift_profile, d.X(), [0, d.eps]),
     "relative_betti": lambda d: partial(mh.relative_betti, d.X(), d.grid, "hooks"),
     "signed_barcode": lambda d: partial(mh.signed_barcode, d.X(), "rectangles"),
+    "features": lambda d: partial(mh.features, d.K()),
+    "features 0": lambda d: partial(mh.features, d.K(), 0),
+    "features null": lambda d: partial(mh.features, d.K(), null="uniform", draws=1, n_jobs=1),
+    "Features.fates": _fates,
     "explore": lambda d: partial(mh.explore, d.K().homology(1)),
     "generalized_rank": _generalized_ranks,
     "hom_complex": lambda d: partial(mh.hom_complex, [d.f()], d.Y()),

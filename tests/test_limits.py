@@ -26,8 +26,11 @@ QUICK = """
     Module.lifetime Module.rank Module.reorder_parameters Module.round Module.shift
     Module.structure_map Module.with_parameter_names Morphism.at Morphism.identity Morphism.is_zero
     Morphism.shift Morphism.zero Page.save Poset.module Poset.zigzag Resolution.syzygy
-SignedBarcode.lifetimes SignedBarcode.rank SignedBarcode.to_multipers
+    SignedBarcode.lifetimes SignedBarcode.rank SignedBarcode.to_multipers
+    Features.leading Features.significant
 """
+# These finish the work of `features` on demand, under the limits that it was given.
+DEFERRED = "Features.labels Features.to_dict Features.to_pandas"
 MOST_CALLS = 10_000  # of functions, between two looks at the clock
 BUFFERS = 130_000  # bytes that do not grow with the input
 
@@ -37,7 +40,7 @@ each_call = pytest.mark.parametrize("name", LONG_CALLS)
 def test_every_long_call_is_in_the_table_and_takes_the_limits():
     calls = dict(public_calls())
     long = {name.split()[0] for name in LONG_CALLS}
-    assert set(calls) - set(QUICK.split()) == long
+    assert set(calls) - set(QUICK.split()) - set(DEFERRED.split()) == long
     for name in long:
         assert {"progress", "max_memory"} <= set(inspect.signature(calls[name]).parameters), name
 

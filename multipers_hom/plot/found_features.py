@@ -6,10 +6,10 @@ from collections.abc import Sequence
 
 import numpy as np
 from matplotlib.axes import Axes
-from numpy.typing import ArrayLike
 
 from ..applications.features import Feature, Features
 from ..filtered import Cubical
+from ..filtered.layouts import Layout, layout_rows, numbered
 from ..filtered.samples import Sample
 from ..modules.arguments import as_count, brief
 from ..modules.display import counted
@@ -19,7 +19,7 @@ from .on_data import MOST_LABELS, DrawnData, draw_cycles, draw_data
 
 def features(
     found: Features,
-    data: ArrayLike | None = None,
+    data: Layout | None = None,
     count: int | None = None,
     *,
     coordinates: str | Sequence[int] | None = None,
@@ -31,9 +31,9 @@ def features(
     ----------
     found : Features
         From :func:`multipers_hom.features`, or a part of them.
-    data : (n, dimension) array, an image or a volume, optional
+    data : (n, dimension) array, an image, a volume, or a dict, optional
         By default the filtration's own points or pixels. Distances and graphs have none, so give
-        a place for each of their points.
+        a place for each of their points: a dict has them by the names of the vertices.
     count : int, optional
         How many to show. By default those of :meth:`Features.leading`.
     coordinates : two or three numbers of columns, or "principal", optional
@@ -55,10 +55,10 @@ def features(
     shown = found.leading() if count is None else found[: as_count(count, "count", 1)]
     sample = Sample(found.filtration)
     is_image = isinstance(sample.complex, Cubical)
-    array = _own_data(sample) if data is None else data
+    array = _own_data(sample) if data is None else layout_rows(data, sample.complex)
     if coordinates is None and ax is None and not is_image and np.shape(array)[1:] == (3,):
         coordinates = 0, 1, 2
-    cycles = [feature.cycle for feature in shown]
+    cycles = numbered([feature.cycle for feature in shown], sample.complex)
     drawn = draw_data(array, cycles, image=is_image, coordinates=coordinates, ax=ax)
     if len(drawn.positions) < sample.complex.num_points:
         raise ValueError(
@@ -69,7 +69,7 @@ def features(
     if found.degree == 0:
         _colour_clusters(drawn, shown.labels())
     elif not is_image and len(sample.filtration.vertices) < len(sample.whole.vertices):
-        _mark(drawn, sample.filtration.vertices, "0.2")
+        _mark(drawn, sample.points, "0.2")
     draw_cycles(drawn, cycles, labels)
     axes: Axes = drawn.ax
     title = f"{len(shown):,} of {counted(len(found), 'feature')} in degree {found.degree}"

@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 from ..applications.decomposition import Decomposition, decompose
 from ..applications.decomposition.longest_lived import longest_cycles
 from ..filtered import Cycle, Homology
+from ..filtered.layouts import Layout, on_rows
 from ..modules import Module, Morphism, direction_or_ranges
 from ..modules.arguments import as_count, brief
 from .canvas import direction_text, grade_text
@@ -20,7 +21,7 @@ from .on_data import MOST_LABELS, draw_cycles, draw_data
 
 def cycles(
     chosen: Homology | Decomposition | Morphism | Cycle | Sequence[Cycle],
-    data: ArrayLike,
+    data: Layout,
     count: int = 3,
     *,
     image: bool | None = None,
@@ -35,8 +36,9 @@ def cycles(
     chosen : Homology, its Decomposition, a Morphism into it, or cycles
         Of a module, the longest-lived cycle of each of the ``count`` longest-lived summands. Of a
         morphism, such as a kernel, an image or one of ``inclusions``, those of its source.
-    data : (n, dimension) array, an image or a volume
-        All the points, also for cycles of a subset.
+    data : (n, dimension) array, an image, a volume, or a dict
+        All the points, also for cycles of a subset. A dict has a place for each vertex of a graph,
+        by its name.
     count : int
         How many summands to show.
     image : bool, optional
@@ -71,7 +73,8 @@ def cycles(
         found = _as_cycles(chosen)
         labelled = found if len(found) <= MOST_LABELS else []
         labels = [f"born at {grade_text(cycle.grade)}" for cycle in labelled]
-    drawn = draw_data(data, found, homology=homology, image=image, coordinates=coordinates, ax=ax)
+    found, rows = on_rows(found, data, homology)
+    drawn = draw_data(rows, found, homology=homology, image=image, coordinates=coordinates, ax=ax)
     draw_cycles(drawn, found, labels)
     axes: Axes = drawn.ax
     if title is not None:

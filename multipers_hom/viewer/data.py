@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from math import prod
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..filtered import Cubical
+from ..filtered.layouts import layout_rows
 from ..filtered.origins import point_entries
 from ..filtered.samples import Sample
 from ..linalg import inverse_order
@@ -92,21 +92,12 @@ def as_data(data: Any, sample: Sample | None) -> Data | None:
     if data is None:
         coordinates = None if sample is None else sample.coordinates
         return None if coordinates is None else _points(coordinates, sample)
-    if isinstance(data, Mapping) and sample is not None:
-        data = _in_order_of_vertices(data, sample)
+    if sample is not None:
+        data = layout_rows(data, sample.complex)
     array = as_numbers(data, "data", masked=np.inf)
     if sample is None and array.ndim == 3 and array.size:
         return _pixels(_as_pixels(array, array.shape[:2]), array.shape[:2])
     return _points(array, sample)
-
-
-def _in_order_of_vertices(places: Mapping[Any, Any], sample: Sample) -> list[Any]:
-    """From a place for each name, as networkx lays out a graph."""
-    names = sample.complex.names_of(np.arange(sample.complex.num_points)).tolist()
-    absent = [name for name in names if name not in places]
-    if absent:
-        raise ValueError(f"data has no place for the vertex {brief(absent[0])}")
-    return [places[name] for name in names]
 
 
 def _pixel_shape(sample: Sample | None) -> tuple[int, ...] | None:

@@ -9,6 +9,7 @@ import pandas as pd
 import pytest
 import scipy.sparse as sp
 from advice import advice, follow
+from matplotlib.figure import Figure
 from scipy.spatial.distance import pdist, squareform
 from support import ANGLES, CIRCLE
 
@@ -90,6 +91,11 @@ def of_points():
 
 def of_images_and_trees():
     volume = np.pad([[[1.0]]], 4)
+    named = (
+        mh.Filtration.from_graph(list(zip("abcd", "bcda", strict=True)), "degree")
+        .homology(1)
+        .cycles()
+    )
     channels_first = np.stack([RING, RING])
     graph = gudhi.RipsComplex(points=CIRCLE).create_simplex_tree(1)
     expanded = graph.copy()
@@ -110,6 +116,12 @@ def of_images_and_trees():
             lambda: mh.from_image(channels_first),
             lambda: has_one_hole(mh.from_image(np.moveaxis(channels_first, 0, -1))),
             lambda: mh.from_image(channels_first, channels=True).num_parameters == 7,
+        ),
+        advice(
+            lambda: mh.plot.cycles(named, CIRCLE[:4], ax=Figure().subplots()),
+            lambda: mh.plot.cycles(
+                named, dict(zip("abcd", CIRCLE, strict=False)), ax=Figure().subplots()
+            ),
         ),
         advice(lambda: mh.from_gudhi(graph), lambda: has_one_hole(mh.from_gudhi(expanded))),
         advice(

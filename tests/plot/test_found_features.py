@@ -3,6 +3,8 @@
 import numpy as np
 import pytest
 from matplotlib import pyplot
+from matplotlib.collections import LineCollection
+from matplotlib.figure import Figure
 from scipy.spatial.distance import pdist
 
 import multipers_hom as mh
@@ -42,3 +44,22 @@ def test_distances_need_places():
     assert len(mh.plot.features(F, SQUARE).collections[-1].get_segments()) == 4
     with pytest.raises(ValueError, match="features gives"):
         mh.plot.features(SQUARE)
+
+
+@pytest.mark.parametrize("names", ["abcde", [50, 7, 31, 900, 2], [(0, i) for i in range(5)]])
+def test_a_graph_with_its_own_names(names):
+    places = np.array([[0, 0], [2, 0], [2, 2], [0, 2], [9, 9]])
+    layout = dict(zip(names[::-1], places[::-1], strict=True))
+    edges = [(names[i], names[j], 1 + i) for i, j in [(0, 1), (1, 2), (2, 3), (3, 0), (4, 3)]]
+    K = mh.Filtration.from_graph(edges, "degree")
+    H = K.homology(1)
+    for draw, shown in (
+        (mh.plot.features, mh.features(K)),
+        (mh.plot.cycles, H),
+        (mh.plot.cycles, H.cycles()),
+    ):
+        ax = draw(shown, layout, ax=Figure().subplots())
+        (lines,) = (each for each in ax.collections if isinstance(each, LineCollection))
+        assert np.unique(np.vstack(lines.get_segments()), axis=0).tolist() == sorted(
+            places[:4].tolist()
+        )
