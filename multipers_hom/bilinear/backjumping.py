@@ -10,7 +10,8 @@ Computational Intelligence 9, 1993).
 Symmetry is broken as follows. Each unknown is an edge between two *nodes*. The caller promises that
 solutions stay solutions when a node is scaled: its outgoing unknowns multiplied, and its incoming
 ones divided, by one constant. So an unknown whose nodes no non-zero unknowns connect yet need only
-be tried as 1 and as 0.
+be tried as 1 and as 0. Scaling a whole connected component keeps every value set so far, so if one
+non-zero value fails on some decisions, all of them fail on the same ones.
 """
 
 from __future__ import annotations

@@ -40,7 +40,8 @@ def breakout_search(
 ) -> LocalOptimum:
     """Search from these values, until all equations hold or ``patience`` steps bring no new best.
 
-    It gives a solution, or else the best local minimum that it met.
+    It gives a solution, or else the values with fewest violations among its start and the steps at
+    which a weight grew.
     """
     num_equations = len(system.constants)
     residuals = system.residuals(values)
@@ -138,6 +139,7 @@ def _best_move(
 ) -> tuple[int, Index, Index]:
     """The cheapest repair of e through one of its terms. Of equal ones, ``offset`` picks one.
 
+    It tries moves and undoes them, which may reorder the list of violated equations.
     It gives the cost, the unknown to change, and a partner that must first become 1, or -1. That is
     needed where both unknowns of the term are 0.
     """

@@ -11,6 +11,9 @@ at minimal grades are queued, since they imply the others (Buchberger's chain cr
 
 The sweep never returns to a smaller last coordinate. So a new column *supersedes* an older one of
 its pivot that is at or above it on all other axes: from now on it can reduce whatever that one can.
+The older one needs no later S-pairs either. Its join with any later column is at or above both its
+join with the new column and theirs, so those two S-pairs imply its own.
+
 With two parameters this leaves one reducer per pivot, and one S-pair whenever that changes: the
 algorithm of Lesnick and Wright, *Computing minimal presentations and bigraded Betti numbers of
 2-parameter persistent homology*.
@@ -62,8 +65,8 @@ _FIELDS = 7
 class Completion(NamedTuple):
     """The finished columns in sweep order, each with pivot value 1.
 
-    ``sources`` is the input column that each came from, or -1 for an S-pair. The inputs named
-    there, beside a pivot at or after the floor, generate the image minimally.
+    ``sources`` is the input column that each came from, or -1 for an S-pair. The inputs whose
+    finished column has its pivot at or after the floor generate the image minimally.
     """
 
     columns: Columns
@@ -83,7 +86,8 @@ def complete(matrix: GradedMatrix, places: Integers, *, floor: int = 0) -> Compl
     """Complete the columns so that those of grade <= a hold every pivot of the image at a.
 
     Row i is moved to ``places[i]`` first. Rows before ``floor`` only record how a column was
-    formed: one with nothing else left is reported, but reduces nothing.
+    formed: one with nothing else left is reported, but reduces nothing. So only the pivots at or
+    after ``floor`` are complete.
     """
     entries = matrix.entries
     d = matrix.num_parameters
@@ -203,7 +207,10 @@ def _reduce(
 
 @helper
 def _keep_minimal(table: Integers, grades: Floats, first: Index, end: Index) -> Index:
-    """Add candidate ``end`` to the antichain of S-pairs ``first`` to ``end``; give its new end."""
+    """The rows ``first:end`` are an antichain of S-pairs, and row ``end`` is a candidate.
+
+    The minimal ones among them all move to the rows from ``first`` on. Gives the row after these.
+    """
     for other in range(first, end):
         if below(grades, other, grades, end):
             return end
@@ -327,7 +334,7 @@ def _complete(
     Between two tasks:
 
     - at every grade, the finished columns span what the inputs that were started span;
-    - they are complete at every grade that has no waiting task at or below it;
+    - they are complete at every grade with no queued S-pair and no unstarted input at or below it;
     - the reducers of a pivot are the finished columns with that pivot that are not superseded.
 
     A new column has no reducer at or below its grade. So its S-pairs lie strictly above it, and
