@@ -24,6 +24,11 @@ def test_the_advice_works():
         betti = mh.relative_betti(quadrant, [np.arange(side)] * 2, family)
         return [(i, len(J.points), n) for (i, J), n in betti.items()] == [(0, side**2, 1)]
 
+    staircase = mh.Interval([[i, 79 - i] for i in range(80)]).module()
+
+    def hooks_of_a_staircase(side):
+        return mh.relative_betti(staircase, [np.linspace(0, 79, side)] * 2, "hooks")
+
     def around_a_ring():
         angles = np.linspace(0, 2 * np.pi, 12, endpoint=False)
         points = np.column_stack([np.cos(angles), np.sin(angles)])
@@ -41,7 +46,11 @@ def test_the_advice_works():
             lambda: is_free(3, "intervals"),
             lambda: is_free(7, "hooks"),
         ),
-        advice(lambda: is_free(80, "hooks"), lambda: is_free(8, "hooks")),
+        advice(
+            lambda: hooks_of_a_staircase(80),
+            lambda: hooks_of_a_staircase(8),
+            lambda: len(mh.signed_barcode(staircase).multiplicities) >= 80,
+        ),
     ]
     folders = [f"applications/{name}" for name in ("decomposition", "prunings", "complexes")]
     follow(cases, *folders)

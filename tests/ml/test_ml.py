@@ -140,6 +140,7 @@ def test_processes_give_the_serial_result(modules):
     assert np.array_equal(ml.pairwise_hom_dim(modules, n_jobs=2), mh.pairwise_hom_dim(modules))
 
 
+@pytest.mark.slow
 def test_a_dask_cluster_survives_losing_a_worker(tmp_path):
     distributed = pytest.importorskip("distributed")
     marker, fatal, here = tmp_path / "killed", float(CLOUDS[12][0, 0]), os.getpid()
