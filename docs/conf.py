@@ -10,4 +10,5 @@ html_theme = "furo"
 html_show_copyright = False
 autodoc_member_order = "bysource"
 autodoc_typehints = "none"
-myst_heading_anchors = 2
+myst_heading_anchors = 3
+napoleon_use_param = False  # the types of parameters are plain words, such as "grade", and no links
