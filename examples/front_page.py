@@ -12,58 +12,49 @@ rng = np.random.default_rng(3)
 
 def ring(size, centre, radius):
     angles = rng.uniform(0, 2 * np.pi, size)
-    return centre + radius * np.c_[np.cos(angles), np.sin(angles)] + rng.normal(0, 0.06, (size, 2))
-
-
-def clutter(size):
-    return rng.uniform([-1.3, -1.3], [3.1, 1.3], (size, 2))
-
-
-def longest_cycle(holes, part):
-    """Of a submodule, which is given as its inclusion."""
-    lifetimes = part.source.generator_lifetimes(holes.axis_ranges())
-    return holes.cycles(part)[lifetimes.argmax()]
+    return centre + radius * np.c_[np.cos(angles), np.sin(angles)] + rng.normal(0, 0.05, (size, 2))
 
 
 def draw_features(ax):
-    points = np.vstack([ring(350, [0, 0], 1), ring(220, [2.2, 0], 0.65), clutter(200)])
-    parts = mh.decompose(mh.Filtration.from_points(points).homology(1))
-    mh.plot.cycles(parts, points, count=2, ax=ax)
-    ax.set_title(f"Which features are real?\nThe 2 longest-lived of {len(parts)} summands")
+    rings = [ring(250, [0, 0], 1), ring(170, [2.5, 0.2], 0.7), ring(130, [4.5, -0.3], 0.5)]
+    outliers = rng.uniform([-1.7, -1.2], [5.7, 1.2], (200, 2))
+    K = mh.Filtration.from_points(np.vstack([*rings, outliers]))
+    found = mh.features(K, null="uniform", draws=19)
+    mh.plot.features(found, ax=ax)
+    count = len(found.significant())
+    ax.set_title(f"Which holes are real? {count} of {len(found)} are significant")
 
 
 def draw_distance(ax):
-    clouds = [np.vstack([ring(300, [0.9, 0], radius), clutter(60)]) for radius in (1.1, 0.8)]
-    holes = [mh.Filtration.from_points(points).homology(1) for points in clouds]
-    found = mh.interleaving_distance(*holes)
-    match = found.matches()[0][:2]
-    parts = [D.inclusions[i] for D, i in zip(found.decompositions, match, strict=True)]
-    first, second = map(longest_cycle, holes, parts)
-    second = second._replace(cells=second.cells + len(clouds[0]))
-    mh.plot.cycles([first, second], np.vstack(clouds), ax=ax)
-    for points, colour in zip(clouds, ["C1", "C2"], strict=True):
-        ax.scatter(*points.T, 7, colour, linewidths=0, alpha=0.5)
-    ax.set_title(f"How far apart are two data sets?\nDistance {float(found):.3f}, matched cycles")
+    clouds = [ring(200, [0, 0], radius) for radius in (1.1, 0.8)]
+    filtrations = [mh.Filtration.from_points(points) for points in clouds]
+    distance = mh.interleaving_distance(*(K.homology(1) for K in filtrations))
+    first, second = (mh.features(K)[0] for K in filtrations)
+    assert (first.summand, second.summand) in [match[:2] for match in distance.matches()]
+    renumbered = second.cycle._replace(cells=second.cycle.cells + len(clouds[0]))
+    mh.plot.cycles([first.cycle, renumbered], np.vstack(clouds), ax=ax)
+    ax.set_title(f"How far apart are two clouds?\nDistance {float(distance):.2f}, matched holes")
 
 
-def draw_map(ax):
-    own = np.vstack([ring(250, [-0.2, 0], 0.9), ring(250, [2, 0], 0.9)])
-    cells = np.vstack([own, rng.normal([2, 0], 0.42, (450, 2))])
-    whole = mh.Filtration.from_points(cells)
-    part = whole.subset(np.arange(len(own)))
-    f = mh.induced_map(part, whole, degree=1)
-    filled = longest_cycle(part.homology(1), f.kernel())
-    mh.plot.cycles([filled, longest_cycle(whole.homology(1), f.image())], cells, ax=ax)
-    ax.scatter(*own.T, 7, "C0", linewidths=0)
-    ax.set_title("What do the blue cells' holes become?\nGreen stays open, orange is filled")
+def draw_fates(ax):
+    own = np.vstack([ring(200, [-0.2, 0], 0.9), ring(200, [2, 0], 0.9)])
+    whole = mh.Filtration.from_points(np.vstack([own, rng.normal([2, 0], 0.35, (350, 2))]))
+    best = mh.features(whole.subset(np.arange(len(own))))[:2]
+    mh.plot.features(best, ax=ax)
+    pairs = zip(best, best.fates(whole), strict=True)
+    left, right = sorted((hole.center[0], fate.filled / hole.score) for hole, fate in pairs)
+    ax.set_title(f"Do other cells fill a hole?\nLeft {left[1]:.0%} filled, right {right[1]:.0%}")
 
 
 if __name__ == "__main__":
-    figure = Figure(figsize=(12, 3.2), layout="constrained")
-    drawings = [draw_features, draw_distance, draw_map]
-    for draw, ax in zip(drawings, figure.subplots(1, 3), strict=True):
+    figure = Figure(figsize=(10, 6.6), layout="constrained")
+    panels = figure.subplot_mosaic("AA;BC", height_ratios=[4, 3])
+    drawings = [draw_features, draw_distance, draw_fates]
+    for draw, ax in zip(drawings, panels.values(), strict=True):
         draw(ax)
         ax.get_legend().remove()
+        ax.set_adjustable("box")
+        ax.set_ylim(-1.3, 1.3)  # without the room for the legend
         ax.set_axis_off()
-        ax.title.set_fontsize("large")
-    figure.savefig(sys.argv[1], dpi=110)
+        ax.title.set_fontsize(20)
+    figure.savefig(sys.argv[1], dpi=120)

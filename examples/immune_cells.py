@@ -69,7 +69,7 @@ def main():
     folds = RepeatedStratifiedKFold(n_splits=5, n_repeats=options.repeats, random_state=0)
     for name, features, data in [
         ("point count", "passthrough", [[len(cloud)] for cloud in clouds]),
-        ("HomFeatures", ml.HomFeatures("grid"), samples),
+        ("MeanRanks", ml.MeanRanks(), samples),
     ]:
         model = make_pipeline(features, RandomForestClassifier(200, random_state=0))
         scores = cross_val_score(model, data, labels, cv=folds, error_score="raise")
