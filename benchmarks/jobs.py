@@ -1,4 +1,4 @@
-"""Thirteen ordinary jobs beside an earlier revision, their growth, and the gain from two cores."""
+"""Thirteen ordinary jobs beside the last release, their growth, and the gain from two cores."""
 
 import json
 import os
@@ -10,12 +10,12 @@ from typing import NamedTuple
 
 from .common import DATA, FILES, ROOT, MissingDataError, geometric_mean, header, main, row
 
-RELEASE = "35f745c"
+RELEASE = "354be9e"
 TABLE = "workloads"
-# Run apart, so that the compiler's memory is not counted. The oldest release lacks the function.
+# Run apart, so that the compiler's memory is not counted.
 COMPILE = """
 import multipers_hom as mh
-print(mh.compile_kernels() if hasattr(mh, "compile_kernels") else 0)
+print(mh.compile_kernels())
 """
 SIZES = """
 import importlib, json, sys
@@ -26,8 +26,7 @@ JOB = """
 import importlib, json, resource, sys, time, numpy as np, multipers_hom as mh
 table, name, seed, size = sys.argv[1], sys.argv[2], int(sys.argv[3]), int(sys.argv[4])
 make, small, usual = importlib.import_module(table).JOBS[name]
-if hasattr(mh, 'compile_kernels'):
-    mh.compile_kernels()
+mh.compile_kernels()
 make(np.random.default_rng(0), small)()
 job = make(np.random.default_rng(seed), size or usual)
 cpu, wall = time.process_time(), time.perf_counter()

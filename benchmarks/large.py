@@ -3,9 +3,8 @@
 from math import isqrt
 
 from .common import header, main, row
-from .jobs import checked_out, timed_job, usual_sizes
+from .jobs import RELEASE, checked_out, timed_job, usual_sizes
 
-RELEASE = "354be9e"
 TABLE = "large_jobs"
 LARGE_NETWORK = 10_000  # vertices; the release refuses it
 

@@ -18,7 +18,7 @@ from tests.long_calls import LONG_CALLS, Data
 from .common import header, main, row
 
 SECONDS = 2  # after which a call is stopped
-LIMITS = 2e7, 5e7, 1e8
+LIMITS = 2e7, 5e7
 
 
 def each_call(options):

@@ -20,8 +20,8 @@ from multipers_hom.runtime import KERNELS
 
 from .common import DATA, ROOT, fresh, geometric_mean, header, load, main, path_of, row
 from .engine import HEADLINE
+from .jobs import RELEASE
 
-RELEASE = "354be9e"
 ROUNDS = 4
 SETTINGS = ("NUMBA_", "PYTHON", "MULTIPERS_HOM_", "OMP_", "OPENBLAS_NUM_")
 AS_A_USER = {name: value for name, value in os.environ.items() if not name.startswith(SETTINGS)}
