@@ -4,7 +4,7 @@ import os
 from pathlib import Path
 
 # A cache of their own, which outlives a reinstall and stays out of the package's folder.
-os.environ["NUMBA_BOUNDSCHECK"] = "1"
+os.environ.setdefault("NUMBA_BOUNDSCHECK", "1")
 os.environ["NUMBA_CACHE_DIR"] = str(Path(__file__).resolve().parents[1] / ".numba_cache")
 os.environ["MPLBACKEND"] = "Agg"
 

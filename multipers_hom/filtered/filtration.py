@@ -112,7 +112,8 @@ class Filtration:
         max_scale : float
             Leave out the simplices that enter at a greater radius or length.
         degrees : list of int, optional
-            The j that "degree_rips" keeps; by default all. Between two, the greater holds.
+            The j that "degree_rips" keeps; by default all. A j between two kept ones gets the
+            complex of the greater one.
         boxsize : number, or one per axis, optional
             For the two Rips complexes: the sides of a periodic box, in which distances and
             densities are measured. Points outside it are wrapped. An infinite side is not periodic.
