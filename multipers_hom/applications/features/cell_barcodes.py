@@ -127,6 +127,9 @@ def _perfect_matching(matrix: Columns) -> Integers:
 
     used = np.unique(matrix.rows).astype(np.int64)
     square = matrix.renumbered(inverse_order(used, matrix.num_rows), len(used))
-    rows = maximum_bipartite_matching(square.to_scipy().T, "column")
+    graph = square.to_scipy().T
+    graph.indices = graph.indices.astype(np.int32)  # older versions of SciPy take no others
+    graph.indptr = graph.indptr.astype(np.int32)
+    rows = maximum_bipartite_matching(graph, "column")
     assert (rows >= 0).all()
     return used[rows]
