@@ -213,15 +213,6 @@ def dense(options):
         row(label, dim, theirs, ours, theirs / ours)
 
 
-def startup(options):
-    """A new process that reads annulus_h1 and computes End"""
-    header("empty cache", "first process (s)", "second process (s)")
-    code = f"mh.end(mh.read({str(ANNULUS)!r}))"
-    for attempt in 1, 2, 3:
-        with tempfile.TemporaryDirectory() as cache:
-            row(attempt, *(in_new_process(code, NUMBA_CACHE_DIR=cache)[0] for _ in range(2)))
-
-
 def interrupt(options):
     """From Ctrl-C to the return, at eight moments of each call"""
     header("job", "longest wait (s)")
@@ -244,7 +235,7 @@ def interrupt(options):
 
 if __name__ == "__main__":
     main(
-        [peer, degrees, scaling, memory, small, fields, dense, startup, interrupt],
+        [peer, degrees, scaling, memory, small, fields, dense, interrupt],
         peer="an executable that takes an scc2020 file and ends its output with 'DIM SECONDS'",
         plot="where to save the picture of the scaling",
     )
