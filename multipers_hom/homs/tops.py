@@ -24,7 +24,7 @@ from ..graded.matrix import grade_labels
 from ..linalg import Batch, Columns, block_diagonal, hstack, offsets, reduced_echelon, vstack
 from ..linalg.idempotents import primitive_idempotents
 from ..modules import internals
-from ..runtime import Flags, Integers, steps
+from ..runtime import Flags, Integers, require_memory, steps
 from .space import HomSpace
 
 
@@ -52,11 +52,13 @@ def top_action(space: HomSpace) -> Batch:
     basis = space._basis
     module = coordinates.source
     size = module.num_generators
+    require_memory(32 * len(coordinates) + basis.nnz, "the action of End on the generators")
     # An entry acts on the top if it joins two generators of one grade.
     everything = np.arange(len(coordinates))
     labels = grade_labels(module.generators)
     on_top = labels[coordinates.rows(everything)] == labels[coordinates.columns(everything)]
     entries = np.flatnonzero(on_top[basis.rows])
+    require_memory(100 * len(entries), "the action of End on the generators")
     numbers = basis.rows[entries]
     ids = basis.ptr.searchsorted(entries, "right") - 1
     rows = coordinates.rows(numbers)
