@@ -134,5 +134,6 @@ def test_memory(name, make, monkeypatch):
 @pytest.mark.parametrize("name", ["radical", "is_local"])
 def test_an_algebra_with_half_a_million_unknowns_keeps_the_limit(name):
     chain = mh.Module([[grade] for grade in range(1000)], [], [])
-    getattr(mh.end(mh.Module([[0], [1]], [], [])), name)()  # so that nothing is left to import
+    small = mh.Module([[0], [1]], [], [])
+    getattr(mh.end(small), name)(max_memory=1e12)  # so that nothing is left to import
     assert traced(getattr(mh.end(chain), name), 2e6) <= 2e6
