@@ -22,7 +22,7 @@ from .common import DATA, ROOT, fresh, geometric_mean, header, load, main, path_
 from .engine import HEADLINE
 from .jobs import RELEASE
 
-ROUNDS = 4
+ROUNDS = 8
 SETTINGS = ("NUMBA_", "PYTHON", "MULTIPERS_HOM_", "OMP_", "OPENBLAS_NUM_")
 AS_A_USER = {name: value for name, value in os.environ.items() if not name.startswith(SETTINGS)}
 
@@ -104,7 +104,11 @@ def speed(options):
         return times
 
     measured("0")  # compiles
-    rounds = [(measured("0"), measured("1")) for _ in range(ROUNDS)]
+    rounds = []
+    for number in range(ROUNDS):
+        order = "10" if number % 2 == 0 else "01"  # so that neither always runs first
+        times = {precompiled: measured(precompiled) for precompiled in order}
+        rounds.append((times["0"], times["1"]))
     header("job", "native (s)", "shipped (s)", "ratio")
     ratios = []
     for job in rounds[0][0]:
