@@ -13,7 +13,7 @@ from ..modules.arguments import as_choice, as_number, brief
 from .complexes import Complex, NamedComplex
 from .graph_functions import graph_function
 from .graph_inputs import as_graph
-from .points import as_degrees, as_max_scale
+from .points import as_degrees, as_max_scale, check_degree_rips_function
 from .rips import DegreeRips, Rips
 
 
@@ -37,9 +37,7 @@ def check_graph_options(options: GraphOptions) -> None:
         raise ValueError(f"weight must be a name or None; got {brief(options.weight)}")
     if not 0 < as_number(options.time, "time") < np.inf:
         raise ValueError(f"time must be a positive number; got {options.time}")
-    is_default = isinstance(options.function, str) and options.function == "degree"
-    if complex == "degree_rips" and not is_default:
-        raise ValueError("complex='degree_rips' takes no function; use complex='rips' with one")
+    check_degree_rips_function(complex, options.function, default="degree")
 
 
 def graph_complex(graph: Any, vertices: Any, options: GraphOptions) -> NamedComplex:

@@ -167,7 +167,12 @@ def check_point_options(options: PointOptions) -> None:
         if complex == "alpha":
             raise ValueError("complex='alpha' takes no landmarks; use complex='delaunay'")
     check_function_options(options.function, options.k, options.bandwidth)
-    is_default = isinstance(options.function, str) and options.function == "knn"
+    check_degree_rips_function(complex, options.function, default="knn")
+
+
+def check_degree_rips_function(complex: str, function: Any, default: str) -> None:
+    """Degree-Rips filters by the degree, so the function must be left at its default."""
+    is_default = isinstance(function, str) and function == default
     if complex == "degree_rips" and not is_default:
         raise ValueError("complex='degree_rips' takes no function; use complex='rips' with one")
 
