@@ -39,7 +39,7 @@ def common_kernel(maps: Batch, grades: Floats, groebner: GroebnerBasis) -> Grade
     floors = np.full((maps.ids.max() + 1, grades.shape[1]), np.inf)
     for floor, axis in zip(floors.T, grades.T, strict=True):
         np.minimum.at(floor, maps.ids, axis[maps.columns])
-    cells, relations = _reachable(_distinct(hit), floors, groebner)
+    cells, relations = _reachable(distinct(hit), floors, groebner)
     rows = cells.searchsorted(relations.cells).astype(np.int32)
     entries = relations.columns._replace(rows=rows, num_rows=len(cells))
     direct_sum = GradedMatrix(groebner.births[cells % size], relations.grades, entries)
@@ -69,14 +69,14 @@ def _reachable(
     found = []
     while len(new):
         found.append(_relations_with_pivots(new, floors, groebner))
-        near = _distinct(found[-1].cells)
+        near = distinct(found[-1].cells)
         new = near[cells.take(cells.searchsorted(near), mode="clip") != near]
         cells = np.insert(cells, cells.searchsorted(new), new)
     grades, columns, entries = zip(*found, strict=True)
     return cells, _Relations(np.concatenate(grades), hstack(columns), np.concatenate(entries))
 
 
-def _distinct(cells: Integers) -> Integers:
+def distinct(cells: Integers) -> Integers:
     """As ``np.unique``, whose hashing is ten times slower here."""
     cells = np.sort(cells)
     return cells[np.diff(cells, prepend=-1) > 0]

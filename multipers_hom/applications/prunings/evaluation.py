@@ -16,7 +16,7 @@ from ...homs.algorithms.exact import labelled_equations
 from ...homs.internals import basis_in_coordinates
 from ...linalg import Batch, Columns, block_diagonal, offsets
 from ...modules import Module, internals
-from ...runtime import Flags, Indices, Integers
+from ...runtime import Indices, Integers
 
 
 class MapEvaluator(NamedTuple):
@@ -28,12 +28,13 @@ class MapEvaluator(NamedTuple):
     by_coordinate: Columns
 
     @staticmethod
-    def of(source: GradedMatrix, is_chosen: Flags, target: Module) -> MapEvaluator:
-        """A basis of the maps from the summands of X whose generators are chosen."""
-        relations = np.flatnonzero(is_chosen[source.entries.pivots()])
-        summands = internals.module(source.submatrix(np.flatnonzero(is_chosen), relations))
+    def of(source: GradedMatrix, target: Module) -> MapEvaluator:
+        """A basis of the maps that vanish on the generators that are in no relation."""
+        is_bound = np.bincount(source.entries.rows, minlength=source.entries.num_rows) > 0
+        relations = np.arange(source.entries.num_columns)
+        summands = internals.module(source.submatrix(np.flatnonzero(is_bound), relations))
         bases, basis = basis_in_coordinates(hom(summands, target, "exact"))
-        bases = bases._replace(ptr=bases.ptr[offsets(is_chosen)])
+        bases = bases._replace(ptr=bases.ptr[offsets(is_bound)])
         return _on_support(bases, internals.groebner_basis(target).order, basis)
 
     def followed_by(self, other: MapEvaluator) -> MapEvaluator:
@@ -48,11 +49,6 @@ class MapEvaluator(NamedTuple):
 
     def only(self, numbers: Integers) -> MapEvaluator:
         return _on_support(self.bases, self.order, self.by_map.take(numbers))
-
-    def into(self, is_chosen: Flags) -> MapEvaluator:
-        """Those that go into the summands of Y whose generators are chosen. Each goes into one."""
-        places = self.last_places(np.arange(self.by_map.num_columns))
-        return self.only(np.flatnonzero(is_chosen[self.order[places]]))
 
     def images(self, generators: GradedMatrix, quotient: GroebnerBasis) -> Batch:
         """Each map on each generator, in normal form: what vanishes has no entry."""

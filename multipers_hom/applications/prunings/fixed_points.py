@@ -2,63 +2,86 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from itertools import count
 
 import numpy as np
 
 from ... import graded
-from ...graded import GradedMatrix, GroebnerBasis
+from ...graded import GradedMatrix
 from ...linalg import Batch
-from ...runtime import steps
+from ...modules import Module, internals
+from ...runtime import Integers, steps
 from .common_kernel import common_kernel
 from .evaluation import MapEvaluator
 
 # A round imposes few maps per generator, and ever more: a long chain of conditions still ends soon.
 _IMPOSED = 1
 _GROWTH = 1.1
-_ALL_EVERY = 6  # rounds
 _FIRST_LENGTHS = (1, 3)  # the most entries of the maps that the first rounds try
 _FEW_ENTRIES = 50_000  # of all maps; with no more, such rounds cost more than they save
+_UNTRIED = -1
 
 
 def largest_submodule(
     maps: MapEvaluator,
     kept: GradedMatrix,
     relations: GradedMatrix,
-    quotient_for: Callable[[GradedMatrix], GroebnerBasis],
+    target: Module,
+    *,
+    modulo_itself: bool = False,
 ) -> GradedMatrix:
-    """The largest submodule S of ``kept`` that all maps send to zero in ``quotient_for(S)``.
+    """The largest submodule S of ``kept`` that all maps send to zero in the ``target``.
 
-    ``kept`` lies in summands of X with these ``relations``. The quotient is one of X[2 eps], by
-    a submodule that does not grow when S shrinks.
+    ``kept`` lies in the module with these ``relations``. With ``modulo_itself`` the target is a
+    shift of that module, and the maps need only send S into ``can(S)``.
 
     This is constraint generation. Each round finds the maps that ``kept`` violates, and shrinks it
     to the kernel of a few of them. So it always contains S, and is S once it violates none.
     The first rounds, which cut most, try only maps with few entries, which are cheap to impose.
-    Most later ones try only the ``active`` maps, which were violated when all were last tried.
+    A generator that has passed all maps is tried again only if ``can(kept)`` has shrunk at its
+    grade, which the dimension of the quotient there shows.
     """
     if maps.by_map.num_columns == 0:
         return kept
-    active = maps
+    shifted = internals.presentation(target)
+    quotient = internals.groebner_basis(target)
+    passed_at = np.full(kept.entries.num_columns, _UNTRIED)  # a dimension for each generator
     for turn in steps(count(), "shrinking I"):
-        quotient = quotient_for(kept)
+        dimensions = np.zeros(len(passed_at), np.int64)
+        if modulo_itself:
+            quotient = graded.groebner_basis(shifted.beside(kept), maps.order)
+            dimensions = graded.dimensions(quotient, kept.column_grades)
+        tried = maps
         if turn < len(_FIRST_LENGTHS) and maps.by_map.nnz > _FEW_ENTRIES:
             tried = maps.only(np.flatnonzero(maps.by_map.lengths() <= _FIRST_LENGTHS[turn]))
-        else:
-            tried = active if turn % _ALL_EVERY else maps
-        violations = tried.images(kept, quotient)
-        if len(violations.ids) == 0 and tried is not maps:
-            tried = maps
-            violations = maps.images(kept, quotient)
-        if len(violations.ids) == 0:
-            break
+        unsure = np.flatnonzero(passed_at != dimensions)
+        violations = tried.images(kept.take(unsure), quotient)
         if tried is maps:
-            active = maps.only(np.flatnonzero(np.bincount(violations.ids)))
-        staying = common_kernel(_strongest(violations, tried, turn), kept.column_grades, quotient)
-        kept = kept.with_columns(staying.column_grades, kept.entries @ staying.entries)
-        kept = kept.take(graded.needed_columns(kept, relations))
+            if len(violations.ids) == 0:
+                break
+            passed_at = dimensions
+            passed_at[unsure[violations.columns]] = _UNTRIED
+        elif len(violations.ids) == 0:
+            continue
+        imposed = _strongest(violations, tried, turn)
+        cut, columns = np.unique(unsure[imposed.columns], return_inverse=True)
+        imposed = imposed._replace(columns=columns, shape=(imposed.shape[0], len(cut)))
+        part = kept.take(cut)
+        staying = common_kernel(imposed, part.column_grades, quotient)
+        part = part.with_columns(staying.column_grades, part.entries @ staying.entries)
+        rest = np.delete(np.arange(len(passed_at)), cut)
+        kept, sources = _reduced(kept.take(rest).beside(part), relations)
+        passed_at = np.append(passed_at[rest], np.full(part.entries.num_columns, _UNTRIED))[sources]
     return kept
+
+
+def _reduced(generators: GradedMatrix, relations: GradedMatrix) -> tuple[GradedMatrix, Integers]:
+    """Minimal generators, each reduced by the earlier ones to keep it sparse; and their numbers."""
+    groebner = graded.groebner_basis(relations.beside(generators))
+    sources = groebner.sources - relations.entries.num_columns
+    needed = np.flatnonzero(sources >= 0)
+    entries = groebner.columns.take(needed).renumbered(groebner.order, len(groebner.order))
+    return generators.with_columns(groebner.grades[needed], entries), sources[needed]
 
 
 def _strongest(violations: Batch, maps: MapEvaluator, turn: int) -> Batch:
@@ -93,9 +116,8 @@ def smallest_closed(
         covered = covered.take(np.sort(groebner.sources[groebner.sources >= 0]))
         known = found.entries.num_columns
         found = found.beside(graded.meet(in_target, covered))
-        needed = graded.needed_columns(found, relations)
-        images = maps.image_vectors(found.take(needed[needed >= known]), groebner)
-        found = found.take(needed)
+        found, sources = _reduced(found, relations)
+        images = maps.image_vectors(found.take(np.flatnonzero(sources >= known)), groebner)
         if images.entries.nnz == 0:
             break
         covered = covered.beside(images)

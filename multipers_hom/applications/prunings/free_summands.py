@@ -17,49 +17,75 @@ from ...graded.matrix import below
 from ...linalg import Columns, inverse_order, offsets
 from ...modules import Module, internals
 from ...runtime import Floats, Index, Integers, helper, kernel, require_memory, run, stopped
+from .common_kernel import distinct
 from .evaluation import MapEvaluator
 
 _BYTES_PER_NODE = 40  # of the search
 _BYTES_PER_CONDITION = 80  # while the repeated ones are sorted out
 
 
-class FreeConditions(NamedTuple):
-    """Each map sends one free generator to one generator, and is defined on the ``bound``."""
+class FreeSummands(NamedTuple):
+    """The generators of a presentation that are in no relation, by strong components."""
 
-    bound: GradedMatrix  # generators of a submodule of the free summands that holds their part of I
-    maps: MapEvaluator
+    presentation: GradedMatrix
+    free: Integers  # their numbers, ascending
+    leaders: Integers  # of every generator; one that is not free is its own
+    joins: Floats  # for each free one, of the grades in its component
+    maximal: Integers  # the generators whose grades are maximal in their component
 
+    @staticmethod
+    def of(matrix: GradedMatrix, shifted: GradedMatrix) -> FreeSummands:
+        """For the presentations of X and X[2 eps]."""
+        size = matrix.entries.num_rows
+        free = np.flatnonzero(np.bincount(matrix.entries.rows, minlength=size) == 0)
+        births = matrix.row_grades[free]
+        components = _strong_components(births, shifted.row_grades[free])
+        leaders = np.arange(size)
+        leaders[free] = free[components]
+        # The maximal members of a component are the minimal ones in the opposite order.
+        members = Columns.units(components, len(free), matrix.p)
+        joins = births.copy()
+        np.maximum.at(joins, components, births)
+        maximal = minimal_columns(GradedMatrix(-joins, -births, members))
+        return FreeSummands(matrix, free, leaders, joins[components], free[maximal])
 
-def free_conditions(source: Module, target: Module, free: Integers) -> FreeConditions:
-    """For the ascending numbers of the generators that are in no relation."""
-    matrix = internals.presentation(source)
-    groebner = internals.groebner_basis(target)
-    size = source.num_generators
-    births = matrix.row_grades[free]
-    components = _strong_components(births, internals.presentation(target).row_grades[free])
-    leaders = np.arange(size)
-    leaders[free] = free[components]
+    def bound(self) -> GradedMatrix:
+        """Generators of a submodule that holds I. The maps below are defined on it."""
+        everything = self.presentation.identity()
+        grades = everything.column_grades.copy()
+        grades[self.free] = self.joins
+        return everything._replace(column_grades=grades)
 
-    # The maximal members of a component are the minimal ones in the opposite order.
-    members = Columns.units(components, len(free), source.p)
-    joins = births.copy()
-    np.maximum.at(joins, components, births)
-    maximal = minimal_columns(GradedMatrix(-joins, -births, members))
-    alive = local_bases(groebner, births[maximal])
-    require_memory(_BYTES_PER_CONDITION * len(alive.places), "the maps out of free summands")
-    owners = leaders[free[maximal]].repeat(np.diff(alive.ptr))
-    images = groebner.order[alive.places]
-    _, firsts = np.unique(owners * size + leaders[images], return_index=True)
+    def maps_within(self, target: Module) -> MapEvaluator:
+        """The maps into X[2 eps], where a leader stands for its component too."""
+        owners, images = self._images(target)
+        size = len(self.leaders)
+        _, firsts = np.unique(owners * size + self.leaders[images], return_index=True)
+        owners = np.concatenate([owners[firsts], self.free])
+        images = np.concatenate([images[firsts], self.leaders[self.free]])
+        is_needed = (owners != self.leaders[owners]) | (owners != self.leaders[images])
+        return self._units(owners[is_needed], images[is_needed], target)
 
-    owners = np.concatenate([owners[firsts], free])
-    images = np.concatenate([images[firsts], leaders[free]])
-    is_needed = (owners != leaders[owners]) | (owners != leaders[images])
-    keys = np.sort((owners * size + groebner.places[images])[is_needed])
-    owners, places = np.divmod(keys, size)
-    bases = LocalBases(offsets(np.bincount(owners, minlength=size)), places.astype(np.int32))
-    units = Columns.identity(len(keys), source.p)
-    bound = matrix.with_columns(joins[components], Columns.units(free, size, source.p))
-    return FreeConditions(bound, MapEvaluator(bases, groebner.order, units, units))
+    def maps_into(self, target: Module) -> MapEvaluator:
+        """The maps into another module."""
+        return self._units(*self._images(target), target)
+
+    def _images(self, target: Module) -> tuple[Integers, Integers]:
+        """Each leader, with each generator of the target that is alive at a maximal member."""
+        groebner = internals.groebner_basis(target)
+        alive = local_bases(groebner, self.presentation.row_grades[self.maximal])
+        require_memory(_BYTES_PER_CONDITION * len(alive.places), "the maps out of free summands")
+        return self.leaders[self.maximal].repeat(np.diff(alive.ptr)), groebner.order[alive.places]
+
+    def _units(self, owners: Integers, images: Integers, target: Module) -> MapEvaluator:
+        """The distinct maps that send one of these owners to the image beside it."""
+        groebner = internals.groebner_basis(target)
+        size = target.num_generators
+        owners, places = np.divmod(distinct(owners * size + groebner.places[images]), size)
+        counts = np.bincount(owners, minlength=len(self.leaders))
+        bases = LocalBases(offsets(counts), places.astype(np.int32))
+        units = Columns.identity(len(places), target.p)
+        return MapEvaluator(bases, groebner.order, units, units)
 
 
 def _strong_components(births: Floats, shifted: Floats) -> Integers:

@@ -23,13 +23,14 @@ import numpy as np
 
 from ... import graded
 from ...graded import GradedMatrix
+from ...graded.grids import own_grid
 from ...linalg import Columns, offsets
 from ...modules import Module, internals
-from ...runtime import Flags, Floats
+from ...runtime import Flags, Floats, Integers
 from ..decomposition import BlockForm, block_form
 from .evaluation import MapEvaluator
 from .fixed_points import largest_submodule, smallest_closed
-from .free_summands import free_conditions
+from .free_summands import FreeSummands
 from .supports import may_meet
 
 _FEW_GENERATORS = 1000  # with no more, it is quicker to treat the short summands as long
@@ -42,72 +43,82 @@ class PruningPair(NamedTuple):
     into: Columns  # those generators, in terms of the caller's
     invariant: GradedMatrix  # generators of I
     closed: GradedMatrix  # generators of K
+    grid: list[Floats]  # the coordinates of all summands; each grade has these, or these - 2 eps
 
 
 def find_pair(module: Module, eps: Floats, *, whole: bool) -> PruningPair:
     """Unless the ``whole`` pair is wanted, both lack the short summands, which cancel in I / K."""
     blocks = block_form(module)
-    matrix = blocks.matrix
-    source = internals.module(matrix)
-    target = source.shift(2 * eps)
-    groebner = internals.groebner_basis(target)
-    is_short = np.zeros(source.num_generators, bool)
-    if source.num_generators > _FEW_GENERATORS:
-        images = graded.normal_form(groebner, matrix.identity().entries, matrix.row_grades)
-        is_short = ~_in_summand_of(images.lengths() > 0, blocks)
-    is_free = (np.diff(blocks.columns) == 0).repeat(np.diff(blocks.rows))  # these come last
-    is_long = ~is_short & ~is_free
-    relations = _relations_of(matrix, is_long)
-    shifted = _relations_of(internals.presentation(target), is_long)
+    is_short = _short_summands(blocks, eps)
+    lasting = _Summands.of(blocks.matrix, ~is_short, eps)
+    short = _Summands.of(blocks.matrix, is_short, eps)
+    relations = lasting.relations
+    shifted = internals.presentation(lasting.shifted)
 
-    # I in the long and the free summands. The conditions are linear, so a basis of maps is enough.
-    from_long = MapEvaluator.of(matrix, is_long, target)
-    maps = from_long
-    kept = _generators_of(matrix, is_long)
-    if is_free.any():
-        free = free_conditions(source, target, np.flatnonzero(is_free))
-        maps = maps.followed_by(free.maps)
-        kept = kept.beside(free.bound)
+    # I in the lasting summands. The conditions are linear, so a basis of maps is enough.
+    free = FreeSummands.of(relations, shifted)
+    kept = free.bound()
     if is_short.any():
-        kept = largest_submodule(maps.into(is_short), kept, relations, lambda _: groebner)
-        maps = maps.into(~is_short)
-    invariant = largest_submodule(
-        maps,
-        kept,
-        relations,
-        lambda part: graded.groebner_basis(shifted.beside(part), groebner.order),
-    )
+        maps = MapEvaluator.of(relations, short.shifted).followed_by(free.maps_into(short.shifted))
+        kept = largest_submodule(maps, kept, relations, short.shifted)
+    within = MapEvaluator.of(relations, lasting.shifted)
+    maps = within.followed_by(free.maps_within(lasting.shifted))
+    invariant = largest_submodule(maps, kept, relations, lasting.shifted, modulo_itself=True)
 
     # I in the short summands, and what that adds to the images of K.
+    chosen = short
     if is_short.any() and not whole:
         image = graded.groebner_basis(graded.subquotient(invariant, shifted).presentation)
-        is_short &= _in_summand_of(may_meet(internals.groebner_basis(source), image), blocks)
-    in_short = matrix.take([])
+        is_short[short.numbers] = may_meet(graded.groebner_basis(short.relations), image)
+        chosen = _Summands.of(blocks.matrix, _in_summand_of(is_short, blocks), eps)
+    in_short = chosen.relations.identity()
     covered = shifted
-    if is_short.any():
-        maps = MapEvaluator.of(matrix, is_short, target)
-        everything = internals.presentation(target).beside(invariant)
-        quotient = graded.groebner_basis(everything, groebner.order)
-        kept = _generators_of(matrix, is_short)
-        in_short = largest_submodule(
-            maps, kept, _relations_of(matrix, is_short), lambda _: quotient
-        )
-        covered = covered.beside(maps.into(is_long).image_vectors(in_short, groebner))
+    if len(chosen.numbers):
+        maps = MapEvaluator.of(chosen.relations, short.shifted)
+        in_short = largest_submodule(maps, in_short, chosen.relations, short.shifted)
+        maps = MapEvaluator.of(chosen.relations, lasting.shifted)
+        quotient = internals.module(shifted.beside(invariant))
+        in_short = largest_submodule(maps, in_short, chosen.relations, quotient)
+        images = maps.image_vectors(in_short, internals.groebner_basis(lasting.shifted))
+        covered = covered.beside(images)
 
-    closed = smallest_closed(from_long.into(is_long), invariant, relations, covered)
-    if whole:
-        return PruningPair(matrix, blocks.into, invariant.beside(in_short), closed.beside(in_short))
-    return PruningPair(matrix, blocks.into, invariant, closed)
+    closed = smallest_closed(within, invariant, relations, covered)
+    grid = own_grid(blocks.matrix)
+    if not whole:
+        return PruningPair(relations, blocks.into.take(lasting.numbers), invariant, closed, grid)
+    return PruningPair(
+        graded.graded_sum([relations, short.relations]),
+        blocks.into.take(np.concatenate([lasting.numbers, short.numbers])),
+        graded.graded_sum([invariant, in_short]),
+        graded.graded_sum([closed, in_short]),
+        grid,
+    )
+
+
+class _Summands(NamedTuple):
+    """The direct sum of some summands of X."""
+
+    numbers: Integers  # of their generators in the block form
+    relations: GradedMatrix
+    shifted: Module  # by 2 eps
+
+    @staticmethod
+    def of(matrix: GradedMatrix, is_chosen: Flags, eps: Floats) -> _Summands:
+        numbers = np.flatnonzero(is_chosen)
+        relations = matrix.submatrix(numbers, np.flatnonzero(is_chosen[matrix.entries.pivots()]))
+        return _Summands(numbers, relations, internals.module(relations).shift(2 * eps))
+
+
+def _short_summands(blocks: BlockForm, eps: Floats) -> Flags:
+    """For each generator, whether its summand is set apart as short."""
+    matrix = blocks.matrix
+    if matrix.entries.num_rows <= _FEW_GENERATORS:
+        return np.zeros(matrix.entries.num_rows, bool)
+    groebner = internals.groebner_basis(internals.module(matrix).shift(2 * eps))
+    images = graded.normal_form(groebner, matrix.identity().entries, matrix.row_grades)
+    return ~_in_summand_of(images.lengths() > 0, blocks)
 
 
 def _in_summand_of(is_marked: Flags, blocks: BlockForm) -> Flags:
     """For each generator, whether its summand has a marked one."""
     return (np.diff(offsets(is_marked)[blocks.rows]) > 0).repeat(np.diff(blocks.rows))
-
-
-def _generators_of(matrix: GradedMatrix, is_chosen: Flags) -> GradedMatrix:
-    return matrix.identity().take(np.flatnonzero(is_chosen))
-
-
-def _relations_of(matrix: GradedMatrix, is_chosen: Flags) -> GradedMatrix:
-    return matrix.take(np.flatnonzero(is_chosen[matrix.entries.pivots()]))

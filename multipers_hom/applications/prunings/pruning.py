@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from ... import graded
 from ...graded import GradedMatrix
-from ...graded.grids import coordinates, indices, own_grid
+from ...graded.grids import coordinates, indices
 from ...modules import Module, Morphism, as_module, internals
 from ...modules.arguments import show, within_float64
 from ...modules.morphism import inclusion
@@ -104,7 +104,7 @@ def prune(
         zero = pair.relations.beside(pair.closed)
         quotient = graded.subquotient(pair.invariant, zero).presentation
         with within_float64(f"pruning by {show(shift)}"):
-            moved = quotient.regraded(lambda a: _plus_eps(a, own_grid(pair.relations), shift))
+            moved = quotient.regraded(lambda a: _plus_eps(a, pair.grid, shift))
         return internals.module(moved, module).minimize()  # rounding may have merged grades
 
 
