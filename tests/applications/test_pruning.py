@@ -134,6 +134,6 @@ def test_bad_eps(eps):
 def test_pruning_a_thick_module_imposes_all_maps_in_the_end():
     X = mh.from_points(np.random.default_rng(0).random((60, 2)), 0, p=3)
     eps = 0.02 * np.ptp(np.vstack([X.generators, X.relations]), axis=0)
-    with patch.multiple(fixed_points, _IMPOSED=10**9, _FIRST_LENGTHS=()):
+    with patch.multiple(fixed_points, _GROWTH=10**9, _FIRST_LENGTHS=()):
         expected = mh.prune(X, eps)
     assert mh.isomorphism(mh.prune(X, eps), expected) is not None

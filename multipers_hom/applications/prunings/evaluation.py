@@ -16,7 +16,7 @@ from ...homs.algorithms.exact import labelled_equations
 from ...homs.internals import basis_in_coordinates
 from ...linalg import Batch, Columns, block_diagonal, offsets
 from ...modules import Module, internals
-from ...runtime import Indices, Integers
+from ...runtime import Integers
 
 
 class MapEvaluator(NamedTuple):
@@ -62,15 +62,6 @@ class MapEvaluator(NamedTuple):
         """Those images as graded columns, whichever map they come from."""
         vectors, _, columns = self.images(generators, quotient).grouped()
         return generators.with_columns(generators.column_grades[columns], vectors)
-
-    def sources(self, numbers: Integers) -> Integers:
-        """For each of these maps, a generator of X that it does not send to zero."""
-        last = self.by_map.rows[self.by_map.ptr[numbers + 1] - 1]
-        return self.bases.ptr.searchsorted(last, "right") - 1
-
-    def last_places(self, numbers: Integers) -> Indices:
-        """For each of these maps, the last place of Y in the image of that generator."""
-        return self.bases.places[self.by_map.rows[self.by_map.ptr[numbers + 1] - 1]]
 
 
 def _on_support(bases: LocalBases, order: Integers, maps: Columns) -> MapEvaluator:

@@ -7,18 +7,16 @@ from itertools import count
 import numpy as np
 
 from ... import graded
-from ...graded import GradedMatrix
-from ...linalg import Batch
+from ...graded import GradedMatrix, GroebnerBasis
+from ...linalg import Batch, inverse_order
 from ...modules import Module, internals
 from ...runtime import Integers, steps
 from .common_kernel import common_kernel
 from .evaluation import MapEvaluator
 
-# A round imposes few maps per generator, and ever more: a long chain of conditions still ends soon.
-_IMPOSED = 1
-_GROWTH = 1.1
-_FIRST_LENGTHS = (1, 3)  # the most entries of the maps that the first rounds try
-_FEW_ENTRIES = 50_000  # of all maps; with no more, such rounds cost more than they save
+_GROWTH = 1.5  # of the number of maps that a round imposes besides the strongest
+_FIRST_LENGTHS = (1, 3, 9, 27, 81)  # the most entries of the maps that the first rounds try
+_FEW_ENTRIES = 50_000  # of the longer maps; with no more, leaving them out saves too little
 _UNTRIED = -1
 
 
@@ -32,8 +30,8 @@ def largest_submodule(
 ) -> GradedMatrix:
     """The largest submodule S of ``kept`` that all maps send to zero in the ``target``.
 
-    ``kept`` lies in the module with these ``relations``. With ``modulo_itself`` the target is a
-    shift of that module, and the maps need only send S into ``can(S)``.
+    ``kept`` lies in the module with these ``relations``, and is as ``_reduced`` leaves it. With
+    ``modulo_itself`` the target is a shift of that module, and S need only go into ``can(S)``.
 
     This is constraint generation. Each round finds the maps that ``kept`` violates, and shrinks it
     to the kernel of a few of them. So it always contains S, and is S once it violates none.
@@ -51,9 +49,7 @@ def largest_submodule(
         if modulo_itself:
             quotient = graded.groebner_basis(shifted.beside(kept), maps.order)
             dimensions = graded.dimensions(quotient, kept.column_grades)
-        tried = maps
-        if turn < len(_FIRST_LENGTHS) and maps.by_map.nnz > _FEW_ENTRIES:
-            tried = maps.only(np.flatnonzero(maps.by_map.lengths() <= _FIRST_LENGTHS[turn]))
+        tried = _tried_in(turn, maps)
         unsure = np.flatnonzero(passed_at != dimensions)
         violations = tried.images(kept.take(unsure), quotient)
         if tried is maps:
@@ -63,7 +59,9 @@ def largest_submodule(
             passed_at[unsure[violations.columns]] = _UNTRIED
         elif len(violations.ids) == 0:
             continue
-        imposed = _strongest(violations, tried, turn)
+
+        # Only the generators that the imposed maps do not send to zero are replaced.
+        imposed = _strongest(violations, quotient, turn)
         cut, columns = np.unique(unsure[imposed.columns], return_inverse=True)
         imposed = imposed._replace(columns=columns, shape=(imposed.shape[0], len(cut)))
         part = kept.take(cut)
@@ -75,25 +73,41 @@ def largest_submodule(
     return kept
 
 
+def _tried_in(turn: int, maps: MapEvaluator) -> MapEvaluator:
+    if turn >= len(_FIRST_LENGTHS):
+        return maps
+    lengths = maps.by_map.lengths()
+    is_long = lengths > _FIRST_LENGTHS[turn]
+    return maps.only(np.flatnonzero(~is_long)) if lengths[is_long].sum() > _FEW_ENTRIES else maps
+
+
+def _strongest(violations: Batch, quotient: GroebnerBasis, turn: int) -> Batch:
+    """For each generator and axis, the map with the youngest image. These imply most others.
+
+    An even sample of the others grows from round to round, so that a long chain of conditions
+    ends soon too.
+    """
+    ids = violations.ids
+    is_imposed = np.zeros(ids.max() + 1, bool)
+    is_imposed[ids[:: int(len(ids) * _GROWTH**-turn) + 1]] = True
+    for births in quotient.births.T:
+        youth = inverse_order(quotient.order[births.argsort(kind="stable")])
+        best = np.full(violations.shape[1], -1)
+        np.maximum.at(best, violations.columns, youth[violations.rows] * len(is_imposed) + ids)
+        is_imposed[best[best >= 0] % len(is_imposed)] = True
+    return violations.select(is_imposed[ids])
+
+
 def _reduced(generators: GradedMatrix, relations: GradedMatrix) -> tuple[GradedMatrix, Integers]:
-    """Minimal generators, each reduced by the earlier ones to keep it sparse; and their numbers."""
+    """Minimal generators, each reduced by the earlier ones to keep it sparse; and their numbers.
+
+    One that was reduced in a larger submodule stays as it is, since there are only fewer reducers.
+    """
     groebner = graded.groebner_basis(relations.beside(generators))
     sources = groebner.sources - relations.entries.num_columns
     needed = np.flatnonzero(sources >= 0)
     entries = groebner.columns.take(needed).renumbered(groebner.order, len(groebner.order))
     return generators.with_columns(groebner.grades[needed], entries), sources[needed]
-
-
-def _strongest(violations: Batch, maps: MapEvaluator, turn: int) -> Batch:
-    """For each generator of X, the few maps with the youngest images. They imply most others."""
-    is_imposed = np.bincount(violations.ids) > 0
-    numbers = np.flatnonzero(is_imposed)
-    owners = maps.sources(numbers)
-    order = (owners * len(maps.order) - maps.last_places(numbers)).argsort(kind="stable")
-    ranks = np.arange(len(order)) - owners[order].searchsorted(owners[order])
-    allowed = _IMPOSED * _GROWTH ** min(turn, 200)
-    is_imposed[numbers[order[ranks >= allowed]]] = False
-    return violations.select(is_imposed[violations.ids])
 
 
 def smallest_closed(

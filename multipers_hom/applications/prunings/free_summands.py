@@ -57,7 +57,7 @@ class FreeSummands(NamedTuple):
         return everything._replace(column_grades=grades)
 
     def maps_within(self, target: Module) -> MapEvaluator:
-        """The maps into X[2 eps], where a leader stands for its component too."""
+        """The maps into the shift of this module, where a leader stands for its component too."""
         owners, images = self._images(target)
         size = len(self.leaders)
         _, firsts = np.unique(owners * size + self.leaders[images], return_index=True)

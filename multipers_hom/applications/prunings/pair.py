@@ -6,7 +6,7 @@ grades, read in X[2 eps], generate its image under ``can``. So only joins of the
 modules ever occur, and nothing is rounded after the shift that makes X[2 eps].
 
 I and K are sums of their parts in the summands of X, and each basis map joins just two summands.
-A summand is *short* if ``can`` vanishes on it, and *long* if it is neither short nor free.
+A summand is *short* if ``can`` vanishes on it, and *lasting* otherwise.
 
 - ``can(I)`` is zero in the short summands. So the others decide it alone, and a map into a short
   summand is a condition that never changes.
@@ -33,11 +33,11 @@ from .fixed_points import largest_submodule, smallest_closed
 from .free_summands import FreeSummands
 from .supports import may_meet
 
-_FEW_GENERATORS = 1000  # with no more, it is quicker to treat the short summands as long
+_FEW_GENERATORS = 1000  # with no more, it is quicker to treat the short summands as lasting
 
 
 class PruningPair(NamedTuple):
-    """I and K, on the generators of a block diagonal presentation of X."""
+    """I and K, on the generators of a block diagonal presentation of summands of X."""
 
     relations: GradedMatrix
     into: Columns  # those generators, in terms of the caller's
