@@ -69,7 +69,8 @@ def peer(options):
 def degrees(options):
     """End(X) beside the peer, in each degree of homology"""
     other = "peer (s)" if options.peer else "mixed (s)"
-    header("module", "dim End", other, "ours (s)", "ratio", "ratio with `to_sparse`")
+    columns = "ours (s)", "ratio", "with `to_sparse` (s)", "ratio", "entries", "copying them (s)"
+    header("module", "dim End", other, *columns)
     rng = np.random.default_rng(0)
     ring = noisy_ring(rng, 1200)
     ball = rng.normal(size=(1000, 3))
@@ -81,13 +82,15 @@ def degrees(options):
         ("H2, Gaussian cloud of 1,000, alpha", ball, 2, "alpha"),
     ]:
         X = mh.from_points(points, degree, complex=complex)
-        ours, H = timed(mh.end, X)
-        exported = timed(lambda M: mh.end(M).to_sparse(), X)[0]
+        ours, H = timed(mh.end, X, repeats=15)
+        exported, matrix = timed(lambda M: mh.end(M).to_sparse(), X, repeats=15)
+        copied = timed(matrix.copy, repeats=15)[0]  # no way to write them out is much faster
         with tempfile.TemporaryDirectory() as folder:
             mh.write(X, path := Path(folder, "module.scc"))
             theirs, dim = rival(options, path)
         assert dim == H.dim
-        row(label, dim, theirs, ours, theirs / ours, theirs / exported)
+        ratio = theirs / exported
+        row(label, dim, theirs, ours, theirs / ours, exported, ratio, matrix.nnz, copied)
 
 
 def scaling(options):

@@ -31,6 +31,11 @@ def _module() -> Module:
     return Module([[0, 1], [1, 0], [1, 1]], [[2, 2], [1, 1]], [[1, 1], [1, 0], [0, 1]])
 
 
+def _dense_module() -> Module:
+    """Its maps are found on sparser generators, and carried back."""
+    return Module([[0]] * 32, [[1]], [[1]] * 32)
+
+
 def _write_and_read() -> None:
     with tempfile.TemporaryDirectory() as folder:
         write(_module(), Path(folder, "X"))
@@ -56,6 +61,7 @@ _JOBS = [
     lambda: signed_barcode(_module()),
     lambda: hom(_module(), _module(), "exact_dual"),
     lambda: hom(_module(), _module(), "direct"),
+    lambda: hom(_dense_module(), _dense_module()).to_sparse(),
     lambda: dense_echelon(Columns.identity(1, 2)),
     lambda: dense_echelon(Columns.identity(1, 131)),  # a prime that needs wide cells
     lambda: Module([[0, 0, 1], [0, 1, 0], [1, 0, 0]], [[1, 1, 1]], [[1], [1], [1]]).thickness(),

@@ -117,7 +117,8 @@ def _dual_if_cheaper(coordinates: Coordinates, *, basis: bool) -> System | None:
 
 
 def _dual_cost(source: Module, target: Module, budget: int) -> float:
-    if not internals.is_euclidean(source):
+    # For End, the unknowns counted below include all those of Algorithm B.
+    if not internals.is_euclidean(source) or source is target:
         return budget
     cost = _PER_CELL * _cells(source, target) * max(source.num_parameters - 1, 1) ** 2
     if cost >= budget:

@@ -7,11 +7,11 @@ from functools import cached_property
 import numpy as np
 
 from ..graded import LocalBases, dimensions, local_bases, normal_form
-from ..linalg import Batch, Columns, offsets
+from ..linalg import Batch, Columns
 from ..modules import Module, internals
-from ..runtime import Indices, Integers, in_threads, kernel, memory_limit, require_memory
-from ..runtime.chunks import BASIS_MAPS
+from ..runtime import Indices, Integers, kernel, memory_limit, require_memory
 from .sizes import estimated_bytes, require_system
+from .writing_out import Factors, FlatMatrices, written_out
 
 Numbers = Integers | Indices
 
@@ -71,13 +71,12 @@ class Coordinates:
         shape = self.target.num_generators, self.source.num_generators
         return Batch(vectors.entry_columns(), rows, columns, vectors.values, shape, vectors.p)
 
-    def flattened(self, vectors: Columns) -> tuple[Integers, Integers, Integers]:
-        """The matrices as compressed rows: values, ``row * width + column``, offsets."""
+    def flattened(self, vectors: Columns) -> FlatMatrices:
         require_memory(_BYTES_PER_FLAT_ENTRY * vectors.nnz, "the basis, written out,")
         flat = self.rows(vectors.rows)
         flat *= self.source.num_generators
         flat += self.columns(vectors.rows)
-        return vectors.values.astype(np.int64), flat, vectors.ptr.copy()
+        return FlatMatrices(vectors.values.astype(np.int64), flat, vectors.ptr.copy())
 
     def vectors(self, matrices: Batch, count: int) -> Columns:
         """The coordinates of ``count`` graded matrices, which need not be in normal form."""
@@ -120,56 +119,23 @@ class Rebased:
         self.plain = Coordinates(first, second)
 
     @cached_property
-    def _inverse_transposed(self) -> Columns:
-        return self._source.inverse.transposed()
+    def _factors(self) -> Factors:
+        left = self._target.basis.take(internals.groebner_basis(self.plain.target).order)
+        return Factors(self.plain.bases, left, self._source.inverse.transposed())
 
     def matrices(self, vectors: Columns) -> Batch:
         """In the order of matrix, row and column."""
-        maps = self.plain.matrices(vectors)
-        # Coordinates are grouped by column, so each column of each matrix is a run of entries.
-        columns, firsts = _runs(
-            maps.ids, maps.columns, maps.rows, maps.values, maps.shape[0], maps.p
-        )
-        by_row = (self._target.basis @ columns).transposed()
-        ids = maps.ids[firsts][by_row.rows]
-        row_numbers = by_row.entry_columns()
-        rows, firsts = _runs(
-            ids,
-            row_numbers,
-            maps.columns[firsts][by_row.rows],
-            by_row.values,
-            maps.shape[1],
-            maps.p,
-        )
-        order = Columns.units(ids[firsts], vectors.num_columns, maps.p).transposed().rows
-        rows = self._inverse_transposed @ rows.take(order)
-        firsts = firsts[order]
-        return Batch.of_columns(rows, ids[firsts], row_numbers[firsts], maps.shape[0]).transposed()
+        values, places, ptr = self.flattened(vectors)
+        require_memory(_BYTES_PER_FLAT_ENTRY * len(places), "the basis, written out,")
+        ids = np.arange(vectors.num_columns).repeat(np.diff(ptr))
+        rows, columns = np.divmod(places, self.source.num_generators)
+        shape = self.target.num_generators, self.source.num_generators
+        return Batch(ids, rows, columns, values, shape, vectors.p)
 
-    def flattened(self, vectors: Columns) -> tuple[Integers, Integers, Integers]:
-        def write_out(numbers: Integers) -> tuple[Integers, Integers, Integers]:
-            ids, rows, columns, values, shape, _ = self.matrices(vectors.take(numbers))
-            return values, rows * shape[1] + columns, np.bincount(ids, minlength=len(numbers))
-
-        chunks = BASIS_MAPS.runs(vectors.lengths(), overhead=self.source.num_generators)
-        values, places, lengths = zip(*in_threads(write_out, chunks, "writing out"), strict=True)
-        require_memory(16 * sum(map(len, values)), "the basis, written out,")
-        return (
-            np.concatenate(values, dtype=np.int64),
-            np.concatenate(places),
-            offsets(np.concatenate(lengths)),
-        )
+    def flattened(self, vectors: Columns) -> FlatMatrices:
+        """The places of each matrix ascend."""
+        return written_out(vectors, self._factors)
 
     def vectors(self, matrices: Batch, count: int) -> Columns:
         changed = matrices.left_multiplied(self._target.inverse).times_dense(self._source.basis)
         return self.plain.vectors(changed, count)
-
-
-def _runs(
-    ids: Numbers, keys: Numbers, rows: Numbers, values: Indices, height: int, p: int
-) -> tuple[Columns, Integers]:
-    """A column for each run of entries with one id and one key, and where each run starts."""
-    is_first = np.ones(len(ids), bool)
-    is_first[1:] = (ids[1:] != ids[:-1]) | (keys[1:] != keys[:-1])
-    firsts = np.flatnonzero(is_first)
-    return Columns(np.append(firsts, len(ids)), rows.astype(np.int32), values, height, p), firsts

@@ -156,6 +156,8 @@ class HomSpace:
                 return self._stored.copy()
             shape = (self.dim, self.source.num_generators * self.target.num_generators)
             matrix = csr_array(self._coordinates.flattened(self._basis), shape=shape)
+            if isinstance(self._coordinates, Rebased):
+                matrix.has_sorted_indices = True
             matrix.sort_indices()
         return matrix
 

@@ -55,7 +55,7 @@ COUNTED_BLOCKS = Chunking(1_000_000, per_overhead=40, fewest=4)
 # The relations of a system that is never held whole, by the terms of their equations.
 STREAMED_RELATIONS = Chunking(400_000, per_overhead=10)
 # Basis maps that are carried back to the caller's generators, by entries.
-BASIS_MAPS = Chunking(30_000, per_overhead=1)
+BASIS_MAPS = Chunking(30_000, per_overhead=1, fewest=2)
 # Modules that are summed into one source or target, by generators.
 SUMMED_MODULES = Chunking(4000)
 # Grades at which local bases are wanted, by the work of their queries.

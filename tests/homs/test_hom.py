@@ -1,7 +1,7 @@
 import brute
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import assume, given
 from hypothesis import strategies as st
 from support import (
     ANNULUS,
@@ -23,6 +23,7 @@ from support import (
 from thresholds import as_if_large, several_blocks
 
 import multipers_hom as mh
+from multipers_hom.homs.coordinates import Rebased
 
 GENERAL = [name for name in mh.homs.ALGORITHMS if name != "interval"]
 
@@ -237,3 +238,20 @@ def test_ext_by_duality_against_cocycles(rng, d, p):
     for i in range(d + 1):
         space = mh.ext(i, X, Y)
         assert space.dim == len(space._complement[1])
+
+
+@given(seeds, parameters, primes, st.sampled_from([1, 2]))
+def test_writing_out_against_dense_products(rng, d, p, threads):
+    X, Y = (scrambled(rng, several_blocks(rng, d, p)) for _ in range(2))
+    with as_if_large(threads):
+        H = mh.hom(X, Y)
+        written = H.to_sparse()
+    assume(isinstance(H._coordinates, Rebased))
+    left = H._coordinates._target.basis.to_dense().astype(object)
+    right = H._coordinates._source.inverse.to_dense().astype(object)
+    for i in range(H.dim):
+        matrix = H._coordinates.plain.matrices(H._basis.take([i])).summed().to_dense()
+        expected = (left @ matrix @ right % p).ravel()
+        entries = slice(*written.indptr[i : i + 2])
+        assert written.indices[entries].tolist() == np.flatnonzero(expected).tolist()
+        assert written.data[entries].tolist() == expected[expected != 0].tolist()
