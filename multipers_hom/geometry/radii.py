@@ -5,6 +5,8 @@ ball is that of a facet, unless the centre of its own sphere lies strictly insid
 
 Let G be the Gram matrix of the edges from one vertex, and b its diagonal. The centre has the
 coordinates x with 2 G x = b in those edges, and the squared radius is b . x / 2.
+
+Compensated floats settle nearly every simplex. Integers take those with a sign that is left open.
 """
 
 from __future__ import annotations
@@ -27,7 +29,10 @@ from .big_integers import (
     set_difference,
     sign,
 )
+from .compensated import Estimate, Vector, cross, dot, exact_sum, minus, plus, sure_sign, times
 
+_OPEN = -1.0  # in place of a radius
+_LEAST_NORMAL = 2.0**-1022
 _NUMERATOR, _TEMPORARY, _SQUARE, _SCALE, _EDGES = range(SPARE, SPARE + 5)
 _FINER = 56  # bits below the unit in which a radius, of at least half a unit, is an integer
 
@@ -36,9 +41,14 @@ def central_radii(points: Floats, simplices: Integers) -> Floats:
     """The radius of each simplex's sphere if the centre is strictly inside the simplex, else 0."""
     if not 2 <= simplices.shape[1] <= points.shape[1] + 1:
         return np.zeros(len(simplices))
+    exponent = int(np.frexp(abs(points).max(initial=0))[1])
+    scaled = np.zeros((len(points), 3))
+    scaled[:, : points.shape[1]] = np.ldexp(points, -exponent)
     return run(
         _radii,
         ExactPoints.of(points),
+        scaled,
+        exponent,
         np.ascontiguousarray(simplices),
         size=simplices.size,
         label="finding radii",
@@ -47,7 +57,10 @@ def central_radii(points: Floats, simplices: Integers) -> Floats:
 
 
 @kernel
-def _radii(exact: ExactPoints, simplices: Integers, control: Integers) -> Floats:
+def _radii(
+    exact: ExactPoints, scaled: Floats, exponent: int, simplices: Integers, control: Integers
+) -> Floats:
+    """``scaled`` has the points over ``2**exponent``, with three coordinates between -1 and 1."""
     radii = np.zeros(len(simplices))
     registers = exact.registers
     k = simplices.shape[1] - 1
@@ -56,11 +69,78 @@ def _radii(exact: ExactPoints, simplices: Integers, control: Integers) -> Floats
     for s in range(len(simplices)):
         if stopped(control, s):
             break
+        diameter = _sure_diameter(scaled, simplices, s)
+        if diameter == 0:
+            continue
+        radius = math.ldexp(diameter, exponent - 1)
+        if radius > _LEAST_NORMAL:  # a smaller one may have been rounded a second time
+            radii[s] = radius
+            continue
         _set_system(exact, simplices, s)
         expand_minors(registers, k, k + 1)
         if _solve_if_central(registers, k):
             radii[s] = _rounded_radius(exact, MINORS + (1 << k) - 1)
     return radii
+
+
+@helper
+def _edge(points: Floats, simplices: Integers, s: Index, i: Index) -> Vector:
+    """From vertex 0 to vertex i, or zero if there is no such vertex."""
+    start = simplices[s, 0]
+    end = simplices[s, i] if i < simplices.shape[1] else start
+    return (
+        exact_sum(points[end, 0], -points[start, 0]),
+        exact_sum(points[end, 1], -points[start, 1]),
+        exact_sum(points[end, 2], -points[start, 2]),
+    )
+
+
+@helper
+def _sure_diameter(points: Floats, simplices: Integers, s: Index) -> float:
+    """Twice the central radius, or _OPEN. With fewer than three edges, G is filled up with ones."""
+    k = simplices.shape[1] - 1
+    u = _edge(points, simplices, s, int64(1))
+    v = _edge(points, simplices, s, int64(2))
+    w = _edge(points, simplices, s, int64(3))
+    one = Estimate(1.0, 0.0, 1.0)
+    b = dot(u, u), dot(v, v), dot(w, w)
+    first = b[0], dot(u, v), dot(u, w)
+    second = first[1], b[1] if k > 1 else one, dot(v, w)
+    third = first[2], second[2], b[2] if k > 2 else one
+    cofactors = cross(second, third)
+    determinant = dot(cofactors, first)
+    x = dot(cofactors, b), dot(cross(third, first), b), dot(cross(first, second), b)  # by 2 det G
+    least = sure_sign(minus(plus(determinant, determinant), plus(plus(x[0], x[1]), x[2])))
+    for i in range(k):
+        least = min(least, sure_sign(x[i]))
+    if least > 0:
+        return _sure_root(dot(x, b), determinant)
+    return 0.0 if least < 0 else _OPEN
+
+
+@helper
+def _sure_root(numerator: Estimate, denominator: Estimate) -> float:
+    """The float nearest to the root of a quotient of positive numbers, or _OPEN.
+
+    After one step of Newton's method, the root must lie between the midpoints to both neighbours.
+    """
+    below = denominator.high + denominator.low
+    root = math.sqrt((numerator.high + numerator.low) / below)
+    residual = _residual(numerator, denominator, root, 0.0)
+    root += (residual.high + residual.low) / (2 * root * below)
+    if not 2.0**-500 < root < 4:  # or NaN
+        return _OPEN
+    half = (root - np.nextafter(root, 0.0)) / 2  # the gap above is no smaller
+    is_above = sure_sign(_residual(numerator, denominator, root, -half)) > 0
+    is_below = sure_sign(_residual(numerator, denominator, root, half)) < 0
+    return root if is_above and is_below else _OPEN
+
+
+@helper
+def _residual(numerator: Estimate, denominator: Estimate, root: float, step: float) -> Estimate:
+    """Positive if ``root + step`` is too small. Its depth is 33, and no other is greater."""
+    guess = exact_sum(root, step)
+    return minus(numerator, times(times(guess, guess), denominator))
 
 
 @helper
