@@ -16,6 +16,7 @@ from .applications.features import features
 from .applications.interleavings import interleaving_distance
 from .applications.prunings import prune
 from .applications.ranks import signed_barcode
+from .filtered import induced_map
 from .homs import hom
 from .linalg import Columns
 from .linalg.dense import dense_echelon
@@ -51,13 +52,19 @@ def _distance_by_both_searches() -> None:
     )
 
 
+def _induced_map() -> None:
+    square = Filtration.from_points(_SQUARE)
+    induced_map(square, square, 1)
+
+
 # Jobs with many kernels come first, so that the short ones keep all cores busy to the end.
 _JOBS = [
     _distance_by_both_searches,
     lambda: Filtration.from_points(_SQUARE, "delaunay").homology(1).cycles(),
     lambda: koszul_coresolution(Interval([[0]], [[1]])),
     lambda: decompose(_module()),
-    lambda: Filtration.from_points(_SQUARE, "rips").homology(1).cycles(),
+    lambda: Filtration.from_points(_SQUARE, "rips").homology(2),
+    _induced_map,
     lambda: signed_barcode(_module()),
     lambda: hom(_module(), _module(), "exact_dual"),
     lambda: hom(_module(), _module(), "direct"),

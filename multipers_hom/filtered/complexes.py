@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..geometry.simplices import find_facets, find_rows
+from ..geometry.simplices import find_facets, find_rows, orientations
 from ..graded.homology import Cells, NotAComplexError, check_complex
 from ..linalg import Columns, offsets, ranges
 from ..modules.arguments import show
@@ -88,7 +88,12 @@ class Complex(ABC):
 
     def chains_around(self, degree: int, p: int) -> list[Cells]:
         """The chain complex, with only the cells that homology in this degree depends on."""
-        return padded([self.cells(k, p) for k in dimensions_around(degree)], degree)
+        lower = [self.cells(k, p) for k in dimensions_around(degree)[:-1]]
+        return padded([*lower, self.spanning_cells(degree + 1, p)], degree)
+
+    def spanning_cells(self, k: int, p: int) -> Cells:
+        """Enough of the k-cells for their boundaries to span those of all, at every grade."""
+        return self.cells(k, p)
 
     # What a map of complexes needs.
 
@@ -124,6 +129,15 @@ class Complex(ABC):
 
     def dimension_of(self, vertices: Integers) -> int:
         return int(vertices.shape[1]) - 1
+
+    def as_chains(self, simplices: Integers, p: int) -> Columns:
+        """A column for each oriented simplex of a map's image; zero if its vertices meet."""
+        cells = self.level(self.dimension_of(simplices)).vertices
+        signs = orientations(simplices)
+        kept = np.flatnonzero(signs)
+        places = find_rows(cells, np.sort(simplices[kept]))
+        assert (places >= 0).all()
+        return Columns.from_entries(places, kept, signs[kept], (len(cells), len(simplices)), p)
 
     def receiver(
         self,
@@ -170,11 +184,8 @@ class Simplicial(Complex):
         vertices, grades, owners = self.level(k)
         if k == 0:
             return Cells.of(grades, Columns.zeros(0, len(vertices), p), owners)
-        ptr = np.arange(len(vertices) + 1) * (k + 1)
-        rows = self.facets(k).ravel().astype(np.int32)
-        signs = np.tile(np.where(np.arange(k + 1) % 2, p - 1, 1).astype(np.int32), len(vertices))
-        boundary = Columns(ptr, rows, signs, len(self.level(k - 1).vertices), p)
-        return Cells.of(grades, boundary.tidied(), owners)
+        boundary = boundary_of(self.facets(k), len(self.level(k - 1).vertices), p)
+        return Cells.of(grades, boundary, owners)
 
     def empty_level(self, k: int) -> Level:
         return Level(np.empty((0, k + 1), np.int64), np.empty((0, self.num_parameters)))
@@ -208,6 +219,14 @@ class ListedSimplices(Simplicial):
                 raise ValueError(f"{name(k, cell)} lacks a face, {face}; add it")
         check_cells([self.cells(k, 2) for k in range(len(self._given))], name)
         return self
+
+
+def boundary_of(facets: Integers, num_faces: int, p: int) -> Columns:
+    """The boundary matrix of simplices with these facets, as :func:`find_facets` gives them."""
+    count, size = facets.shape
+    ptr = np.arange(count + 1) * size
+    signs = np.tile(np.where(np.arange(size) % 2, p - 1, 1).astype(np.int32), count)
+    return Columns(ptr, facets.ravel().astype(np.int32), signs, num_faces, p).tidied()
 
 
 def cell_name(k: int, vertices: Names) -> str:

@@ -7,14 +7,18 @@ enters at the radius of its smallest enclosing ball and the greatest f on it.
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import reduce
 
 import numpy as np
 
 from ..geometry.delaunay import cavities
+from ..geometry.detours import detours
 from ..geometry.radii import central_radii
 from ..geometry.simplices import distinct_rows, find_facets
+from ..graded.homology import Cells
+from ..linalg import Columns, inverse_order, offsets
 from ..runtime import Floats, Integers
-from .complexes import Complex, Level, Receiver, Simplicial
+from .complexes import Complex, Level, Receiver, Simplicial, boundary_of
 
 
 class _CechSubcomplex(Simplicial):
@@ -33,11 +37,11 @@ class _CechSubcomplex(Simplicial):
         if k > 0:
             below = self.level(k - 1)
             facets = find_facets(simplices, below.vertices)
-            radii = np.maximum(radii, np.append(below.grades[:, 0], np.inf)[facets].max(axis=1))
+            radii = reduce(np.maximum, np.append(below.grades[:, 0], np.inf)[facets.T], radii)
         kept = (radii <= self.max_radius) & (radii < np.inf)
         if k > 0:
             self._facets[k] = facets[kept]
-        grades = np.column_stack([radii, self.values[simplices].max(axis=1)])
+        grades = np.column_stack([radii, self.values[simplices.T].max(axis=0)])
         return Level(simplices, grades).select(kept)
 
 
@@ -62,7 +66,26 @@ class FunctionDelaunay(_CechSubcomplex):
         self._cavities = cavities(coordinates[self.order])
 
     def _build(self, k: int) -> Level:
-        return self._graded(np.sort(self.order[self._cavities.faces(k, len(self.order))]))
+        return self._graded(self._simplices(k))
+
+    def _simplices(self, k: int) -> Integers:
+        return np.sort(self.order[self._cavities.faces(k, len(self.order))])
+
+    def spanning_cells(self, k: int, p: int) -> Cells:
+        """The boundary of a larger simplex's last facet is a sum of those of its other facets.
+
+        So the last one, by radius and then by number, is left out if no other has a greater value.
+        """
+        if k < 2:
+            return self.cells(k, p)
+        vertices, grades, _ = self.level(k)
+        facets = find_facets(self._simplices(k + 1), vertices)
+        facets = np.sort(facets[(facets >= 0).all(axis=1)])[:, ::-1]
+        last = facets[np.arange(len(facets)), grades[facets, 0].argmax(axis=1)]
+        is_needed = np.ones(len(vertices), bool)
+        is_needed[last[grades[last, 1] == grades[facets.T, 1].max(axis=0)]] = False
+        boundary = boundary_of(self.facets(k)[is_needed], len(self.level(k - 1).vertices), p)
+        return Cells.of(grades[is_needed], boundary)
 
     def subset(self, points: Integers) -> Complex:
         kept = np.intersect1d(points, self._points)
@@ -83,6 +106,17 @@ class FunctionDelaunay(_CechSubcomplex):
             else super().determining_cells(target)
         )
 
+    def as_chains(self, simplices: Integers, p: int) -> Columns:
+        """An edge that the complex lacks becomes a path, which is homotopic to it in the balls."""
+        if simplices.shape[1] != 2:
+            return super().as_chains(simplices, p)
+        places = inverse_order(self.order, self.num_points)
+        known = places[self.level(1).vertices]
+        steps = detours(self.coordinates[self.order], known, places[simplices])
+        chains = super().as_chains(self.order[steps[:, 1:]], p)
+        lengths = np.bincount(steps[:, 0], minlength=len(simplices))
+        return chains._replace(ptr=offsets(lengths)).tidied()
+
     def receiver(
         self,
         source: Complex,
@@ -90,7 +124,8 @@ class FunctionDelaunay(_CechSubcomplex):
         needed: Integers,
         shift: Floats,
     ) -> Receiver:
-        if not isinstance(source, FunctionDelaunay):
+        """Only triangles need another complex, since :meth:`as_chains` has paths for edges."""
+        if not isinstance(source, FunctionDelaunay) or needed.shape[1] <= 2:
             return super().receiver(source, images, needed, shift)
         first = self.num_points
         return Receiver(_ChromaticDelaunay(self, source, shift[1]), np.asarray, lambda v: v + first)

@@ -540,8 +540,9 @@ def induced_map(
 
     Notes
     -----
-    For function-Delaunay it triangulates both clouds together, in one more dimension. For Rips it
-    collapses L's graph once more.
+    For function-Delaunay it costs little more than the two homologies, but in degree 2 it
+    triangulates both clouds together, in one more dimension. For Rips it collapses L's graph once
+    more.
 
     Examples
     --------

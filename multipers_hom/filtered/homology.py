@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from functools import cached_property
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..graded.homology import Representatives, homology
+from ..graded.homology import GraphClasses, Representatives, homology
 from ..linalg import Columns
 from ..modules import Module, Morphism, internals
 from ..modules.arguments import brief, read_only, warn
@@ -43,6 +43,7 @@ class Homology(Module):
     _complex: Complex
     _degree: int
     _representatives: Representatives
+    _classes: GraphClasses | None = None  # it only saves time, in maps into this module
     _recipe: Recipe | None = None  # of its filtration
 
     def cycles(
@@ -90,6 +91,11 @@ class Homology(Module):
             for (start, end), grade in zip(spans, grades, strict=True)
         ]
 
+    def __getstate__(self) -> dict[str, Any]:
+        state = super().__getstate__()
+        state.pop("_classes", None)
+        return state
+
     @cached_property
     def _chains(self) -> Columns:
         """A column per generator, and a row per cell of the complex."""
@@ -101,11 +107,12 @@ class Homology(Module):
 
 
 def homology_of(complex: Complex, degree: int, p: int, names: tuple[str, ...] | None) -> Homology:
-    presentation, representatives = homology(complex.chains_around(degree, p), degree)
+    presentation, representatives, classes = homology(complex.chains_around(degree, p), degree)
     module = internals.module_of_kind(Homology, presentation, names=names)
     module._complex = complex
     module._degree = degree
     module._representatives = representatives
+    module._classes = classes
     return module
 
 

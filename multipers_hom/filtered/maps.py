@@ -1,8 +1,9 @@
 """The map on homology that a map of filtered complexes induces.
 
 The image of each cycle of the source is written in the cycles of the target, modulo boundaries.
-Where the target is a reduced model, which need not hold those images, that is done in a larger
-complex with the same homology: see :class:`Receiver`.
+The target may be a reduced model, which need not hold those images. Function-Delaunay then has a
+path for each edge. Otherwise it is done in a larger complex with the same homology: see
+:class:`Receiver`.
 """
 
 from __future__ import annotations
@@ -12,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..geometry.simplices import find_rows, orientations
+from ..geometry.simplices import orientations
 from ..graded import GradedMatrix, Lifter
 from ..graded.minimal import cancel_local_pairs
 from ..linalg import Columns
@@ -125,12 +126,14 @@ class ComplexMap:
         p = source.p
         if source.num_generators == 0 or target.num_generators == 0:
             return Morphism.zero(source, shifted)
-        used = np.unique(source._chains.rows)
+        used = _used_rows(source._chains)
         images = self._vertices(source._vertices[used])
         needed = np.sort(images[orientations(images) != 0])
         receiver = self._target.receiver(self._source, self._vertices, needed, shift)
-        cycles = _pushed_forward(target, receiver.complex, receiver.from_target)
         mapped = _pushed_forward(source, receiver.complex, receiver.from_source)
+        if receiver.complex is self._target and target._classes is not None:
+            return internals.morphism(source, shifted, target._classes.of(mapped))
+        cycles = _pushed_forward(target, receiver.complex, receiver.from_target)
         # Cancelling local pairs first leaves far less to complete.
         small = cancel_local_pairs(
             _boundaries(receiver.complex, degree, p).regraded(lambda a: a - shift)
@@ -146,23 +149,19 @@ def _pushed_forward(module: Homology, into: Complex, vertex_map: VertexMap) -> C
     chains = module._chains
     if isinstance(into, Cubical):  # it has the same cells
         return chains
-    used, rows = np.unique(chains.rows, return_inverse=True)
-    images = vertex_map(module._vertices[used])
-    cells = into.level(module._degree).vertices
-    signs = orientations(images)[rows]
-    places = find_rows(cells, np.sort(images))[rows]
-    kept = signs != 0  # a cell whose vertices meet is sent to zero
-    assert (places[kept] >= 0).all()
-    columns = chains.entry_columns()[kept]
-    values = (signs * chains.values)[kept]
-    shape = len(cells), chains.num_columns
-    return Columns.from_entries(places[kept], columns, values, shape, chains.p)
+    used = _used_rows(chains)
+    images = into.as_chains(vertex_map(module._vertices[used]), chains.p)
+    return images @ chains.take_rows(used)
+
+
+def _used_rows(chains: Columns) -> Integers:
+    return np.flatnonzero(np.bincount(chains.rows))
 
 
 def _boundaries(complex: Complex, degree: int, p: int) -> GradedMatrix:
     """A row per cell of this degree, at the meet of its grades, and a column per grade above."""
     level = complex.level(degree)
-    above = complex.cells(degree + 1, p)
+    above = complex.spanning_cells(degree + 1, p)
     meets = np.full((len(level.vertices), complex.num_parameters), np.inf)
     np.minimum.at(meets, level.cell_of_each_grade(), level.grades)
     return GradedMatrix(meets, above.grades, above.boundary_by_grade())

@@ -15,13 +15,14 @@ from typing import Any
 import numpy as np
 
 from ..geometry.collapse import VertexGrades, collapsed
-from ..geometry.graphs import Adjacency, larger_cliques
+from ..geometry.graphs import Adjacency, larger_cliques, spanning_cliques
 from ..geometry.metrics import RIPS_REMEDY, Graph, collapse_steps
 from ..geometry.simplices import find_facets, find_rows
-from ..linalg import ranges
+from ..graded.homology import Cells
+from ..linalg import inverse_order, ranges
 from ..modules.arguments import warn
 from ..runtime import Floats, Integers, require_memory, steps
-from .complexes import Complex, Level, Receiver, Simplicial
+from .complexes import Complex, Level, Receiver, Simplicial, boundary_of
 from .reach import Reach
 
 _BYTES_PER_GRADE = 250  # through homology
@@ -150,8 +151,25 @@ class Rips(_FlagComplex):
         if k == 0:
             return Level(cliques, self._grades(np.zeros(len(cliques)), self._values[self._points]))
         self._facets[k] = facets = find_facets(cliques, self.level(k - 1).vertices)
-        below = self.level(k - 1).grades
-        return Level(cliques, reduce(np.maximum, (below[column] for column in facets.T)))
+        return Level(cliques, self._joins(facets))
+
+    def _joins(self, facets: Integers) -> Floats:
+        """The grades of the cliques with these facets."""
+        below = self.level(facets.shape[1] - 2).grades
+        return reduce(np.maximum, (below[column] for column in facets.T))
+
+    def spanning_cells(self, k: int, p: int) -> Cells:
+        if k < 2:
+            return self.cells(k, p)
+        order = np.lexsort([np.arange(self.num_points), *self._values.T[::-1]])
+        places = inverse_order(order)
+        edges = self.level(1)
+        ranks = inverse_order(self._scales(edges.grades).argsort(kind="stable"))
+        graph = Adjacency.of(places[edges.vertices], ranks.astype(float), self.num_points)
+        faces = self.level(k - 1).vertices
+        cliques = spanning_cliques(graph, places[faces], self._values[order])
+        facets = find_facets(np.sort(order[cliques]), faces)
+        return Cells.of(self._joins(facets), boundary_of(facets, len(faces), p))
 
     def _on(self, graph: Graph, points: Integers) -> Complex:
         return Rips(graph, self._values, points, self._scale_last)

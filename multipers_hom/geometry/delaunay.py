@@ -30,6 +30,7 @@ from ..runtime import (
     kernel,
     require_memory,
     run,
+    steps,
     stopped,
 )
 from .big_integers import ExactPoints
@@ -37,7 +38,8 @@ from .predicates import INSIDE, locate, new_scratch
 from .simplices import distinct_rows
 
 _MARGIN = 16.0  # from the cloud to the frame, in diameters
-_BYTES_PER_VERTEX = 50  # of each face while they are sorted
+_BYTES_PER_VERTEX = 50  # of each face, until it is graded
+_BATCH = 4000  # simplices whose faces are sorted together, within the processor's cache
 _BYTES_PER_POINT = 200  # mostly in the k-d tree
 _ALIVE = -1
 # A row of the mesh has a simplex's d + 1 vertices, then the simplex opposite each (or -1), then:
@@ -59,15 +61,19 @@ class Cavities(NamedTuple):
         """
         if dimension == 0:
             return np.arange(count)[:, np.newaxis]
-        choices = list(combinations(range(self.simplices.shape[1]), dimension))
+        size = self.simplices.shape[1]
+        choices = [(0, *face) for face in combinations(range(1, size + 1), dimension)]
         total = len(choices) * len(self.destroyers)
         what = f"sorting {total:,} simplices of a function-Delaunay complex"
         require_memory(_BYTES_PER_VERTEX * total * dimension, what)
-        found = [np.empty((0, dimension + 1), np.int64)]
-        for choice in choices:
-            real = self.simplices[:, choice[0]] >= 0
-            found.append(np.column_stack([self.destroyers[real], self.simplices[real][:, choice]]))
-        return np.roll(distinct_rows(np.concatenate(found)), -1, axis=1)
+        order = interruptible(self.destroyers.argsort, len(self.destroyers))
+        joins = np.column_stack([self.destroyers, self.simplices]).take(order, axis=0)
+        cuts = joins[:, 0].searchsorted(joins[_BATCH::_BATCH, 0])  # between two cavities
+        found = []
+        for batch in steps(np.split(joins, cuts), "listing simplices"):
+            faces = distinct_rows(batch.take(choices, axis=1).reshape(-1, dimension + 1))
+            found.append(np.roll(faces[faces[:, 1] >= 0], -1, axis=1))
+        return np.concatenate(found)
 
 
 def cavities(points: Floats) -> Cavities:

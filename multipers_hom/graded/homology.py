@@ -15,7 +15,7 @@ from ..linalg import Columns, solve
 from ..runtime import Floats, Integers
 from .kernels import Lifter, graded_kernel, minimal_columns
 from .matrix import GradedMatrix
-from .minimal import cancel_local_pairs, local_columns, minimize
+from .minimal import LocalPairs, minimize
 from .spanning_forests import GraphCycles
 
 
@@ -150,34 +150,52 @@ class Representatives(NamedTuple):
         return chains.plus(paired @ rest, -1)
 
 
+class GraphClasses(NamedTuple):
+    """The way back from cycles to generators, where cycles are those of a graph."""
+
+    unpaired: Integers  # the edges that do not cancel with a vertex
+    cleared: LocalPairs  # of those with triangles
+    graph: GraphCycles
+    minimized: Columns  # each basis cycle of the graph, written in the generators
+
+    def of(self, cycles: Columns) -> Columns:
+        """The class of each cycle. It uses only generators that are born when the cycle is."""
+        on_graph = self.cleared.project(cycles.take_rows(self.unpaired))
+        return self.minimized @ self.graph.coordinates(on_graph)
+
+
 class Presented(NamedTuple):
     presentation: GradedMatrix
     representatives: Representatives
+    classes: GraphClasses | None
 
 
 def homology(cells: list[Cells], degree: int) -> Presented:
     """A minimal presentation of one homology module of a complex that passes the check."""
     up = _boundaries(cells, degree)
-    nothing = np.empty(0, np.int64)
+    every = np.arange(len(up.row_grades))
     if degree == 0:
-        cycles: Columns | GraphCycles = up.identity().entries
-        used = np.arange(len(up.row_grades))
-        paired = nothing
-    else:
-        down = _differential(cells[degree], cells[degree - 1])
-        # A cell that pairs off with a face of its own grade is in no cycle that matters.
-        paired = local_columns(down)
-        used = np.delete(np.arange(len(up.row_grades)), paired)
-        if len(paired):
-            down = cancel_local_pairs(down).matrix.take(used)
-            up = GradedMatrix(down.column_grades, up.column_grades, up.entries.take_rows(used))
-        # One that pairs off with a coface is cleared: it is never reduced in the kernel.
-        cleared = cancel_local_pairs(up)
-        up, cycles = _cycles_modulo(down.take(cleared.kept), cleared.matrix)
-        used = used[cleared.kept]
-    minimal = minimize(up)
-    found = Representatives(cells[degree], cycles, used, paired, minimal.kept)
-    return Presented(minimal.matrix, found)
+        minimal = minimize(up)
+        found = Representatives(cells[0], up.identity().entries, every, every[:0], minimal.kept)
+        return Presented(minimal.matrix, found, None)
+    down = _differential(cells[degree], cells[degree - 1])
+    # A cell that pairs off with a face of its own grade is in no cycle that matters.
+    paired = LocalPairs.of(down)
+    unpaired = paired.other_columns(down)
+    if len(paired.columns):
+        up = GradedMatrix(up.row_grades[unpaired], up.column_grades, up.entries.take_rows(unpaired))
+    # One that pairs off with a coface is cleared: it is never reduced in the kernel.
+    cleared = LocalPairs.of(up)
+    used = unpaired[cleared.kept]
+    down = paired.cancelled(down.take(used))
+    up = cleared.cancelled(up.take(cleared.other_columns(up)))
+    presentation, cycles = _cycles_modulo(down, up)
+    minimal = minimize(presentation)
+    found = Representatives(cells[degree], cycles, used, paired.columns, minimal.kept)
+    classes = None
+    if isinstance(cycles, GraphCycles) and cells[degree].owners is None:
+        classes = GraphClasses(unpaired, cleared, cycles, minimal.projection)
+    return Presented(minimal.matrix, found, classes)
 
 
 def first_inexact(cells: list[Cells]) -> int | None:

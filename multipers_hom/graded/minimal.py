@@ -33,26 +33,62 @@ def minimize(matrix: GradedMatrix) -> Minimized:
 
 
 def cancel_local_pairs(matrix: GradedMatrix) -> Minimized:
-    """Remove each generator that a relation of its own grade expresses in terms of others.
-
-    Every column stays, those that were used up as zeros.
-    """
-    entries = matrix.entries
-    size = matrix.entries.num_rows
-    chosen = local_columns(matrix)
-    if not len(chosen):
+    """Remove each generator that a relation of its own grade expresses, and that relation."""
+    pairs = LocalPairs.of(matrix)
+    if not len(pairs.columns):
         return Minimized.of_minimal(matrix)
-    # In lexicographic order the local entries of a column are its last, so its pivot is local.
-    order = lexicographic_order(matrix.row_grades)
-    places = inverse_order(order)
-    killers = echelon(entries.take(chosen).renumbered(places, size)).basis
-    survives = np.ones(size, bool)
-    survives[order[killers.pivots()]] = False
-    kept = survives.nonzero()[0]
-    left = remainder(Columns.units(places, size, entries.p), killers)
-    projection = left.renumbered(inverse_order(kept, size)[order], len(kept))
-    smaller = matrix._replace(row_grades=matrix.row_grades[kept], entries=projection @ entries)
-    return Minimized(smaller, kept, projection)
+    projection = pairs.projection()
+    rest = matrix.take(pairs.other_columns(matrix))
+    smaller = rest._replace(
+        row_grades=matrix.row_grades[pairs.kept], entries=projection @ rest.entries
+    )
+    return Minimized(smaller, pairs.kept, projection)
+
+
+class LocalPairs(NamedTuple):
+    """Columns that each cancel with a row of their own grade."""
+
+    columns: Integers
+    kept: Integers  # the other rows, ascending
+    places: Integers  # of each row in lexicographic order
+    killers: Columns  # the columns in echelon form, on the places
+
+    @staticmethod
+    def of(matrix: GradedMatrix) -> LocalPairs:
+        entries = matrix.entries
+        size = entries.num_rows
+        columns = local_columns(matrix)
+        if len(columns) == 0:
+            rows = np.arange(size)
+            return LocalPairs(columns, rows, rows, Columns.zeros(size, 0, matrix.p))
+        # In lexicographic order the local entries of a column are its last, so its pivot is local.
+        order = lexicographic_order(matrix.row_grades)
+        places = inverse_order(order)
+        killers = echelon(entries.take(columns).renumbered(places, size)).basis
+        kept = np.delete(np.arange(size), order[killers.pivots()])
+        return LocalPairs(columns, kept, places, killers)
+
+    def other_columns(self, matrix: GradedMatrix) -> Integers:
+        return np.delete(np.arange(matrix.entries.num_columns), self.columns)
+
+    def projection(self) -> Columns:
+        """Each row, written in the kept ones."""
+        return self.project(Columns.identity(len(self.places), self.killers.p))
+
+    def project(self, vectors: Columns) -> Columns:
+        """The product of the projection with some vectors. For few, it is not written out."""
+        size = len(self.places)
+        if len(self.columns) == 0:
+            return vectors
+        if vectors.num_columns > size:
+            return self.projection() @ vectors
+        left = remainder(vectors.renumbered(self.places, size), self.killers)
+        return left.take_rows(self.places[self.kept])
+
+    def cancelled(self, matrix: GradedMatrix) -> GradedMatrix:
+        """Some columns of the matrix, on the kept rows."""
+        grades = matrix.row_grades[self.kept]
+        return matrix._replace(row_grades=grades, entries=self.project(matrix.entries))
 
 
 def local_columns(matrix: GradedMatrix) -> Integers:

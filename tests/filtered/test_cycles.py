@@ -1,6 +1,8 @@
 """Cycles, barcodes, lifetimes and induced maps, against whole complexes in dense arithmetic."""
 
+import pickle
 from itertools import combinations, product
+from unittest.mock import patch
 
 import brute
 import gudhi
@@ -24,6 +26,8 @@ from support import (
 )
 
 import multipers_hom as mh
+from multipers_hom.filtered.complexes import Receiver
+from multipers_hom.filtered.delaunay import FunctionDelaunay, _ChromaticDelaunay
 
 KINDS = ["delaunay", "alpha", "rips", "degree_rips", "tree", "multicritical", "image"]
 
@@ -207,6 +211,28 @@ def test_maps_between_awkward_clouds_compose(rng, kind, d):
     assert onto.inverse() @ onto == mh.Morphism.identity(onto.source)
     whole = mh.induced_map(K, L, degree, 3, dict(enumerate(some)))
     assert mh.induced_map(L.subset(some), L, degree, 3) @ onto == whole
+
+
+def two_layers(target, source, _images, _needed, shift):
+    both = _ChromaticDelaunay(target, source, shift[1])
+    return Receiver(both, np.asarray, lambda vertices: vertices + target.num_points)
+
+
+@given(seeds, st.sampled_from(CLOUDS), st.integers(2, 3), small_primes)
+def test_paths_give_the_map_of_the_two_layer_complex(rng, kind, d, p):
+    points = hard_cloud(rng, kind, d, 120)
+    options = {"max_scale": rng.choice([np.inf, np.median(pdist(points)) / 3 + 1e-9])}
+    K, L = (
+        mh.Filtration.from_points(points, function=rng.integers(top, size=120), **options)
+        for top in rng.choice([1, 3, 100], 2)
+    )
+    K = K.subset(rng.random(120) < rng.choice([0.15, 0.5, 1]))
+    shift = mh.least_shift(K, L)
+    f = mh.induced_map(K, L, 1, p, shift=shift)
+    assert f == mh.Morphism(f.source, f.target, f.matrix)
+    with patch.object(FunctionDelaunay, "receiver", two_layers):
+        assert mh.induced_map(K, L, 1, p, shift=shift) == f
+    assert mh.induced_map(K, pickle.loads(pickle.dumps(L)), 1, p, shift=shift) == f
 
 
 def test_a_simplicial_map_of_degree_two():

@@ -16,6 +16,7 @@ from support import CLOUDS, ROOT, bars_of, hard_cloud, multiset, seeds, small_pr
 
 import multipers_hom as mh
 from multipers_hom.geometry.radii import central_radii
+from multipers_hom.graded import GradedMatrix, Lifter
 
 
 def rips_bars(matrix, degree, p, max_scale=1e300, entries=None):
@@ -47,9 +48,8 @@ def test_each_row_is_the_union_of_balls(rng, kind, d, p):
             assert np.allclose(np.sort(np.diff(found).T), np.sort(np.diff(expected).T), rtol=1e-9)
 
 
-@given(seeds, st.integers(2, 4), st.sampled_from([3, 2**27, 2**53]))
-def test_radii_are_correctly_rounded(rng, size, side):
-    points = rng.integers(side, size=(size, 3)) * 2.0 ** rng.integers(-40, 9, size=(size, 1))
+def radius_by_fractions(points):
+    size = len(points)
     edges = [
         [Fraction(a) - Fraction(b) for a, b in zip(v, points[0], strict=True)] for v in points[1:]
     ]
@@ -63,9 +63,34 @@ def test_radii_are_correctly_rounded(rng, size, side):
     else:
         if min(rows[:, -1]) > 0 and sum(rows[:, -1]) < 1:
             square = rows[:, -1] @ gram.diagonal() / 2
-            with localcontext(prec=300):
+            with localcontext(prec=2500):  # so that a tie stays one
                 expected = float((Decimal(square.numerator) / square.denominator).sqrt())
-    assert central_radii(points, np.arange(size)[np.newaxis]).tolist() == [expected]
+    return expected
+
+
+def assert_correctly_rounded(points):
+    simplex = np.arange(len(points))[np.newaxis]
+    assert central_radii(points, simplex).tolist() == [radius_by_fractions(points)]
+
+
+@given(seeds, st.integers(2, 4), st.sampled_from([3, 2**27, 2**53]))
+def test_radii_are_correctly_rounded(rng, size, side):
+    points = rng.integers(side, size=(size, 3)) * 2.0 ** rng.integers(-40, 9, size=(size, 1))
+    assert_correctly_rounded(points)
+
+
+@pytest.mark.parametrize("scale", [1, 2.0**-1030, 2.0**-700, 2.0**1000])
+@pytest.mark.parametrize("hair", [0, 2.0**-30, 2.0**-50, -(2.0**-70), 2.0**-110])
+def test_radii_that_floats_cannot_settle(scale, hair):
+    regular = np.array([[1, 1, 1], [1, -1, -1], [-1, 1, -1], [-1, -1, 1]])
+    for points in (
+        [[-(2.0**-53), 0, 0], [1, hair, 0]],  # all but halfway between two floats
+        [[-(2.0**-53), 0, 0], [1 + 2.0**-52, hair, 0]],
+        [[-hair, 0, 0], [0.3, 0.7, 0], [0.7, -0.3, 0]],  # all but a right angle
+        [[5, 0, 0], [-3, 4, 0], [-3, -4, hair], [0, 0, 5]],  # the centre all but on a facet
+        regular + hair,
+    ):
+        assert_correctly_rounded(scale * np.array(points, float))
 
 
 @settings(max_examples=20)
@@ -115,6 +140,27 @@ def test_each_row_is_the_degree_rips_complex(rng, degree, p, all_degrees):
     for j in range(0, 12):
         expected = rips_bars(matrix, degree, p, reach, nearest[:, kept[kept >= j][0]])
         assert multiset(X.barcode([0, -j], [1, 0])) == multiset(expected)
+
+
+def test_a_sphere_needs_few_of_its_triangles():
+    points = hard_cloud(np.random.default_rng(0), "round", 3, 100)
+    K = mh.Filtration.from_points(points, "rips", points[:, 0])
+    assert 5 * len(K._complex.spanning_cells(2, 3).grades) < len(K._complex.level(2).grades)
+    for level in -0.5, 0.5, 1:
+        matrix = squareform(pdist(points[points[:, 0] <= level]))
+        found = K.homology(1, 3).barcode([0, level], [1, 0])
+        assert multiset(found) == multiset(rips_bars(matrix, 1, 3))
+
+
+@given(seeds, st.sampled_from(["delaunay", "rips"]), st.sampled_from(CLOUDS), st.integers(2, 3))
+def test_spanning_cells_span_all_boundaries(rng, complex, kind, k):
+    values = rng.integers(rng.choice([2, 50]), size=(25, rng.integers(1, 4)))
+    function = values if complex == "rips" else values[:, 0]
+    K = mh.Filtration.from_points(hard_cloud(rng, kind, 3, 25), complex, function)._complex
+    some = K.spanning_cells(k, 3)
+    every = K.cells(k, 3)
+    lifter = Lifter(GradedMatrix(K.level(k - 1).grades, some.grades, some.boundary))
+    assert len(lifter.failures(every.boundary, every.grades)) == 0
 
 
 def test_many_points_with_short_edges():
