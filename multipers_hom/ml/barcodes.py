@@ -2,30 +2,21 @@
 
 from __future__ import annotations
 
-from typing import Any, NamedTuple, Self
+from typing import Any, NamedTuple
 from weakref import WeakKeyDictionary
 
 import numpy as np
 from sklearn.base import TransformerMixin
-from sklearn.utils.validation import check_is_fitted
 
 from ..applications.ranks import KINDS, SignedBarcode, signed_barcode
 from ..graded.grids import indices, trimmed_extent
 from ..modules import Module, internals
 from ..modules.arguments import as_choice, as_count, brief
 from ..modules.display import counted
-from ..modules.parameters import Names
 from ..runtime import Floats, Indices
-from .base import Batched
+from .base import Learner
 from .grids import quantile_grid
-from .samples import (
-    Sample,
-    as_module_samples,
-    as_training_samples,
-    compare_parameter_names,
-    first_names,
-    with_generators,
-)
+from .samples import Sample, with_generators
 
 SignedMeasure = tuple[Floats, Indices]
 _MARGIN = 0.1  # of the window: how far past it the bars that never end do end
@@ -51,10 +42,9 @@ class _Frame(NamedTuple):
     low: Floats
     high: Floats
     grid: list[Floats] | None
-    names: Names | None
 
 
-class SignedBarcodes(TransformerMixin, Batched, auto_wrap_output_keys=None):  # type: ignore[misc, call-arg]
+class SignedBarcodes(TransformerMixin, Learner, auto_wrap_output_keys=None):  # type: ignore[misc, call-arg]
     """Signed barcodes, for multipers' convolutions and sliced Wasserstein distances.
 
     A bar is the point (birth, death) with its multiplicity as weight. multipers needs finite points
@@ -105,37 +95,11 @@ class SignedBarcodes(TransformerMixin, Batched, auto_wrap_output_keys=None):  # 
         if not isinstance(self.normalize, bool | np.bool_):
             raise ValueError(f"normalize must be True or False; got {brief(self.normalize)}")
 
-    def fit(self, X: Any, y: Any = None) -> Self:
-        """Check the options, and learn a window for each place in a sample.
-
-        Parameters
-        ----------
-        X : list of samples
-            Each a module, or a tuple of as many modules as the others.
-        y
-            Not used.
-
-        Returns
-        -------
-        self
-
-        Examples
-        --------
-        >>> bar = mh.Module([[0]], [[1]], [[1]])
-        >>> mh.ml.SignedBarcodes().fit([(bar, bar)]).n_modules_
-        2
-        """
-        self._check_options()
-        samples = as_training_samples(X)
-        self._frames = [self._learn(list(modules)) for modules in zip(*samples, strict=True)]
-        self.n_modules_ = len(self._frames)
-        return self
-
     def _learn(self, modules: list[Module]) -> _Frame:
         modules = with_generators(modules)
         low, high = trimmed_extent(*map(internals.presentation, modules))
         grid = None if self.resolution is None else quantile_grid(modules, self.resolution)
-        return _Frame(low, high, grid, first_names(modules))
+        return _Frame(low, high, grid)
 
     def transform(self, X: Any) -> list[list[SignedMeasure]]:
         """For each sample, a signed measure for each of its modules.
@@ -156,10 +120,8 @@ class SignedBarcodes(TransformerMixin, Batched, auto_wrap_output_keys=None):  # 
         >>> mh.ml.SignedBarcodes(normalize=False).fit([bar]).transform([bar])[0][0][0].tolist()
         [[0.0, 0.0], [0.0, 4.0]]
         """
-        check_is_fitted(self)
-        samples = as_module_samples(X, self.n_modules_)
-        compare_parameter_names([frame.names for frame in self._frames], samples)
-        return self._map_samples(_measures, samples, self._frames, self.kind, self.normalize)
+        samples = self._checked_samples(X)
+        return self._map_samples(_measures, samples, self._states, self.kind, self.normalize)
 
 
 def _measures(

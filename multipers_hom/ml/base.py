@@ -124,31 +124,17 @@ class ToModules(TransformerMixin, Batched, auto_wrap_output_keys=None):  # type:
         return tags
 
 
-class ToFeatures(TransformerMixin, Batched):  # type: ignore[misc]
-    """A transformer from samples to rows of numbers.
-
-    For each place in a sample, ``_learn`` makes a state from the training modules in that place.
-    ``_measure`` and ``_names`` use that state alone.
-    """
+class Learner(Batched):
+    """For each place in a sample, ``_learn`` makes a state from the training modules there."""
 
     # For each place, those of the first training module that has any. Older pickles have none.
     _parameter_names: Sequence[Names | None] = ()
 
-    @staticmethod
-    def _measure(module: Module, state: Any) -> Any:
-        raise NotImplementedError
-
     def _learn(self, modules: list[Module]) -> Any:
         raise NotImplementedError
 
-    def _names(self, state: Any) -> list[str]:
-        raise NotImplementedError
-
-    def _rows(self, samples: list[Sample]) -> Any:
-        return self._map_samples(_row, samples, self._measure, self._states)
-
     def fit(self, X: Any, y: Any = None) -> Self:
-        """Check the options, and choose the features from these samples alone.
+        """Check the options, and learn from these samples alone.
 
         Parameters
         ----------
@@ -176,6 +162,27 @@ class ToFeatures(TransformerMixin, Batched):  # type: ignore[misc]
         self.n_modules_ = len(self._states)
         return self
 
+    def _checked_samples(self, X: Any) -> list[Sample]:
+        """New samples, which must be like those of ``fit``."""
+        check_is_fitted(self)
+        samples = as_module_samples(X, self.n_modules_)
+        compare_parameter_names(self._parameter_names, samples)
+        return samples
+
+
+class ToFeatures(TransformerMixin, Learner):  # type: ignore[misc]
+    """A transformer to rows of numbers. ``_measure`` and ``_names`` use the learnt state alone."""
+
+    @staticmethod
+    def _measure(module: Module, state: Any) -> Any:
+        raise NotImplementedError
+
+    def _names(self, state: Any) -> list[str]:
+        raise NotImplementedError
+
+    def _rows(self, samples: list[Sample]) -> Any:
+        return self._map_samples(_row, samples, self._measure, self._states)
+
     def transform(self, X: Any) -> Any:
         """A row of features for each sample.
 
@@ -196,8 +203,7 @@ class ToFeatures(TransformerMixin, Batched):  # type: ignore[misc]
         array([[1., 0.]])
         """
         names = self.get_feature_names_out()
-        samples = as_module_samples(X, self.n_modules_)
-        compare_parameter_names(self._parameter_names, samples)
+        samples = self._checked_samples(X)
         table = np.array(self._rows(samples), np.float64).reshape(len(samples), len(names))
         own_output = getattr(self, "_sklearn_output_config", {}).get("transform")
         output = own_output or get_config()["transform_output"]

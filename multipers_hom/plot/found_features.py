@@ -72,7 +72,7 @@ def features(
         _mark(drawn, sample.points, "0.2")
     draw_cycles(drawn, cycles, labels)
     axes: Axes = drawn.ax
-    title = f"{len(shown):,} of {counted(len(found), 'feature')} in degree {found.degree}"
+    title = f"{len(shown):,} of {counted(found.total, 'feature')} in degree {found.degree}"
     axes.set_title(title, fontsize="small")
     return axes
 

@@ -43,6 +43,16 @@ def test_a_sample_with_other_parameters_is_named():
         fitted.transform([mh.Module([[0, 0, 0]], [], [])])
 
 
+@pytest.mark.parametrize("transformer", [ml.SignedBarcodes, ml.MeanRanks])
+def test_swapped_axes_are_noticed_in_training_and_after(transformer):
+    X = mh.Module([[0, 0]], [[1, 2]], [[1]]).with_parameter_names(["radius", "density"])
+    swapped = X.reorder_parameters([1, 0])
+    with pytest.warns(UserWarning, match="sample 1"):
+        fitted = transformer().fit([X, swapped])
+    with pytest.warns(UserWarning, match="sample 0"):
+        fitted.transform([swapped])
+
+
 @pytest.mark.parametrize("d", [1, 2, 3])
 def test_mean_ranks_are_the_means_of_ranks(d):
     """The cells are [0, 4) and the value 4, so the mean is over the integers in them."""

@@ -25,6 +25,12 @@ def test_a_loop_is_drawn_on_its_points_with_its_score():
     assert ax.get_legend().get_texts()[0].get_text() == "0: score 0.35"
 
 
+def test_the_title_of_a_part_counts_the_whole_table():
+    F = mh.features(mh.Filtration.from_points(np.random.default_rng(0).random((40, 2))))
+    assert len(F) > 5
+    assert mh.plot.features(F[:5]).get_title() == f"5 of {len(F)} features in degree 1"
+
+
 def test_space_images_and_clusters():
     octahedron = mh.Filtration.from_points(np.vstack([np.eye(3), -np.eye(3)]))
     assert mh.plot.features(mh.features(octahedron, 2)).name == "3d"

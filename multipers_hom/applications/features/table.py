@@ -68,6 +68,11 @@ class Features(Sequence[Feature]):
         return self._findings.ranking.degree
 
     @property
+    def total(self) -> int:
+        """The number of features in the whole table, of which this one may be a part."""
+        return len(self._findings.ranking.scores)
+
+    @property
     def decomposition(self) -> Decomposition:
         """The summands of the homology in this degree."""
         with self._findings.working():
@@ -268,9 +273,8 @@ class Features(Sequence[Feature]):
         return pandas.DataFrame(self.to_dict())
 
     def _title(self) -> str:
-        total = len(self._findings.ranking.scores)
-        title = f"{counted(total, 'feature')} in degree {self.degree}"
-        if len(self) < total:
+        title = f"{counted(self.total, 'feature')} in degree {self.degree}"
+        if len(self) < self.total:
             title = f"{len(self):,} of {title}"
         greatest = self._findings.greatest
         if greatest is None:
