@@ -23,7 +23,7 @@ from ..runtime import (
 )
 
 _BYTES_PER_CLIQUE = 200  # with its boundary, through homology
-_WITNESSES = 64  # that are tried for one clique
+_WITNESSES = 16  # that are tried for one clique
 _FULL_FROM = 40  # entries of the whole table per edge
 
 
