@@ -35,30 +35,42 @@ def barcode(matrix: GradedMatrix, point: Floats, direction: Floats) -> Floats:
 
 def lifetimes(groebner: GroebnerBasis, direction: Floats) -> Floats:
     """For each generator, the least t such that it is zero at its grade plus ``t * direction``."""
-    size = groebner.columns.nnz
-    total = len(groebner.order)
-    by_place = run(
-        _lifetimes, groebner, direction, size=size, label="finding lifetimes", total=total
+    generators = np.arange(len(groebner.order))
+    return lifetimes_from(groebner, generators, groebner.births[groebner.places], direction)
+
+
+def lifetimes_from(
+    groebner: GroebnerBasis, generators: Integers, grades: Floats, direction: Floats
+) -> Floats:
+    """As :func:`lifetimes`, for some generators, each from the grade beside it."""
+    return run(
+        _lifetimes,
+        groebner,
+        groebner.places[generators],
+        grades,
+        direction,
+        size=groebner.columns.nnz + len(generators),
+        label="finding lifetimes",
+        total=len(generators),
     )
-    return by_place[groebner.places]
 
 
 @helper
 def _time_to_column(
-    groebner: GroebnerBasis, place: Index, column: Index, direction: Floats
+    groebner: GroebnerBasis, start: Floats, column: Index, direction: Floats
 ) -> float:
-    """When the ray from a generator's grade is first at or above a column's."""
+    """When the ray from ``start`` is first at or above a column's grade."""
     time = 0.0
     for axis in range(len(direction)):
-        if groebner.grades[column, axis] > groebner.births[place, axis]:
-            gap = groebner.grades[column, axis] - groebner.births[place, axis]
+        if groebner.grades[column, axis] > start[axis]:
+            gap = groebner.grades[column, axis] - start[axis]
             time = max(time, gap / direction[axis])
     return time
 
 
 @helper
 def _soonest_reducer(
-    groebner: GroebnerBasis, place: Index, pivot: Index, direction: Floats, now: float
+    groebner: GroebnerBasis, start: Floats, pivot: Index, direction: Floats, now: float
 ) -> tuple[Index, float]:
     """The column with this pivot that the ray meets first, or any that it has met, and when.
 
@@ -67,7 +79,7 @@ def _soonest_reducer(
     best = -1
     soonest = np.inf
     for k in range(groebner.pivot_ptr[pivot], groebner.pivot_ptr[pivot + 1]):
-        time = _time_to_column(groebner, place, groebner.by_pivot[k], direction)
+        time = _time_to_column(groebner, start, groebner.by_pivot[k], direction)
         if time < soonest:
             best = groebner.by_pivot[k]
             soonest = time
@@ -77,26 +89,28 @@ def _soonest_reducer(
 
 
 @kernel
-def _lifetimes(groebner: GroebnerBasis, direction: Floats, control: Integers) -> Floats:
+def _lifetimes(
+    groebner: GroebnerBasis, places: Integers, starts: Floats, direction: Floats, control: Integers
+) -> Floats:
     """Reduce each generator while going along its ray, no further than each step needs.
 
     A vector is not zero before its pivot has a column, so ``time`` never passes the answer.
     """
     ptr, rows, values, size, p = groebner.columns
-    found = np.empty(size)
+    found = np.empty(len(places))
     vector = accumulator(size)
-    for place in range(size):
-        if stopped(control, place):
+    for i in range(len(places)):
+        if stopped(control, i):
             break
         time = 0.0
-        add_entry(vector, place, int64(1), p)
+        add_entry(vector, places[i], int64(1), p)
         row, value = pop_last(vector)
         while row >= 0:
             if time < np.inf:  # or else the generator never dies, and the vector is only emptied
-                best, soonest = _soonest_reducer(groebner, place, row, direction, time)
+                best, soonest = _soonest_reducer(groebner, starts[i], row, direction, time)
                 time = max(time, soonest)
                 if best >= 0:
                     add_entries(vector, rows, values, ptr[best], ptr[best + 1] - 1, p - value, p)
             row, value = pop_last(vector)
-        found[place] = time
+        found[i] = time
     return found

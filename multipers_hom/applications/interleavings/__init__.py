@@ -4,8 +4,9 @@ Start at ``search.py``, which closes in on the distance. It keeps what is proved
 and takes the next time from ``schedule.py``. Each answer is moved to one of the
 ``critical_values.py``.
 
-One shift is a system of ``equations.py`` (with ``terms.py``) on the ``direct_sum.py`` of the two
-modules, and ``decision.py`` decides it. A refutation is carried to greater shifts as one of the
+One shift is a system of ``equations.py`` (with ``bases.py`` and ``terms.py``) on the
+``direct_sum.py`` of the two modules or of their ``transposes.py``. ``decision.py`` decides it, in
+``stages.py`` and guided by ``costs.py``. A refutation is carried to greater shifts as one of the
 ``obstructions.py``; so are the barcodes on ``lines.py`` (with ``bar_matching.py`` and
 ``multiprecision.py``).
 

@@ -10,6 +10,8 @@ resist the local search get more active unknowns, and join the relaxation. So do
 the relaxation's solution violates. Integer programming calls this column and row generation. The
 relaxation is emptied when its search runs out of steps. With enough effort that never happens; both
 parts then only grow, and so one of the two searches ends the matter.
+
+With large summands this is done for each of the ``stages.py`` in turn.
 """
 
 from __future__ import annotations
@@ -18,16 +20,22 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...bilinear import REFUTED, UNDECIDED, backjump, breakout_search
+from ...bilinear import REFUTED, SOLVED, UNDECIDED, backjump, breakout_search
 from ...linalg import Columns
-from ...runtime import Floats, Indices, Integers, kernel, run, stopped
+from ...runtime import Integers
+from .costs import costs_of
 from .equations import Equations
+from .stages import Stage
 from .terms import ACTIVE
 
 # The budget of a decision, per unit of effort.
-_ROUNDS = 12  # with fewer, easy shifts are begun again and again
-_STEPS = 10_000  # of the complete search, and of the local search without a gain
+_ROUNDS = 12  # in a row without a gain; with fewer, easy shifts are begun again and again
+_STEPS = 10_000  # of the complete search
+_PATIENCE = 500  # steps of the local search without a gain; it grows with those rounds
 _NEW_EQUATIONS = 8  # of the relaxation at a time; with all of them it is too large to solve
+
+_NEW_TERMS = 1000  # of the restriction at a time, but from 2 to _MOST_TERMS for each equation
+_MOST_TERMS = 8
 
 
 class Verdict(NamedTuple):
@@ -55,26 +63,46 @@ def decide(equations: Equations, start: Columns | None, effort: int) -> Verdict:
     verdict = refute_by_empty_equations(equations)
     if verdict.is_refuted:
         return verdict
+    stages = equations.stages()  # first, for the peak of memory
     restriction = _Restriction(equations, start, effort)
+    for stage in stages:
+        failure = _solve_stage(equations, stage, restriction, effort)
+        if failure is not None:
+            return failure
+    return Verdict(equations.matrix(restriction.values))
+
+
+def _solve_stage(
+    equations: Equations, stage: Stage, restriction: _Restriction, effort: int
+) -> Verdict | None:
+    """None if the restriction's values solve the stage in the end."""
     relaxation = _Relaxation(equations, effort)
-    resisting = equations.violated_by(restriction.values)
-    for _ in range(_ROUNDS * effort):
+    resisting = restriction.begin(stage)
+    fewest = len(resisting)
+    idle_rounds = 0
+    while idle_rounds < _ROUNDS * effort:
         restriction.activate_terms_of(resisting)
-        resisting = restriction.search()
-        if len(resisting) == 0:
-            return Verdict(equations.matrix(restriction.values))
+        resisting, num_violated = restriction.search(stage, _PATIENCE * (effort + idle_rounds))
+        if num_violated == 0:
+            return None
+        if num_violated < fewest:
+            fewest = num_violated
+            idle_rounds = 0
+            continue
+        idle_rounds += 1
 
         relaxation.add(resisting)
-        status, solution = relaxation.search()
+        status, solution = relaxation.search(restriction.values)
         if status == REFUTED:
             return Verdict(is_refuted=True, suspects=relaxation.generators())
         if status == UNDECIDED:  # it has too many equations, and most of them no longer resist
             relaxation.clear()
             continue
 
-        violated = equations.violated_by(solution)
+        violated = equations.violated_by(solution, stage)
         if len(violated) == 0:
-            return Verdict(equations.matrix(solution))
+            restriction.values = solution
+            return None
         restriction.activate(np.flatnonzero(solution))
         # Those with the constant 0 come first: the solution's own products violate them.
         has_constant = np.isin(violated, equations.inhomogeneous)
@@ -87,41 +115,47 @@ class _Restriction:
 
     def __init__(self, equations: Equations, start: Columns | None, effort: int) -> None:
         self._equations = equations
-        self._effort = effort
         self._rng = np.random.default_rng(effort)
         if start is None:
             self.values = np.zeros(equations.num_unknowns, np.int64)
         else:
             self.values = equations.values_near(start)
-        self._costs = _dissimilarities(equations)  # or ACTIVE
+        self._inactive_costs = costs_of(equations)
+        self._costs = self._inactive_costs.copy()  # or ACTIVE
+
+    def begin(self, stage: Stage) -> Integers:
+        """Keep only the non-zero unknowns active, and give the keys of the violated equations."""
+        self._costs[:] = self._inactive_costs
         self.activate(np.flatnonzero(self.values))
+        return self._equations.violated_by(self.values, stage)
 
     def activate(self, unknowns: Integers) -> None:
         self._costs[unknowns] = ACTIVE
 
     def activate_terms_of(self, keys: Integers) -> None:
-        """Give each of these equations its two cheapest new terms, so that there is a choice."""
-        self.activate(self._equations.terms(np.sort(keys), self._costs, 2).factors)
+        """Give each of these equations its cheapest few new terms, so that there is a choice."""
+        most = min(max(_NEW_TERMS // max(len(keys), 1), 2), _MOST_TERMS)
+        self.activate(self._equations.terms(np.sort(keys), self._costs, most).factors)
 
-    def search(self) -> Integers:
-        """Improve the values, and give the keys of the equations that resisted; none if all hold.
+    def search(self, stage: Stage, patience: int) -> tuple[Integers, int]:
+        """Improve the values. Give the keys of the equations that resisted, and how many fail.
 
         Those that gained most weight come first, a few for each that is still violated. The other
         violated ones follow.
         """
-        system, keys, unknowns = self._equations.restriction(np.flatnonzero(self._costs == ACTIVE))
+        active = np.flatnonzero(self._costs == ACTIVE)
+        system, keys, unknowns = self._equations.restriction(active, stage)
+        patience += 2 * np.count_nonzero(self.values)  # a large solution needs longer repairs
         values, residuals, weights = breakout_search(
-            system, self.values[unknowns], _STEPS * self._effort, self._rng
+            system, self.values[unknowns], patience, self._rng
         )
         self.values[:] = 0
         self.values[unknowns] = values
         violated = np.flatnonzero(residuals)
-        if len(violated) == 0:
-            return keys[:0]
         gained = np.flatnonzero(weights > 1)
         by_weight = gained[(-weights[gained]).argsort(kind="stable")]
         heaviest = by_weight[: 4 * len(violated) + _NEW_EQUATIONS]
-        return keys[np.append(heaviest, np.setdiff1d(violated, heaviest))]
+        return keys[np.append(heaviest, np.setdiff1d(violated, heaviest))], len(violated)
 
 
 class _Relaxation:
@@ -130,6 +164,7 @@ class _Relaxation:
     def __init__(self, equations: Equations, effort: int) -> None:
         self._equations = equations
         self._effort = effort
+        self._rng = np.random.default_rng(effort)
         self._keys: Integers = np.empty(0, np.int64)
 
     def add(self, keys: Integers) -> None:
@@ -144,7 +179,7 @@ class _Relaxation:
         """Every x and z of these equations."""
         return np.union1d(*self._equations.generators_of(self._keys))
 
-    def search(self) -> tuple[int, Integers]:
+    def search(self, start: Integers) -> tuple[int, Integers]:
         """The status of the complete search, and the values of all unknowns if it is SOLVED."""
         equations = self._equations
         system, _, unknowns = equations.relaxation(self._keys)
@@ -152,37 +187,11 @@ class _Relaxation:
         # blocks. So conjugating h by a scalar on one summand only rescales unknowns: a symmetry.
         nodes = equations.Z.summand_of[equations.source_and_target[unknowns]]
         status, values = backjump(system.with_consequences(), nodes, _STEPS * self._effort)
+        if status == UNDECIDED:
+            values, residuals, _ = breakout_search(
+                system, start[unknowns], _PATIENCE * self._effort, self._rng
+            )
+            status = UNDECIDED if residuals.any() else SOLVED
         solution = np.zeros(equations.num_unknowns, np.int64)
         solution[unknowns] = values
         return status, solution
-
-
-def _dissimilarities(equations: Equations) -> Floats:
-    """For each unknown, how much the two generators of its leading entry differ.
-
-    A coordinate counts for at most three times the shift, so that one late death does not hide the
-    rest.
-    """
-    Z = equations.Z
-    cap = 3 * (equations.eps.max() / Z.direction.max() or 1.0)
-    size = equations.num_unknowns // 8
-    label = "comparing generators"
-    return run(
-        _capped_distances,
-        Z.births_and_deaths,
-        equations.source_and_target,
-        cap,
-        size=size,
-        label=label,
-    )
-
-
-@kernel
-def _capped_distances(points: Floats, pairs: Indices, cap: float, control: Integers) -> Floats:
-    distances = np.zeros(len(pairs))
-    for i in range(len(pairs)):
-        if stopped(control, i):
-            break
-        for j in range(points.shape[1]):
-            distances[i] += min(abs(points[pairs[i, 0], j] - points[pairs[i, 1], j]), cap)
-    return distances

@@ -15,7 +15,7 @@ import numpy as np
 from ... import graded
 from ...graded import GradedMatrix
 from ...graded.grids import difference_up
-from ...graded.lines import lifetimes
+from ...graded.lines import lifetimes, lifetimes_from
 from ...linalg import Columns, offsets
 from ...modules import Module, internals
 from ...modules.arguments import within_float64
@@ -83,6 +83,13 @@ class DirectSum:
             blocks.append((self._partial_sum(~is_involved & ~self._is_in_x), involved_x))
         return Subproblem(np.isin(np.arange(self.size), generators), is_involved, blocks)
 
+    def blocks_within_halves(self, is_kept: Flags) -> list[tuple[PartialSum, PartialSum]]:
+        """From some summands of X to X, and from some of Y to Y."""
+        return [
+            (self._partial_sum(is_kept & self._is_in_x), self._x),
+            (self._partial_sum(is_kept & ~self._is_in_x), self._y),
+        ]
+
     def _partial_sum(self, is_kept: Flags) -> PartialSum:
         generators = np.flatnonzero(is_kept)
         relations = self.matrix.take(np.flatnonzero(is_kept[self.matrix.entries.pivots()]))
@@ -112,6 +119,11 @@ class DirectSum:
     @cached_property
     def lifetimes(self) -> Floats:
         return lifetimes(self.groebner, self.direction)
+
+    def lifetimes_past(self, xs: Integers, eps: Floats, generators: Integers) -> Floats:
+        """How long each generator lives on, from eps past the x beside it."""
+        starts = sum_down(self.matrix.row_grades, eps)[xs]
+        return lifetimes_from(self.groebner, generators, starts, self.direction)
 
     def longest_lived_first(self, generators: Integers) -> Integers:
         return generators[(-self.lifetimes[generators]).argsort(kind="stable")]

@@ -14,15 +14,13 @@ import numpy as np
 
 from ... import graded
 from ...bilinear import BilinearSystem
-from ...homs import hom
-from ...homs.internals import basis_maps, coefficients, leading_entries
-from ...linalg import Batch, Columns, inverse_order, offsets, ranges
-from ...modules import Module, internals
-from ...runtime import Floats, Indices, Integers, checkpoint, interruptible, require_memory
+from ...linalg import Batch, Columns, offsets, ranges
+from ...runtime import Floats, Integers, checkpoint, interruptible, require_memory
+from .bases import joined_basis
 from .direct_sum import DirectSum, Subproblem, sum_down
+from .stages import Stage, only_stage, stages
 from .terms import BasisEntries, BilinearTerms, TermIndex, find_terms
 
-_BYTES_PER_MAP = 80
 _BYTES_PER_TERM = 150
 
 
@@ -41,12 +39,7 @@ class Equations:
         self.Z = Z
         self.eps = eps
         self._subproblem = subproblem
-        self._spaces = [
-            hom(_shifted_up(source.module, eps), target.module, "exact")
-            for source, target in subproblem.blocks
-        ]
-        # For each unknown, the column and the row of its basis map's leading entry.
-        entries, self.source_and_target = self._joined_bases()
+        entries, self.source_and_target = joined_basis(Z, subproblem.blocks, eps)
         self.num_unknowns = len(self.source_and_target)
         self._index = TermIndex.of(Z.groebner, sum_down(Z.matrix.row_grades, 2 * eps), entries)
         asked = np.flatnonzero(subproblem.is_asked)
@@ -55,26 +48,14 @@ class Equations:
         self.inhomogeneous = asked[structure_map.entry_columns()] * Z.size + structure_map.rows
         self._constants = structure_map.values.astype(np.int64)
 
-    def _joined_bases(self) -> tuple[BasisEntries, Indices]:
-        """The entries of all basis maps in Z, and the column and row of each map's leading one."""
-        parts = []
-        ends = []
-        first_unknown = 0
-        for space, (source, target) in zip(self._spaces, self._subproblem.blocks, strict=True):
-            require_memory(_BYTES_PER_MAP * space.dim, f"a basis of {space.dim:,} maps")
-            maps = basis_maps(space)
-            checkpoint()
-            sources = source.generators.astype(np.int32)
-            targets = target.generators.astype(np.int32)
-            unknowns = (maps.ids + first_unknown).astype(np.int32)
-            parts.append((unknowns, targets[maps.rows], sources[maps.columns], maps.values))
-            checkpoint()
-            rows, columns = leading_entries(space)
-            ends.append(np.column_stack([sources[columns], targets[rows]]))
-            first_unknown += space.dim
-        checkpoint()
-        fields = [np.concatenate(field) for field in zip(*parts, strict=True)]
-        return BasisEntries(*fields), np.concatenate(ends)
+    def stages(self) -> list[Stage]:
+        if self._subproblem is self.Z.whole_problem:
+            return stages(self.Z, self.eps, self.inhomogeneous)
+        return [only_stage(self.Z, self.eps)]
+
+    def entry_counts(self) -> Integers:
+        """For each unknown, the number of entries of its basis map."""
+        return np.bincount(self._index.entries.unknowns)
 
     def _normal_forms(self, generators: Integers, xs: Integers) -> Columns:
         """Each generator, at 2 eps past the x beside it."""
@@ -102,8 +83,8 @@ class Equations:
         """Some equations with all their terms. Without a solution there is no interleaving."""
         return self._partial_system(keys, self.terms(keys))
 
-    def restriction(self, unknowns: Integers) -> PartialSystem:
-        """All equations, if only these unknowns may be non-zero. A solution solves them all."""
+    def restriction(self, unknowns: Integers, stage: Stage) -> PartialSystem:
+        """All equations of a stage, if only these unknowns may be non-zero."""
         size = self.Z.size
         p = self.Z.p
         ids, rows, columns, values = np.array(self._entries_of(unknowns), np.int64)
@@ -115,9 +96,13 @@ class Equations:
         xs, ws = self.generators_of(distinct)
         forms = self._normal_forms(ws, xs)
         reached = xs[forms.entry_columns()] * size + forms.rows
-        keys = interruptible(lambda: np.union1d(reached, self.inhomogeneous), len(reached))
+        keys, places = _unique_with_inverse(np.append(reached, self.inhomogeneous))
+        is_included = stage.includes(keys)
+        keys = keys[is_included]
+        numbers = np.where(is_included, is_included.cumsum() - 1, -1)[places[: len(reached)]]
+        forms = forms._replace(rows=numbers.astype(np.int32), num_rows=len(keys)).tidied()
 
-        # The pair has a term for each z in that normal form.
+        # The pair has a term for each z in that normal form whose equation is in the stage.
         lengths = forms.lengths()[which]
         _require_memory_for(lengths)
         z_entries = ranges(forms.ptr[which], lengths)
@@ -125,7 +110,7 @@ class Equations:
         second = second.repeat(lengths)
         checkpoint()
         terms = BilinearTerms(
-            equations=keys.searchsorted(reached)[z_entries],
+            equations=forms.rows[z_entries].astype(np.int64),
             factors=np.column_stack([ids[first], ids[second]]),
             coefficients=values[first] * values[second] % p * forms.values[z_entries] % p,
         )
@@ -144,9 +129,9 @@ class Equations:
         has_all_terms = self._subproblem.is_involved[rows[second]]
         return first[has_all_terms], second[has_all_terms]
 
-    def violated_by(self, values: Integers) -> Integers:
-        """The keys of all equations that these values of the unknowns violate."""
-        system, keys, unknowns = self.restriction(np.flatnonzero(values))
+    def violated_by(self, values: Integers, stage: Stage) -> Integers:
+        """The keys of all equations of a stage that these values of the unknowns violate."""
+        system, keys, unknowns = self.restriction(np.flatnonzero(values), stage)
         return keys[system.residuals(values[unknowns]) != 0]
 
     def _entries_of(self, unknowns: Integers) -> BasisEntries:
@@ -180,26 +165,23 @@ class Equations:
 
     def values_near(self, h: Columns) -> Integers:
         """The coefficients of a map that resembles h, which need not be valid at this shift."""
-        grades = self.Z.matrix.row_grades
+        Z = self.Z
+        grades = Z.matrix.row_grades
+        shifted = sum_down(grades, self.eps)
         entries = Batch.of_one(h)
-        is_graded = grades[entries.rows] <= sum_down(grades, self.eps)[entries.columns]
-        entries = entries.select(is_graded.all(axis=1))
-        values = []
-        for space, (source, target) in zip(self._spaces, self._subproblem.blocks, strict=True):
-            checkpoint()
-            rows = inverse_order(target.generators, self.Z.size)[entries.rows]
-            columns = inverse_order(source.generators, self.Z.size)[entries.columns]
-            shape = (len(target.generators), len(source.generators))
-            renumbered = entries._replace(rows=rows, columns=columns, shape=shape)
-            block = renumbered.select((rows >= 0) & (columns >= 0))
-            values.append(coefficients(space, block, 1).to_dense().ravel())
-        return np.concatenate(values)
-
-
-def _shifted_up(module: Module, eps: Floats) -> Module:
-    """M[-eps], of which Hom to N is exactly Hom(M, N[eps])."""
-    presentation = internals.presentation(module)
-    return internals.module(presentation.regraded(lambda grades: sum_down(grades, eps)))
+        entries = entries.select((grades[entries.rows] <= shifted[entries.columns]).all(axis=1))
+        graded_part = Columns.from_entries(
+            entries.rows, entries.columns, entries.values, h.shape, h.p
+        )
+        forms = graded.normal_form(Z.groebner, graded_part, shifted)
+        # The last key stands for all entries that are zero.
+        keys = np.append(forms.entry_columns() * Z.size + forms.rows, Z.size**2)
+        values = np.append(forms.values, 0).astype(np.int64)
+        sources, targets = self.source_and_target.T
+        leading = sources.astype(np.int64) * Z.size + targets
+        places = interruptible(lambda: keys.searchsorted(leading), len(leading))
+        places[keys[places] != leading] = -1
+        return values[places]
 
 
 def _require_memory_for(term_counts: Integers) -> None:

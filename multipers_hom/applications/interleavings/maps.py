@@ -13,19 +13,29 @@ from ...runtime import Floats, TooLargeError
 from ..decomposition import decompose, form_of, isomorphism
 from .critical_values import float_at_least
 from .direct_sum import DirectSum
+from .transposes import Transpose, transpose, transposed_back
 
 Maps = tuple[Morphism, Morphism]
+_WORTH_TRANSPOSING = 20  # generators of a summand
 
 
 class DecomposedModules:
-    """X and Y, their decompositions, and the direct sum Z of all the summands."""
+    """X and Y, their decompositions, and the direct sum Z of all the summands.
+
+    If a summand is large and both modules have transposes, Z is made of those instead.
+    """
 
     def __init__(self, X: Module, Y: Module, direction: Floats) -> None:
         self._X = X
         self._Y = Y
         self.decompositions = (decompose(X), decompose(Y))
-        self._x = form_of(self.decompositions[0])
-        self._y = form_of(self.decompositions[1])
+        forms = [form_of(each) for each in self.decompositions]
+        self._transposes: tuple[Transpose, Transpose] | None = None
+        largest = max(np.diff(form.rows).max(initial=0) for form in forms)
+        if largest >= _WORTH_TRANSPOSING and (first := transpose(X)) and (second := transpose(Y)):
+            self._transposes = (first, second)
+            forms = [form_of(decompose(each.module)) for each in self._transposes]
+        self._x, self._y = forms
         sizes = np.append(np.diff(self._x.rows), np.diff(self._y.rows))
         self.Z = DirectSum([self._x.matrix, self._y.matrix], sizes, direction)
 
@@ -48,7 +58,10 @@ class DecomposedModules:
         in_x, in_y = np.split(np.arange(self.Z.size), [self.Z.first_of_y])
         f = self._y.into @ h.take(in_x).take_rows(in_y) @ self._x.onto
         g = self._x.into @ h.take(in_y).take_rows(in_x) @ self._y.onto
-        return f, g
+        if self._transposes is None:
+            return f, g
+        first, second = self._transposes
+        return transposed_back(g, second, first), transposed_back(f, first, second)
 
 
 def checked_maps(X: Module, Y: Module, f: Columns, g: Columns, eps: Floats) -> Maps:

@@ -12,7 +12,7 @@ from .critical_values import GROWTH
 _LARGE = 4000
 # Above an undecided time the upper bound is lowered to within this share, before the effort
 # doubles. Otherwise one hard time would hold up both bounds.
-_CLOSE = 0.05
+_CLOSE = 0.04
 
 
 class Schedule:
