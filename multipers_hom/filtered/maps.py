@@ -188,7 +188,8 @@ def _check_nested_balls(
     if len(moved):
         raise ValueError(
             f"point {moved[0]} goes to a point with other coordinates, and function-Delaunay has "
-            "maps for subsets only; give vertex_map, or build both with complex='rips'"
+            "maps for subsets only; make the part from the whole L by L.subset(mask), give "
+            "vertex_map, or build both with complex='rips'"
         )
     if source.max_radius > target.max_radius:
         raise ValueError(

@@ -1,6 +1,7 @@
 """Nulls and p-values, clusters, and fates."""
 
 import gudhi
+import networkx as nx
 import numpy as np
 import pytest
 from scipy.spatial import Delaunay
@@ -237,3 +238,47 @@ def test_a_bridge_fills_the_gap_between_two_clusters():
     L = from_points(line, function=np.zeros(80))
     F = mh.features(L.subset(np.arange(40)), 0)[:2]
     assert F.fates(L) == [(F[0].score, 0), (0, F[1].score)]
+
+
+def miserables(order=list, **options):
+    graph = nx.les_miserables_graph()
+    edges = [(u, v, 1 / count) for u, v, count in graph.edges(data="weight")]
+    return mh.Filtration.from_graph(edges, vertices=order(graph), **options)
+
+
+@pytest.mark.parametrize(
+    "K",
+    [
+        miserables(),
+        miserables(sorted),
+        miserables(function="hks"),
+        miserables(complex="degree_rips"),
+        mh.Filtration.from_graph(nx.karate_club_graph()),
+        mh.Filtration.from_image(np.random.default_rng(0).integers(0, 4, (20, 20, 2))),
+    ],
+)
+def test_among_tied_bars_each_cluster_has_a_point_of_its_own(K):
+    C = mh.features(K, 0)
+    assert C.total == len(C)
+    for count in len(C.leading()), len(C):
+        of_point = dict(zip(K.vertices.tolist(), C.labels(count), strict=True))
+        assert [of_point[cluster.point] for cluster in C[:count]] == list(range(count))
+
+
+def test_the_table_names_its_null():
+    points = np.random.default_rng(0).random((30, 2))
+    K = from_points(points)
+    for filtration, null, name in [
+        (K, "uniform", "uniform points"),
+        (K, "shuffle", "shuffled function values"),
+        (K.subset(np.arange(20)), "shuffle", "random subsets of the whole"),
+        (mh.Filtration.from_series(points[:, 0]), "shuffle", "shuffled times"),
+        (K, lambda rng: K, "your own null"),
+    ]:
+        assert f"from 2 draws of {name}" in repr(mh.features(filtration, null=null, draws=2))
+
+
+def test_fates_of_a_cloud_that_is_no_subset_name_the_remedy():
+    points = np.random.default_rng(0).random((30, 2))
+    with pytest.raises(ValueError, match=r"L\.subset\(mask\)"):
+        mh.features(from_points(points[10:])).fates(from_points(points))

@@ -48,6 +48,9 @@ class CellBarcode:
         present = np.flatnonzero(times < np.inf)
         if k > 0 and self.sample.scale.kind == "length":
             present = present[self.sample.volumes(level.vertices[present]).argsort(kind="stable")]
+        if k == 0 and len(level.grades) == len(level.vertices):
+            # The vertex on the lower row is the elder, so that it keeps its bar from row to row.
+            present = present[np.lexsort(level.grades[present].T)]
         order = present[times[present].argsort(kind="stable")]
         return order, times[order]
 

@@ -2,14 +2,11 @@
 
 from __future__ import annotations
 
-from functools import cached_property
-
 import numpy as np
 
 from ...filtered import Cycle
-from ...linalg import inverse_order
 from ...modules.arguments import read_only
-from ...runtime import Integers, steps
+from ...runtime import Integers
 from .clusters import cluster_labels
 from .places import Places
 
@@ -33,26 +30,9 @@ class ClusterPlaces(Places):
         found[complex.points()] = of_vertices[complex.vertex_at(complex.points())]
         return found
 
-    @cached_property
-    def _peaks(self) -> Integers:
-        """The vertex of the linkage at which each feature is born."""
-        ranking = self._ranking
-        if ranking.peaks is not None:
-            return ranking.peaks
-        curves = ranking.best.curves
-        cells = np.empty(len(curves), np.int64)
-        for curve in steps(np.unique(curves), "rows"):
-            features = np.flatnonzero(curves == curve)
-            along = self._cells_along(curve)
-            cells[features] = along.cells[self._matched(along, features)]
-        count = len(ranking.sample.complex.level(0).vertices)
-        return inverse_order(ranking.linkage.cells, count)[cells]
-
     def _vertex_labels(self, features: Integers) -> Integers:
-        """On different rows two features can be born at one vertex; the first one gets it."""
         ranking = self._ranking
-        seeds, firsts = np.unique(self._peaks[features], return_index=True)
-        return np.append(firsts, -1)[cluster_labels(ranking.linkage, ranking.ruler, seeds)]
+        return cluster_labels(ranking.linkage, ranking.ruler, ranking.peaks[features])
 
     def locate(self, features: Integers) -> None:
         """A cluster that is counted has the points with its label, another those at its merge."""
@@ -63,7 +43,7 @@ class ClusterPlaces(Places):
         counted = order[: ranking.chosen_count()]
         labels = self._vertex_labels(counted)
         members = np.flatnonzero(labels >= 0)
-        peaks = self._peaks.copy()
+        peaks = ranking.peaks.copy()
         if ranking.sample.scale.is_metric:  # the densest point, whatever the function is
             members = members[linkage.cores[members].argsort(kind="stable")]
             peaks[counted] = members[np.unique(labels[members], return_index=True)[1]]
@@ -76,7 +56,7 @@ class ClusterPlaces(Places):
             places = coordinates[linkage.points] - coordinates[linkage.points[0]]
             moments = np.column_stack([np.ones(len(places)), (places**2).sum(axis=1), places])
             loads = moments * linkage.masses[:, np.newaxis]
-            sums = linkage.tree(loads).own[self._peaks]
+            sums = linkage.tree(loads).own[ranking.peaks]
             sums[counted[labels[members]]] = 0
             np.add.at(sums, counted[labels[members]], loads[members])
             means = sums / sums[:, :1]

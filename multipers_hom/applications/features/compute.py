@@ -12,7 +12,7 @@ from ...linalg import check_prime
 from ...modules.arguments import as_count, brief
 from ...runtime import work
 from .findings import Findings
-from .nulls import as_null, greatest_scores
+from .nulls import as_null, greatest_scores, null_name
 from .ranking import Ranking, scorable
 from .table import Features
 
@@ -93,4 +93,5 @@ def features(
         draw = as_null(null, sample, window)
         ranking = Ranking.of(sample, degree, p)
         greatest = None if draw is None else greatest_scores(draw, ranking, draws, seed, n_jobs)
-    return Features(Findings(ranking, greatest, progress, max_memory), ranking.order, is_whole=True)
+        findings = Findings(ranking, greatest, null_name(null, sample), progress, max_memory)
+        return Features(findings, ranking.order, is_whole=True)

@@ -28,10 +28,16 @@ class Findings:
     """What a table and all its rows and parts share."""
 
     def __init__(
-        self, ranking: Ranking, greatest: Floats | None, progress: bool, max_memory: float | None
+        self,
+        ranking: Ranking,
+        greatest: Floats | None,
+        null_name: str,
+        progress: bool,
+        max_memory: float | None,
     ) -> None:
         self.ranking = ranking
         self.greatest = greatest
+        self.null_name = null_name
         self.p_values = None if greatest is None else p_values(ranking.scores, greatest)
         self.places = ClusterPlaces(ranking) if ranking.degree == 0 else HolePlaces(ranking)
         self.cycles: dict[int, Cycle] = {}

@@ -33,6 +33,22 @@ def as_null(null: Any, sample: Sample, window: ArrayLike | None) -> Null | None:
     return _uniform(sample, window) if null == "uniform" else _shuffle(sample)
 
 
+def null_name(null: Any, sample: Sample) -> str:
+    """What is drawn, in words that follow "19 draws of"."""
+    if not isinstance(null, str):
+        return getattr(null, "null_name", "your own null")
+    if null == "uniform":
+        return "uniform points"
+    if _is_subset_of_points(sample):
+        return "random subsets of the whole"
+    return "shuffled function values" if sample.recipe.series is None else "shuffled times"
+
+
+def _is_subset_of_points(sample: Sample) -> bool:
+    is_part = len(sample.members) < len(Sample(sample.whole).members)
+    return is_part and not isinstance(sample.complex, Cubical)
+
+
 def _uniform(sample: Sample, window: ArrayLike | None) -> Null:
     if sample.coordinates is None or isinstance(sample.complex, Cubical):
         raise ValueError(
@@ -57,10 +73,8 @@ def _scattered(sample: Sample, window: Window, rng: np.random.Generator) -> Filt
 
 
 def _shuffle(sample: Sample) -> Null:
-    count = len(sample.members)
-    whole = Sample(sample.whole)
-    if count < len(whole.members) and not isinstance(sample.complex, Cubical):
-        return partial(_other_subset, whole, count)
+    if _is_subset_of_points(sample):
+        return partial(_other_subset, Sample(sample.whole), len(sample.members))
     if sample.recipe.series is not None:
         return sample.with_times_shuffled
     if sample.values is None:

@@ -10,8 +10,8 @@ import numpy as np
 from ...filtered import Filtration
 from ...filtered.samples import Sample
 from ...graded import GradedMatrix
-from ...linalg import Columns
-from ...runtime import Floats, Integers
+from ...linalg import Columns, inverse_order
+from ...runtime import Floats, Integers, steps
 from ..decomposition import Decomposition, decompose, form_of
 from .cell_barcodes import CellBarcode
 from .clusters import Linkage, cluster_scores, density_linkage
@@ -37,7 +37,6 @@ class Ranking(ABC):
 
     scores: Floats
     curves: list[Curve]
-    peaks: Integers | None = None  # each cluster's eldest vertex, if the scores have told it
 
     def __init__(self, sample: Sample, degree: int, p: int) -> None:
         self.sample = sample
@@ -52,8 +51,12 @@ class Ranking(ABC):
 
     @cached_property
     def order(self) -> Integers:
-        """The features, the best first."""
-        return (-self.scores).argsort(kind="stable")
+        """The features, the best first. A cluster that was followed twice is listed once."""
+        order = (-self.scores).argsort(kind="stable")
+        if self.degree > 0:
+            return order
+        firsts = np.unique(self.peaks[order], return_index=True)[1]
+        return order[np.sort(firsts)]
 
     def chosen_count(self) -> int:
         """The number of features before the greatest drop, among scores that are not small."""
@@ -101,6 +104,11 @@ class Ranking(ABC):
     def linkage(self) -> Linkage:
         """The graph along the last curve, for degree 0."""
 
+    @property
+    @abstractmethod
+    def peaks(self) -> Integers:
+        """The vertex of the linkage at which each feature is born, for degree 0."""
+
     @abstractmethod
     def _open_scores(self, quotient: SortedPresentation) -> Floats:
         """The scores, with each bar cut short where it ends in a quotient on the same rows."""
@@ -132,6 +140,19 @@ class ByRows(Ranking):
         no_cores = np.zeros(len(self.sample.complex.level(0).vertices))
         return Linkage.along(self.sample, self.curves[-1], no_cores, 0.0)
 
+    @cached_property
+    def peaks(self) -> Integers:
+        best = self.best
+        cells = np.empty(len(best.curves), np.int64)
+        for row in steps(np.unique(best.curves), "rows"):
+            features = np.flatnonzero(best.curves == row)
+            along = CellBarcode(self.sample, self.curves[row], 0, self.p)
+            barcode = self.presentation.barcode(self.curves[row])
+            bars = along.matched(barcode, best.pivots[features], self.classes)
+            cells[features] = along.cells[bars]
+        count = len(self.sample.complex.level(0).vertices)
+        return inverse_order(self.linkage.cells, count)[cells]
+
     def _open_scores(self, quotient: SortedPresentation) -> Floats:
         shortened = [
             bars._replace(deaths=quotient.barcode(row).deaths[bars.pivots])
@@ -148,12 +169,16 @@ class ByDensity(Ranking):
         self._linkage = density_linkage(sample, self.ruler)
         self.curves = [self._linkage.curve]
         scores = cluster_scores(self._linkage, self.ruler)
-        self.peaks = np.flatnonzero((scores > 0) | (np.arange(len(scores)) == 0))
-        self.scores = scores[self.peaks]
+        self._peaks = np.flatnonzero((scores > 0) | (np.arange(len(scores)) == 0))
+        self.scores = scores[self._peaks]
 
     @property
     def linkage(self) -> Linkage:
         return self._linkage
+
+    @property
+    def peaks(self) -> Integers:
+        return self._peaks
 
     def _small_scores(self) -> tuple[float, float]:
         return _LEAST_CLUSTER_SCORE, _LEAST_CLUSTER_SCORE / 4

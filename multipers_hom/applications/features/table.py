@@ -70,7 +70,7 @@ class Features(Sequence[Feature]):
     @property
     def total(self) -> int:
         """The number of features in the whole table, of which this one may be a part."""
-        return len(self._findings.ranking.scores)
+        return len(self._findings.ranking.order)
 
     @property
     def decomposition(self) -> Decomposition:
@@ -88,6 +88,14 @@ class Features(Sequence[Feature]):
         """The greatest score of each null draw; None without a null."""
         greatest = self._findings.greatest
         return None if greatest is None else read_only(greatest)
+
+    @property
+    def null_description(self) -> str | None:
+        """What the p-values come from, such as "19 draws of uniform points"; None without any."""
+        findings = self._findings
+        if findings.greatest is None:
+            return None
+        return f"{counted(len(findings.greatest), 'draw')} of {findings.null_name}"
 
     def significant(self, alpha: float = 0.05) -> Features:
         """The features whose p-value is at most ``alpha``.
@@ -276,10 +284,8 @@ class Features(Sequence[Feature]):
         title = f"{counted(self.total, 'feature')} in degree {self.degree}"
         if len(self) < self.total:
             title = f"{len(self):,} of {title}"
-        greatest = self._findings.greatest
-        if greatest is None:
-            return title
-        return f"{title}; p-values from {counted(len(greatest), 'null draw')}"
+        null = self.null_description
+        return title if null is None else f"{title}; p-values from {null}"
 
     def _cells(self, count: int) -> tuple[list[str], list[list[str]]]:
         """The header and the first rows as text, without the columns that are empty."""
