@@ -24,6 +24,8 @@ _INTEGER = re.compile(r"([-+]?[0-9]{1,18})([.,]0*)?")
 _SCIENTIFIC = re.compile(r"[0-9]\.[0-9]+e\+[0-9]{2}")  # as numpy.savetxt writes an integer
 _INFINITY = re.compile(r"\+?inf(inity)?", re.IGNORECASE)
 _ATTRIBUTES = re.compile(r"[ \t]+\{('weight': ([^,{}]*))?\}[ \t]*$", re.MULTILINE)  # networkx's
+_BRACES = re.compile(r"^\S+ \S+ \{('.*)?\}\s*$", re.MULTILINE)  # with any attributes
+_LEAST_EDGES = 6  # fewer points have the pattern of a graph by chance
 _WEIGHT_COLUMNS = "weight", "length", "distance"
 _NUMBERED_COLUMN = re.compile(r"(node|vertex)[ _]?[12ab]", re.IGNORECASE)
 _HEAD = 10_000  # characters in which a header is looked for
@@ -42,6 +44,39 @@ class _Columns(NamedTuple):
 def has_edge_header(text: str) -> bool:
     """Whether one of the first lines names the columns of an edge list, and no coordinates."""
     return any(map(_is_edge_header, text[:_HEAD].split("\n")[:20]))
+
+
+def looks_like_edges(text: str) -> bool:
+    """Whether lines have two vertices and perhaps a weight, in a pattern that is rare for points.
+
+    That is: networkx's braces follow; or the vertices are names, of which some stand in both
+    columns; or they are most of the numbers up to some n, and no edge is a loop or is repeated.
+    """
+    if _BRACES.search(text[:_HEAD]):
+        return True
+    edges = []
+    for line in numbered_lines(text):
+        if _COMMENT.match(line.text):
+            continue
+        fields = re.split(
+            r" *[,;|\t] *" if re.search(r"[,;|\t]", line.text) else " +", line.text.strip()
+        )
+        if len(fields) not in (2, 3) or not all(map(_may_be_vertex, fields[:2])):
+            return False
+        edges.append(fields[:2])
+    tails = {tail for tail, _ in edges}
+    heads = {head for _, head in edges}
+    vertices = tails | heads
+    numbers = [int(vertex) for vertex in vertices if numerals.is_number(vertex)]
+    if not numbers:
+        return not tails.isdisjoint(heads)
+    distinct = {frozenset(edge) for edge in edges if edge[0] != edge[1]}
+    is_simple = len(distinct) == len(edges) >= _LEAST_EDGES
+    return is_simple and len(numbers) == len(vertices) >= 0.8 * max(numbers)
+
+
+def _may_be_vertex(field: str) -> bool:
+    return bool(re.fullmatch("[0-9]{1,18}", field)) or not numerals.is_number(field)
 
 
 def _is_edge_header(line: str) -> bool:

@@ -73,11 +73,21 @@ def points_from_text(
     columns: Sequence[str | int] | None,
     where: Mapping[Any, object] | None,
 ) -> Floats:
+    return points_and_names(text, path, columns, where)[0]
+
+
+def points_and_names(
+    text: str,
+    path: PathLike,
+    columns: Sequence[str | int] | None,
+    where: Mapping[Any, object] | None,
+) -> tuple[Floats, list[str]]:
+    """The names are those of the chosen columns; none without a header."""
     cursor = Cursor(text, path)
     if find_format(cursor.copy()) == "off":
         if columns is not None or where:
             cursor.fail("an OFF file has no columns to choose from")
-        return off_points(cursor)
+        return off_points(cursor), []
     require_no_header(cursor)
     warn_of_counts_on_top(cursor)
     table = Table(text, path)
@@ -90,7 +100,8 @@ def points_from_text(
         chosen = list(map(table.position, columns))
     if not chosen:
         table.fail(rows[0].line, "found no column of numbers")
-    return np.column_stack([table.numbers(rows, i) for i in chosen])
+    names = list(map(table.name, chosen)) if table.names else []
+    return np.column_stack([table.numbers(rows, i) for i in chosen]), names
 
 
 def describe_points(points: Floats) -> str:

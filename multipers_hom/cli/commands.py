@@ -139,7 +139,7 @@ def cycles(options: Namespace) -> Report:
             stream.write(_cycles_as_csv(longest, module.num_parameters).encode())
         report["output"] = options.output
     elif not options.json:
-        report["cells"] = "counted here; --output or --json lists them"
+        report["cells"] = "simplices or cubes, counted; --output or --json lists them"
     return report | {"table": [_cycle_row(found, options.json) for found in longest]}
 
 
@@ -176,6 +176,11 @@ def distance(options: Namespace) -> Report:
         report["distance"] = found.upper
     else:
         tell(f"only bounds were proved in {options.time_limit:g} s; --time-limit gives more time")
+    if found.lower == np.inf:
+        tell(
+            "the distance is infinite, as X and Y differ in classes that live for ever along the "
+            "direction; truncate, in Python, can end them"
+        )
     return report | {
         "exact": found.is_exact,
         "lower": found.lower,

@@ -13,11 +13,12 @@ from ..adapters.files.edge_lists import edges_from_text
 from ..adapters.files.formats import require_no_header
 from ..adapters.files.perseus import bitmap_from_text
 from ..adapters.files.pictures import picture_from_bytes
-from ..adapters.files.points import describe_points, points_from_text
+from ..adapters.files.points import describe_points, points_and_names, points_from_text
 from ..adapters.files.text import Cursor
 from ..filtered import Filtration
 from ..filtered.images import MOST_CHANNELS
 from ..filtered.points import best_complex, default_complex
+from ..filtered.samples import Sample
 from ..modules.display import counted
 from ..runtime import Floats
 from .messages import tell
@@ -58,11 +59,13 @@ def from_table(text: str, path: str, options: Namespace) -> Data:
         raise ValueError("--where names one column twice; give one value per column")
     if options.values and (options.function or not options.columns):
         raise ValueError("--values replaces --function, and needs --columns for the coordinates")
-    points = points_from_text(text, path, options.columns, where)
+    points, names = points_and_names(text, path, options.columns, where)
     if options.read_as != "series":
         tell(f"{path}: {describe_points(points)}")
     values = points_from_text(text, path, options.values, where) if options.values else None
     filtration, flags_taken, _ = _from_cloud(points, values, path, options)
+    if names and options.read_as != "series":
+        filtration = Sample(filtration).with_coordinate_names(names)
     if options.values and filtration.parameter_names:
         scale = filtration.parameter_names[0]
         filtration = filtration.with_parameter_names([scale, *options.values])

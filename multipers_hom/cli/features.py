@@ -6,7 +6,7 @@ import csv
 import io
 from argparse import Namespace
 from collections.abc import Callable
-from functools import partial
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -19,7 +19,7 @@ from ..filtered import Filtration
 from ..filtered.samples import Sample
 from ..modules.arguments import as_count
 from ..runtime import Floats, atomic_write
-from .inputs import check_output, read_inputs
+from .inputs import Input, check_output, read_inputs
 from .reports import Report
 
 _SHOWN_ROWS = 10
@@ -30,13 +30,33 @@ def features(options: Namespace) -> Report:
     check_output("--clusters", options.clusters, options)
     count = None if options.count is None else as_count(options.count, "--count", 1)
     (given,) = read_inputs(options)
+    if options.clusters is not None and given.degree != 0:
+        raise ValueError("--clusters needs --degree 0")
+    found = features_of(given, options)
+    report: Report = {"features": len(found), "degree": given.degree, "sorted_by": "score"}
+    if options.null is not None:
+        report |= {"null": options.null, "draws": options.draws}
+        report["p_values_from"] = found.null_description
+    if given.degree == 0:
+        labels = found.labels()
+        report["clusters"] = int(labels.max(initial=-1)) + 1
+        if options.clusters is not None:
+            points = Sample(found.filtration).complex.names_of(np.arange(len(labels)))
+            _write_csv(options.clusters, {"point": points, "cluster": labels})
+    if options.output is not None:
+        _write_csv(options.output, found[:count].to_dict())
+        report["output"] = options.output
+    report["table"] = [_row(feature, options.json) for feature in found[: count or _SHOWN_ROWS]]
+    return report
+
+
+def features_of(given: Input, options: Namespace) -> library.Features:
+    """Tested against the null that the flags name."""
     if given.filtration is None:
         raise ValueError(
             f"{options.X} holds a module, and features need points, distances or simplices"
         )
-    if options.clusters is not None and given.degree != 0:
-        raise ValueError("--clusters needs --degree 0")
-    found = library.features(
+    return library.features(
         given.filtration,
         given.degree,
         given.p,
@@ -46,20 +66,6 @@ def features(options: Namespace) -> Report:
         options.jobs,
         window=_window(options.window),
     )
-    report: Report = {"features": len(found), "degree": given.degree, "sorted_by": "score"}
-    if options.null is not None:
-        report |= {"null": options.null, "draws": options.draws}
-    if given.degree == 0:
-        labels = found.labels()
-        report["clusters"] = int(labels.max(initial=-1)) + 1
-        if options.clusters is not None:
-            points = Sample(given.filtration).complex.names_of(np.arange(len(labels)))
-            _write_csv(options.clusters, {"point": points, "cluster": labels})
-    if options.output is not None:
-        _write_csv(options.output, found[:count].to_dict())
-        report["output"] = options.output
-    report["table"] = [_row(feature, options.json) for feature in found[: count or _SHOWN_ROWS]]
-    return report
 
 
 def _row(feature: library.Feature, is_json: bool) -> dict[str, Any]:
@@ -110,22 +116,30 @@ def _null(
     """To shuffle the rows that --where picks is to pick others, which the filtration never saw."""
     if options.null != "shuffle" or not options.where:
         return options.null
-    if not options.columns or not Path(options.X).is_file():
+    if not Path(options.X).is_file():
         raise ValueError(
-            "--null shuffle with --where reads the other rows too, so it needs --columns, and a "
-            "file that is no pipe"
+            "--null shuffle with --where reads the other rows too, so it needs a file that is "
+            "no pipe"
         )
-    columns = [*options.columns, *(options.values or ())]
-    table = points_from_text(read_text(options.X), options.X, columns, dict(options.where[:-1]))
+    text = read_text(options.X)
+    where = dict(options.where[:-1])
+    points = points_from_text(text, options.X, options.columns, where)
+    values = points_from_text(text, options.X, options.values, where) if options.values else None
     sample = Sample(filtration)
-    return partial(
-        _other_rows, table, len(options.columns), len(sample.members), sample.options or {}
-    )
+    return _OtherRows(points, values, len(sample.members), sample.options or {})
 
 
-def _other_rows(
-    table: Floats, dimension: int, count: int, options: dict[str, Any], rng: np.random.Generator
-) -> Filtration:
-    rows = table[rng.choice(len(table), count, replace=False)]
-    arguments: dict[str, Any] = {"function": rows[:, dimension:], **options}
-    return Filtration.from_points(rows[:, :dimension], **arguments)
+@dataclass
+class _OtherRows:
+    """A null that draws ``count`` of the rows. ``options`` are those of ``from_points``."""
+
+    points: Floats
+    values: Floats | None
+    count: int
+    options: dict[str, Any]
+    null_name = "random rows of the table"
+
+    def __call__(self, rng: np.random.Generator) -> Filtration:
+        rows = rng.choice(len(self.points), self.count, replace=False)
+        function: dict[str, Any] = {} if self.values is None else {"function": self.values[rows]}
+        return Filtration.from_points(self.points[rows], **(function | self.options))

@@ -8,13 +8,14 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ..adapters.files.arrays import is_npy
-from ..adapters.files.edge_lists import has_edge_header
+from ..adapters.files.edge_lists import has_edge_header, looks_like_edges
 from ..adapters.files.formats import find_format, is_perseus_bitmap
 from ..adapters.files.pictures import is_picture
 from ..adapters.files.reading import FiltrationFile, RivetOptions, from_text, is_point_table
 from ..adapters.files.text import Cursor, FileFormatError, decoded, read_bytes
 from ..filtered import Filtration
 from ..modules import Module
+from ..modules.arguments import warn
 from ..runtime import Floats
 from . import data_files
 from .data_files import COMPLEX_FLAGS, POINT_FLAGS, Data
@@ -137,6 +138,11 @@ def _text_data(text: str, path: str, options: Namespace) -> Data | None:
         return data_files.from_matrix(text, path, options)
     if not Cursor(text, path).peek():
         raise FileFormatError.at(path, None, "the file has only comments")
+    if reading is None and not options.columns and format == "table" and looks_like_edges(text):
+        warn(
+            f"{path} looks like a list of edges, but is read as points; for a graph pass "
+            "--read-as edges, and else --read-as points"
+        )
     if reading is not None or is_point_table(text, path):
         return data_files.from_table(text, path, options)
     return None

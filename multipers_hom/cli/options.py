@@ -192,20 +192,26 @@ def _add_summand_commands(subparsers: Any) -> None:
     add("--seed", type=int, default=0, help="affects the time and the generators only")
     add("--sort", choices=("size", "lifetime"), default="size", help="the greatest first")
 
-    cycles = _add_command(subparsers, commands.cycles, "write them as CSV, a row per cell")
+    cycles = _add_command(subparsers, commands.cycles, "write them as CSV, a row per simplex")
     _add_lifetime_direction(cycles)
     add = cycles.add_argument
     add("--count", type=int, default=5, metavar="N", help="of summands (default: 5)")
 
 
-def _add_features_command(subparsers: Any) -> None:
-    add = _add_command(subparsers, features, "write the table as CSV").add_argument
-    add("--count", type=int, metavar="N", help="of rows (default: 10, and all for --output)")
+def _add_null(parser: ArgumentParser) -> None:
+    add = parser.add_argument_group("for the p-values of features").add_argument
     add("--null", choices=("uniform", "shuffle"), help="what chance alone gives, for p-values")
     add("--draws", type=int, default=99, metavar="N", help="from the null (default: 99)")
     add("--seed", type=int, default=0, help="of the draws")
     add("--jobs", type=int, metavar="N", help="workers for the draws; -1 for all cores")
     add("--window", type=_list, metavar="X0,Y0,X1,Y1", help="a box for --null uniform")
+
+
+def _add_features_command(subparsers: Any) -> None:
+    parser = _add_command(subparsers, features, "write the table as CSV")
+    _add_null(parser)
+    add = parser.add_argument
+    add("--count", type=int, metavar="N", help="of rows (default: 10, and all for --output)")
     add("--clusters", metavar="FILE", help="with --degree 0, write each point's cluster as CSV")
 
 
@@ -239,15 +245,18 @@ def _add_plot_command(subparsers: Any) -> None:
     plot = _add_command(subparsers, pictures.plot, "the picture (default: X.png)")
     _add_lifetime_direction(plot)
     _add_family_and_grid(plot)
+    _add_null(plot)
     add = plot.add_argument
     add("--kind", choices=pictures.KINDS, default="hilbert")
     add("--eps", type=_vector, help="for --kind pruning (default: 1%% of each axis)")
-    add("--count", type=int, metavar="N", help="of summands, cycles or bars")
+    add("--count", type=int, metavar="N", help="of summands, cycles, features or bars")
     add("--point", type=_vector, metavar="A", help="for --kind barcode: the line is at A for t = 0")
 
 
 def _add_explore_command(subparsers: Any) -> None:
-    add = _add_command(subparsers, pages.explore, "the page (default: X.html)").add_argument
+    explore = _add_command(subparsers, pages.explore, "the page (default: X.html)")
+    _add_null(explore)
+    add = explore.add_argument
     about = "coarsen the module until the page fits (default: 5MB)"
     add("--max-size", type=_size, default=5e6, metavar="SIZE", help=about)
 

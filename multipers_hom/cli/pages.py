@@ -6,6 +6,7 @@ from argparse import Namespace
 from pathlib import Path
 
 from .. import viewer
+from .features import features_of
 from .inputs import read_inputs
 from .reports import Report
 
@@ -15,6 +16,8 @@ def explore(options: Namespace) -> Report:
     options.output = options.output or f"{Path(options.X).stem}.html"
     (given,) = read_inputs(options)
     data = given.points if given.pixels is None else given.pixels
-    page = viewer.explore(given.module, data, max_size=options.max_size)
+    is_tested = options.null is not None or options.window is not None
+    shown = features_of(given, options) if is_tested else given.module
+    page = viewer.explore(shown, data, max_size=options.max_size)
     page.save(options.output)
     return {"output": options.output, "coarsened": page.grid is not None}

@@ -13,27 +13,52 @@ from ..modules import internals
 from ..runtime import atomic_write
 from .barcodes import barcode_of
 from .betti_grids import betti_numbers
+from .features import features_of
 from .inputs import Input, read_inputs
 from .reports import Report
 
-KINDS = ("hilbert", "summands", "pruning", "profile", "betti", "barcode", "cycles", *SIGNED_KINDS)
+KINDS = (
+    "hilbert",
+    "summands",
+    "pruning",
+    "profile",
+    "betti",
+    "barcode",
+    "cycles",
+    "features",
+    *SIGNED_KINDS,
+)
 
 
 def plot(options: Namespace) -> Report:
-    """Draw the Hilbert function, summands, cycles, a barcode, or another invariant."""
+    """Draw the Hilbert function, summands, cycles, features, a barcode, or another invariant."""
     from .. import plot as _  # noqa: F401  first, for its word on a missing matplotlib
 
     # isort: split
     from matplotlib.figure import Figure
 
     options.output = options.output or f"{Path(options.X).stem}.png"
+    if options.kind == "features":
+        options.prefers_delaunay = True
+    elif options.null is not None or options.window is not None:
+        raise ValueError("--null and --window are for --kind features")
     (given,) = read_inputs(options)
     is_wide = options.kind in ("summands", "pruning")
     figure = Figure(figsize=(11, 4) if is_wide else (6.4, 4.8), layout="constrained")
-    _draw(given, options, figure.add_subplot())
+    draw = _draw_features if options.kind == "features" else _draw
+    draw(given, options, figure.add_subplot())
     with atomic_write(options.output) as stream:
         figure.savefig(stream, format=Path(options.output).suffix[1:] or "png", dpi=150)
     return {"output": options.output}
+
+
+def _draw_features(given: Input, options: Namespace, ax: Any) -> None:
+    from .. import plot as plots
+
+    if given.points is None and given.pixels is None:
+        raise ValueError(f"--kind features draws on points, and {options.X} has no coordinates")
+    plots.features(features_of(given, options), count=options.count, ax=ax)
+    ax.title.set_text(ax.get_title().replace("count=", "--count "))
 
 
 def _draw(given: Input, options: Namespace, ax: Any) -> None:

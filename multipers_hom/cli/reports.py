@@ -27,7 +27,8 @@ def _without_infinities(value: Any) -> Any:
 
 def as_text(report: Report) -> str:
     """Facts as aligned lines, then the table if there is one."""
-    facts = {key.replace("_", " "): value for key, value in report.items() if key != "table"}
+    left_out = {"table"} if report.get("table") else {"table", "sorted_by"}
+    facts = {key.replace("_", " "): value for key, value in report.items() if key not in left_out}
     width = max(map(len, facts))
     lines = [f"{key:{width}}  {_format(value)}" for key, value in facts.items()]
     if report.get("table"):

@@ -24,6 +24,7 @@ class Recipe(NamedTuple):
     series: Series | None = None
     is_graph: bool = False
     had_density: bool = False  # estimated from precomputed distances, whatever its values are now
+    coordinate_names: tuple[str, ...] | None = None  # the columns of the caller's table
 
     @staticmethod
     def of(points: ArrayLike, options: PointOptions, landmarks: Landmarks | None) -> Recipe:
@@ -37,7 +38,13 @@ class Recipe(NamedTuple):
             had_density = "function" in kept and options.complex == "rips"
             return Recipe(None, deepcopy(kept), landmarks, had_density=had_density)
         cloud = as_numbers(points, "points")
-        return Recipe(cloud if cloud.ndim == 2 else cloud.reshape(0, 1), deepcopy(kept), landmarks)
+        recipe = Recipe(
+            cloud if cloud.ndim == 2 else cloud.reshape(0, 1), deepcopy(kept), landmarks
+        )
+        columns = tuple(getattr(points, "columns", ()))
+        if columns and all(isinstance(name, str) for name in columns):
+            return recipe._replace(coordinate_names=columns)
+        return recipe
 
     def within(self, points: Integers) -> Recipe:
         """That of a subset."""

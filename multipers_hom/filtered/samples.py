@@ -94,6 +94,11 @@ class Sample:
             return corners
         return nearest_copies(corners, self.coordinates[anchors, np.newaxis], self.box)
 
+    def with_coordinate_names(self, names: list[str]) -> Filtration:
+        """Of a whole cloud, as if it had come in a table with these columns."""
+        recipe = self.recipe._replace(coordinate_names=tuple(names))
+        return Filtration(self.complex, self.filtration.parameter_names, recipe=recipe)
+
     def in_box(self, places: Floats) -> Floats:
         return places if self.box is None else wrapped(places, self.box)
 

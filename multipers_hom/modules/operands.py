@@ -22,6 +22,11 @@ def as_module(value: Any, name: str = "X") -> Module:
 
     if is_slicer(value):
         return slicer_module(value)
+    if type(value).__name__ == "Filtration":  # by name, as that class lies in a higher folder
+        raise ValueError(
+            f"{name} must be a Module, not a Filtration; for a filtration K pass its homology, "
+            "such as K.homology(1) for its holes"
+        )
     raise ValueError(
         f"{name} must be a Module or a presented multipers Slicer; got {type(value).__name__}. "
         "Make one with read, from_points, from_image, from_gudhi or from_multipers"

@@ -35,7 +35,8 @@ def features(
         By default the filtration's own points or pixels. Distances and graphs have none, so give
         a place for each of their points: a dict has them by the names of the vertices.
     count : int, optional
-        How many to show. By default those of :meth:`Features.leading`.
+        How many to show. By default those of :meth:`Features.leading`, which with a null are
+        the significant ones.
     coordinates : two or three numbers of columns, or "principal", optional
         As in :func:`cycles`, but points with three coordinates are drawn in space by default.
     ax : Axes, optional
@@ -66,15 +67,26 @@ def features(
             f"{sample.complex.num_points:,}; pass all of them"
         )
     labels = [_label(i, feature) for i, feature in enumerate(shown[:MOST_LABELS])]
+    title = _title(found, shown)
     if found.degree == 0:
-        _colour_clusters(drawn, shown.labels())
+        clusters = shown.labels()
+        _colour_clusters(drawn, clusters)
+        if not is_image and (clusters < 0).any():
+            title += "\ngrey points are in no cluster"
     elif not is_image and len(sample.filtration.vertices) < len(sample.whole.vertices):
         _mark(drawn, sample.points, "0.2")
+        title += "\nblack points are in the filtration, and grey ones are the rest of the data"
     draw_cycles(drawn, cycles, labels)
     axes: Axes = drawn.ax
-    title = f"{len(shown):,} of {counted(found.total, 'feature')} in degree {found.degree}"
     axes.set_title(title, fontsize="small")
     return axes
+
+
+def _title(found: Features, shown: Features) -> str:
+    whole = f"{counted(found.total, 'feature')} in degree {found.degree}"
+    if len(found) and not len(shown):
+        return f"none of {whole} is significant; count=3 draws the best three"
+    return f"{len(shown):,} of {whole}"
 
 
 def _own_data(sample: Sample) -> Floats:

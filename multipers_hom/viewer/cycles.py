@@ -52,9 +52,28 @@ class FeatureTable(NamedTuple):
         shown.to_dict()  # locates them all at once, which is quicker
         complex = Sample(features.filtration).complex
         rows = [_row(feature, complex) for feature in steps(shown, "tight cycles", len(shown))]
-        part = {"rows": rows, "leading": leading, "total": len(features)}
+        part = {"rows": rows, "leading": leading, "total": len(features), "about": _about(features)}
         clusters = features.labels(leading) if features.degree == 0 and leading > 0 else None
         return FeatureTable(part, [row["cells"].ravel() for row in rows], clusters)
+
+
+def _about(features: Features) -> str:
+    """What the score and the p-value mean, for a reader who has only the page."""
+    scale = Sample(features.filtration).scale
+    if scale.kind == "weight":
+        score = "The score is the mean share of all edges that enter while the feature lives."
+    elif scale.kind == "value":
+        score = "The score is the mean length of the feature's bar, over the range of the values."
+    elif features.degree == 0:
+        score = "The score grows with how much denser a cluster is than where it meets another."
+    else:
+        score = (
+            "The score is a mean of log(death / birth) over thresholds on the other axis. "
+            "It says how clear a feature is, and not how large."
+        )
+    if features.null_description is None:
+        return f"{score} No null model was given, so there are no p-values."
+    return f"{score} A p-value compares it with the best scores in {features.null_description}."
 
 
 def _row(feature: Feature, complex: Complex) -> Part:

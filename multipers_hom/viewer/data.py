@@ -173,6 +173,8 @@ def _points(points: Floats, sample: Sample | None) -> Data:
     names = [f"coordinate {i}" for i in range(positions.shape[1])]
     if sample is None or not _are_its_own(points, sample):
         return Data(positions, names, shown)
+    if sample.recipe.coordinate_names is not None:
+        names[:dimension] = sample.recipe.coordinate_names
     if sample.box is not None:
         box = np.pad(sample.box, padding, constant_values=np.inf)
         return Data(np.pad(sample.in_box(points), [(0, 0), padding]), names, shown, box=box)

@@ -10,7 +10,6 @@ from typing import Any, Literal
 from numpy.typing import ArrayLike
 
 from ..applications.features import Features
-from ..filtered import Filtration
 from ..modules import Module, as_module, internals
 from ..modules.arguments import as_number, brief
 from ..modules.display import counted
@@ -134,8 +133,6 @@ def explore(
 
 
 def _as_planar_module(value: object) -> Module:
-    if isinstance(value, Filtration):
-        raise ValueError("H must be a module, not a Filtration; pass K.homology(1) for its holes")
     module = as_module(value, "H")
     internals.require_euclidean(module, "lines to explore")
     if module.num_parameters != 2:

@@ -20,6 +20,7 @@ FILES = {
     "edges": "0 1 1/1 2 1/2 3 1/3 0 1/0 2 2/1 3 2",
     "matrix": "0 1 2 1/1 0 1 2/2 1 0 1/1 2 1 0",
     "graph": "0 1 inf/1 0 1/inf 1 0",
+    "named": "a b 1/b c 1/c d 1/d a 1",
     "square": "0 0/1 0/1 1/0 1",
     "typed": "id,a,b,kind/7,0,0,u/3,1,0,u/9,1,1,u/4,0,1,u/5,9,9,v",
     "space": "0 0 0 0/1 0 0 0/1 1 0 0/0 1 0 0/9 9 9 9",
@@ -122,6 +123,11 @@ def test_the_command_lines_own_advice(run):
         advice(
             lambda: run(f"{table} --values id"),
             lambda: run(f"{table} --values id --columns a,b")["axes"] == ["distance", "id"],
+        ),
+        advice(
+            lambda: run("info named --complex rips"),
+            lambda: run("info named --complex rips --read-as edges")["generators"] == 1,
+            lambda: run("info named --complex rips --read-as points")["generators"] == 0,
         ),
         advice(
             lambda: run("betti Y --grid 12"),

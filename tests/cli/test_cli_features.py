@@ -1,6 +1,7 @@
 """The command ``features``."""
 
 import json
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -72,3 +73,34 @@ def test_errors(cells, capsys, line, message):
 def test_a_module_has_no_features(capsys):
     assert main(["features", str(ANNULUS)]) == 1
     assert "holds a module" in capsys.readouterr().err
+
+
+def test_shuffling_finds_the_columns_itself(cells, capsys):
+    flags = "--where type=a --null shuffle --draws 3 --json"
+    assert run(flags) == 0
+    expected = json.loads(capsys.readouterr().out)
+    assert main(["features", "cells.csv", *flags.split()]) == 0
+    assert json.loads(capsys.readouterr().out) == expected
+    assert expected["p_values_from"] == "3 draws of random rows of the table"
+
+
+def test_the_page_and_the_picture_take_a_null(cells, capsys):
+    flags = ["cells.csv", "--where", "type=a", "--null", "uniform", "--draws", "3"]
+    assert main(["explore", *flags]) == 0
+    K = mh.Filtration.from_points(pd.DataFrame(cells, columns=["x", "y"]))
+    page = mh.explore(mh.features(K, null="uniform", draws=3)).html
+    assert Path("cells.html").read_text(encoding="utf-8") == page
+    assert "3 draws of uniform points" in page and '["x","y"]' in page
+    assert main(["plot", *flags, "--kind", "features"]) == 0
+    assert Path("cells.png").read_bytes().startswith(b"\x89PNG")
+    assert main(["plot", *flags]) == 1
+    assert "are for --kind features" in capsys.readouterr().err
+
+
+def test_an_infinite_distance_says_why_and_announces_no_table(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    Path("loop").write_text("source,target\na,b\nb,c\nc,d\nd,a\n")
+    Path("path").write_text("source,target\na,b\nb,c\nc,d\n")
+    assert main(["distance", "loop", "path"]) == 0
+    out, err = capsys.readouterr()
+    assert "live for ever" in err and "sorted by" not in out

@@ -15,6 +15,7 @@ from scipy.spatial.distance import pdist
 from support import CIRCLE, multiset, png_of_16_bit_colours, seeds
 
 import multipers_hom as mh
+from multipers_hom.adapters.files.edge_lists import looks_like_edges
 from multipers_hom.cli import main
 from multipers_hom.cli.inputs import read_inputs
 from multipers_hom.cli.options import parse
@@ -222,3 +223,22 @@ def test_fuzzed_damage_is_read_or_refused(file, rng):
             assert "input.txt" in str(error) or isinstance(error, mh.TooLargeError)
         else:
             assert found.filtration.homology(0).num_generators <= len(found.filtration.vertices)
+
+
+@pytest.mark.parametrize("graph", [nx.les_miserables_graph(), nx.karate_club_graph()])
+@pytest.mark.parametrize("data", [True, False, ["weight"]])
+def test_what_networkx_writes_is_never_silently_points(file, capsys, graph, data):
+    path = str(file("\n".join(nx.generate_edgelist(graph, data=data)) + "\n"))
+    main(["features", path])
+    assert "for a graph pass --read-as edges" in capsys.readouterr().err
+    assert main(["features", path, "--read-as", "edges"]) == 0
+    err = capsys.readouterr().err
+    assert f"a graph on {len(graph)} points" in err and "warning" not in err
+
+
+def test_points_do_not_look_like_edges():
+    rng = np.random.default_rng(0)
+    tables = [CIRCLE, rng.integers(20, size=(100, 3)), rng.integers(1000, size=(100, 2))]
+    tables.append([(f"cell{i}", "CD8", i / 7) for i in range(20)])
+    for table in tables:
+        assert not looks_like_edges("".join(" ".join(map(str, row)) + "\n" for row in table))

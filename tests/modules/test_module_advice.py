@@ -55,6 +55,10 @@ def test_advice_about_modules():
     zigzag = mh.Poset.zigzag("><")
     x, y = CIRCLE.T
     cases = [
+        advice(
+            lambda: mh.hom_dim(mh.Filtration.from_points(CIRCLE), BAR),
+            lambda: mh.end(mh.Filtration.from_points(CIRCLE).homology(1)).dim > 0,
+        ),
         advice(lambda: free([[0], [np.inf]]), lambda: free([[0]]).dim_at(np.inf) == 1),
         advice(
             lambda: mh.Module([[2]], [[1]], [[1]]),

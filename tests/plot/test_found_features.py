@@ -69,3 +69,12 @@ def test_a_graph_with_its_own_names(names):
         assert np.unique(np.vstack(lines.get_segments()), axis=0).tolist() == sorted(
             places[:4].tolist()
         )
+
+
+def test_the_title_explains_an_empty_picture_and_its_dots():
+    K = mh.Filtration.from_points(np.random.default_rng(0).random((40, 2))).subset(np.arange(30))
+    F = mh.features(K, null=lambda rng: K, draws=19)
+    first, second = mh.plot.features(F).get_title().splitlines()
+    assert first.startswith(f"none of {len(F)} features") and "count=3" in first
+    assert "black" in second and "grey" in second
+    assert mh.plot.features(F, count=3).get_title().startswith("3 of")

@@ -27,7 +27,7 @@ function appended(parent, tag, text = "") {
 
 export class FeatureTable {
   constructor(state) {
-    const { rows, total } = state.contents.features;
+    const { rows, total, about } = state.contents.features;
     const columns = COLUMNS.filter(({ field }) => rows.some((row) => row[field] !== null));
     const table = byId("features");
     const header = table.createTHead().insertRow();
@@ -40,6 +40,7 @@ export class FeatureTable {
     const all = counted(total, "feature");
     const part = `the best ${rows.length} of ${all}`;
     byId("feature-count").textContent = rows.length < total ? part : all;
+    byId("feature-hint").textContent = about;
   }
 
   addRow(body, columns, feature, row) {
