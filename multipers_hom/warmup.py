@@ -9,6 +9,8 @@ from __future__ import annotations
 import tempfile
 from pathlib import Path
 
+import numpy as np
+
 from .adapters import Filtration, read, write
 from .applications.complexes import koszul_coresolution
 from .applications.decomposition import decompose
@@ -16,6 +18,7 @@ from .applications.features import features
 from .applications.interleavings import interleaving_distance
 from .applications.prunings import prune
 from .applications.ranks import signed_barcode
+from .bilinear import BilinearSystem, learn_clauses
 from .filtered import induced_map
 from .homs import hom
 from .linalg import Columns
@@ -52,6 +55,11 @@ def _distance_by_both_searches() -> None:
     )
 
 
+def _clause_learning() -> None:
+    one = np.ones(1, np.int64)
+    learn_clauses(BilinearSystem.of(one - 1, np.array([[0, 1]]), one, one, 2, 2), 1)
+
+
 def _induced_map() -> None:
     square = Filtration.from_points(_SQUARE)
     induced_map(square, square, 1)
@@ -60,6 +68,7 @@ def _induced_map() -> None:
 # Jobs with many kernels come first, so that the short ones keep all cores busy to the end.
 _JOBS = [
     _distance_by_both_searches,
+    _clause_learning,
     lambda: Filtration.from_points(_SQUARE, "delaunay").homology(1).cycles(),
     lambda: koszul_coresolution(Interval([[0]], [[1]])),
     lambda: decompose(_module()),

@@ -8,6 +8,7 @@ from support import random_module
 
 import multipers_hom as mh
 from multipers_hom.applications.decomposition import blocks
+from multipers_hom.applications.interleavings import maps, stages
 from multipers_hom.applications.prunings import fixed_points, pair
 from multipers_hom.homs import choice
 from multipers_hom.runtime.chunks import Chunking
@@ -28,6 +29,8 @@ def as_if_large(threads=2):
         patch.object(blocks, "_LARGE_BLOCK", 1),
         patch.object(pair, "_FEW_GENERATORS", 0),
         patch.object(fixed_points, "_FEW_ENTRIES", 0),
+        patch.object(maps, "_WORTH_TRANSPOSING", 0),
+        patch.multiple(stages, _LARGE_SUMMAND=2, _STEP=1),
     ):
         yield
 

@@ -19,9 +19,10 @@ from support import (
     small_primes,
     tangled_module,
 )
+from thresholds import as_if_large
 
 import multipers_hom as mh
-from multipers_hom.applications.interleavings import decision, schedule, search
+from multipers_hom.applications.interleavings import decision, maps, schedule, search, stages
 
 CASES = json.loads((ROOT / "tests/data/interleavings.json").read_text())
 PAIRS = {
@@ -99,6 +100,44 @@ def test_the_schedule_for_large_pairs_and_the_least_budgets_change_no_answer(mon
     assert distance(*stored(name)) == PAIRS[name]
 
 
+def test_stages_and_transposes_change_no_stored_answer():
+    with as_if_large(threads=1):
+        for case in CASES[::3]:
+            expected = np.inf if case["distance"] is None else case["distance"]
+            assert distance(*case_pair(case)) == expected
+
+
+@pytest.mark.parametrize("name", ["jittered_h1", "image_h0", "image_h1"])
+def test_stages_transposes_and_clause_learning_on_stored_pairs(monkeypatch, name):
+    monkeypatch.setattr(maps, "_WORTH_TRANSPOSING", 0)
+    monkeypatch.setattr(stages, "_LARGE_SUMMAND", 2)
+    monkeypatch.setattr(decision, "_STEPS", 0)
+    assert distance(*stored(name)) == PAIRS[name]
+
+
+@few
+@given(seeds, small_primes, parameters)
+def test_transposes_are_as_far_apart_as_the_modules(rng, p, d):
+    def invertible(size):
+        lower, upper = (np.tril(rng.integers(p, size=(size, size)), -1) for _ in "LU")
+        matrix = (lower + np.eye(size, dtype=int)) @ (upper.T + np.eye(size, dtype=int))
+        generators, relations = rng.integers(5, size=(2, size, d))
+        return mh.Module(generators, relations + 4, matrix, p)
+
+    X, Y = invertible(rng.integers(1, 4)), invertible(rng.integers(1, 4))
+    v = rng.choice([0.5, 1, 2], d)
+    expected = distance(X, Y, v)
+    with as_if_large(threads=1):
+        assert maps.DecomposedModules(X, Y, v).Z.matrix.row_grades.max(initial=-1) < 0
+        assert distance(X, Y, v) == expected
+
+
+def test_a_square_presentation_that_is_singular_is_not_transposed():
+    X, Y = (mh.Module([[0, 0], [a, a]], [[4, 0], [0, 4]], [[1, 1], [0, 0]]) for a in (1, 4))
+    with as_if_large(threads=1):
+        assert distance(X, Y) == 3
+
+
 def test_a_hard_time_does_not_hold_up_the_upper_bound(monkeypatch):
     X, Y = stored("image_h1")
     probes = []
@@ -122,8 +161,8 @@ def test_decision_equals_enumeration(rng, p, d):
     eps = rng.integers(4, size=d) / 2
     spaces = mh.hom(X, Y.shift(eps)), mh.hom(Y, X.shift(eps))
     if p ** sum(H.dim for H in spaces) <= 81:
-        maps = ([H.element(c) for c in product(range(p), repeat=H.dim)] for H in spaces)
-        expected = any(interleave(X, Y, f, g, eps) for f, g in product(*maps))
+        every = ([H.element(c) for c in product(range(p), repeat=H.dim)] for H in spaces)
+        expected = any(interleave(X, Y, f, g, eps) for f, g in product(*every))
         assert (mh.interleaving(X, Y, eps) is not None) == expected
 
 

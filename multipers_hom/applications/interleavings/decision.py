@@ -20,7 +20,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...bilinear import REFUTED, SOLVED, UNDECIDED, backjump, breakout_search
+from ...bilinear import REFUTED, UNDECIDED, backjump, breakout_search, learn_clauses
 from ...linalg import Columns
 from ...runtime import Integers
 from .costs import costs_of
@@ -30,8 +30,10 @@ from .terms import ACTIVE
 
 # The budget of a decision, per unit of effort.
 _ROUNDS = 12  # in a row without a gain; with fewer, easy shifts are begun again and again
-_STEPS = 10_000  # of the complete search
+_STEPS = 10_000  # of backjumping
+_CONFLICTS = 10_000  # of clause learning, which takes over from it
 _PATIENCE = 500  # steps of the local search without a gain; it grows with those rounds
+_FEW_TERMS = 4000  # for clause learning; with more it seldom ends, and each conflict is dear
 _NEW_EQUATIONS = 8  # of the relaxation at a time; with all of them it is too large to solve
 
 _NEW_TERMS = 1000  # of the restriction at a time, but from 2 to _MOST_TERMS for each equation
@@ -92,7 +94,7 @@ def _solve_stage(
         idle_rounds += 1
 
         relaxation.add(resisting)
-        status, solution = relaxation.search(restriction.values)
+        status, solution = relaxation.search()
         if status == REFUTED:
             return Verdict(is_refuted=True, suspects=relaxation.generators())
         if status == UNDECIDED:  # it has too many equations, and most of them no longer resist
@@ -145,7 +147,7 @@ class _Restriction:
         """
         active = np.flatnonzero(self._costs == ACTIVE)
         system, keys, unknowns = self._equations.restriction(active, stage)
-        patience += 2 * np.count_nonzero(self.values)  # a large solution needs longer repairs
+        patience += 2 * int(np.count_nonzero(self.values))  # a large solution needs longer repairs
         values, residuals, weights = breakout_search(
             system, self.values[unknowns], patience, self._rng
         )
@@ -164,7 +166,6 @@ class _Relaxation:
     def __init__(self, equations: Equations, effort: int) -> None:
         self._equations = equations
         self._effort = effort
-        self._rng = np.random.default_rng(effort)
         self._keys: Integers = np.empty(0, np.int64)
 
     def add(self, keys: Integers) -> None:
@@ -179,19 +180,17 @@ class _Relaxation:
         """Every x and z of these equations."""
         return np.union1d(*self._equations.generators_of(self._keys))
 
-    def search(self, start: Integers) -> tuple[int, Integers]:
+    def search(self) -> tuple[int, Integers]:
         """The status of the complete search, and the values of all unknowns if it is SOLVED."""
         equations = self._equations
         system, _, unknowns = equations.relaxation(self._keys)
         # Each basis map goes from one summand to one summand, since no equation of Hom joins two
         # blocks. So conjugating h by a scalar on one summand only rescales unknowns: a symmetry.
         nodes = equations.Z.summand_of[equations.source_and_target[unknowns]]
-        status, values = backjump(system.with_consequences(), nodes, _STEPS * self._effort)
-        if status == UNDECIDED:
-            values, residuals, _ = breakout_search(
-                system, start[unknowns], _PATIENCE * self._effort, self._rng
-            )
-            status = UNDECIDED if residuals.any() else SOLVED
+        system = system.with_consequences()
+        status, values = backjump(system, nodes, _STEPS * self._effort)
+        if status == UNDECIDED and equations.Z.p == 2 and system.terms.nnz <= _FEW_TERMS:
+            status, values = learn_clauses(system, _CONFLICTS * self._effort)
         solution = np.zeros(equations.num_unknowns, np.int64)
         solution[unknowns] = values
         return status, solution
