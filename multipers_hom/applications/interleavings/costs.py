@@ -7,7 +7,7 @@ import numpy as np
 from ...runtime import Floats, Indices, Integers, kernel, run, stopped
 from .equations import Equations
 
-_PER_SIZE = 1.5  # times the shift, for each unit of the logarithm of a map's number of entries
+_PER_SIZE = 5  # times the shift, for each unit of the logarithm of a map's number of entries
 
 
 def costs_of(equations: Equations) -> Floats:

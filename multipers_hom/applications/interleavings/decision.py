@@ -5,11 +5,11 @@ All the equations in all the unknowns are far too many, so two parts of the syst
 - the *restriction* has every equation, in a few active unknowns. Its solutions are interleavings.
 - the *relaxation* has a few equations, in every unknown. If it has no solution, there is none.
 
-A local search works on the first and a complete search on the second, in turns. The equations that
-resist the local search get more active unknowns, and join the relaxation. So do the equations that
-the relaxation's solution violates. Integer programming calls this column and row generation. The
-relaxation is emptied when its search runs out of steps. With enough effort that never happens; both
-parts then only grow, and so one of the two searches ends the matter.
+A local search works on the first, and in a round without a gain a complete search works on the
+second. The equations that resist the local search get more active unknowns, and join the
+relaxation. So do the equations that the relaxation's solution violates. Integer programming calls
+this column and row generation. The relaxation is emptied when its search runs out of steps. With
+enough effort that never happens; both parts then only grow, and so one search ends the matter.
 
 With large summands this is done for each of the ``stages.py`` in turn.
 """
@@ -31,8 +31,8 @@ from .terms import ACTIVE
 # The budget of a decision, per unit of effort.
 _ROUNDS = 12  # in a row without a gain; with fewer, easy shifts are begun again and again
 _STEPS = 10_000  # of backjumping
-_CONFLICTS = 10_000  # of clause learning, which takes over from it
-_PATIENCE = 500  # steps of the local search without a gain; it grows with those rounds
+_CONFLICTS = 10_000  # of clause learning, which takes over from it over F_2
+_PATIENCE = 200  # steps of the local search without a gain; it grows with those rounds
 _FEW_TERMS = 4000  # for clause learning; with more it seldom ends, and each conflict is dear
 _NEW_EQUATIONS = 8  # of the relaxation at a time; with all of them it is too large to solve
 
@@ -49,6 +49,7 @@ class Verdict(NamedTuple):
     # complete search each x and z of its equations; if undecided each x that resisted, worst first.
     suspects: Integers = np.empty(0, np.int64)
     each_refutes: bool = False  # whether each of them has an empty equation, and so refutes alone
+    nearest: Columns | None = None  # if undecided, the map at which the search ended
 
 
 def refute_by_empty_equations(equations: Equations) -> Verdict:
@@ -80,6 +81,8 @@ def _solve_stage(
     """None if the restriction's values solve the stage in the end."""
     relaxation = _Relaxation(equations, effort)
     resisting = restriction.begin(stage)
+    if len(resisting) == 0:
+        return None
     fewest = len(resisting)
     idle_rounds = 0
     while idle_rounds < _ROUNDS * effort:
@@ -109,7 +112,8 @@ def _solve_stage(
         # Those with the constant 0 come first: the solution's own products violate them.
         has_constant = np.isin(violated, equations.inhomogeneous)
         relaxation.add(violated[has_constant.argsort(kind="stable")])
-    return Verdict(suspects=equations.generators_of(resisting)[0])
+    suspects, _ = equations.generators_of(resisting)
+    return Verdict(suspects=suspects, nearest=equations.matrix(restriction.values))
 
 
 class _Restriction:

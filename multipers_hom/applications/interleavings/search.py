@@ -47,6 +47,7 @@ class DistanceSearch:
         self._Z = Z
         self._lines = Lines(Z)
         self._schedule = Schedule(self.bounds, Z.size)
+        self._nearest: Columns | None = None  # where the last probe ended, if it was undecided
 
     def run(self, guess: Columns | None, known_upper: float) -> None:
         """Go on until the lower bound meets the upper one, or one that the caller knows."""
@@ -66,7 +67,9 @@ class DistanceSearch:
         """Decide one time, and make the most of the answer."""
         Z = self._Z
         effort = self._schedule.effort
-        verdict = decide(Equations(Z, Z.whole_problem, self._shift(t)), self.bounds.h, effort)
+        start = self.bounds.h if self._nearest is None else self._nearest
+        verdict = decide(Equations(Z, Z.whole_problem, self._shift(t)), start, effort)
+        self._nearest = verdict.nearest
         if verdict.h is not None:
             self.bounds.record_interleaving(verdict.h, t)
             self._lower_by_halves(verdict.h)
