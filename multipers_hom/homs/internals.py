@@ -4,12 +4,19 @@ from __future__ import annotations
 
 from ..graded import LocalBases
 from ..linalg import Batch, Columns
+from .coordinates import Numbers
 from .space import HomSpace
 
 
 def basis_maps(H: HomSpace) -> Batch:
     """The matrices of all basis maps, on the generators of the source and the target."""
     return H._coordinates.matrices(H._basis)
+
+
+def leading_entries(H: HomSpace) -> tuple[Numbers, Numbers]:
+    """For each basis map, the row and column of an entry that no other basis map has."""
+    coordinates = H._coordinates.plain
+    return coordinates.rows(H._free), coordinates.columns(H._free)
 
 
 def coefficients(H: HomSpace, maps: Batch, count: int) -> Columns:

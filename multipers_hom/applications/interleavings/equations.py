@@ -18,7 +18,7 @@ from ...linalg import Batch, Columns, offsets, ranges
 from ...runtime import Floats, Integers, checkpoint, interruptible, require_memory
 from .bases import joined_basis
 from .direct_sum import DirectSum, Subproblem, sum_down
-from .stages import Stage, only_stage, stages
+from .stages import Stage, in_large_summands, only_stage, stages
 from .terms import BasisEntries, BilinearTerms, TermIndex, find_terms
 
 _BYTES_PER_TERM = 150
@@ -35,11 +35,17 @@ class PartialSystem(NamedTuple):
 class Equations:
     """Those of a subproblem. A solution of the whole problem is an interleaving."""
 
-    def __init__(self, Z: DirectSum, subproblem: Subproblem, eps: Floats) -> None:
+    def __init__(
+        self, Z: DirectSum, subproblem: Subproblem, eps: Floats, *, to_search: bool = True
+    ) -> None:
+        """Unless they are ``to_search``, any basis of the maps will do."""
         self.Z = Z
         self.eps = eps
         self._subproblem = subproblem
-        entries, self.source_and_target = joined_basis(Z, subproblem.blocks, eps)
+        by_lifetime = to_search and bool(in_large_summands(Z)[subproblem.is_asked].any())
+        entries, self.source_and_target = joined_basis(
+            Z, subproblem.blocks, eps, by_lifetime=by_lifetime
+        )
         self.num_unknowns = len(self.source_and_target)
         self._index = TermIndex.of(Z.groebner, sum_down(Z.matrix.row_grades, 2 * eps), entries)
         asked = np.flatnonzero(subproblem.is_asked)

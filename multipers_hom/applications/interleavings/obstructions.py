@@ -50,7 +50,7 @@ class UnsatisfiableCore(NamedTuple):
 
     def still_holding_at(self, eps: Floats) -> UnsatisfiableCore | None:
         """This obstruction or a smaller one if it is seen to hold at eps, and otherwise None."""
-        equations = Equations(self.Z, self.subproblem, eps)
+        equations = Equations(self.Z, self.subproblem, eps, to_search=not self.each_refutes)
         if self.each_refutes:
             verdict = refute_by_empty_equations(equations)
         else:

@@ -47,12 +47,18 @@ def only_stage(Z: DirectSum, eps: Floats) -> Stage:
     return Stage(Z, eps, np.zeros(Z.size, bool), np.empty(0, np.int64), 0.0)
 
 
+def in_large_summands(Z: DirectSum) -> Flags:
+    """For each generator, whether its summand is large."""
+    return np.diff(Z.summand_starts)[Z.summand_of] >= _LARGE_SUMMAND
+
+
 def stages(Z: DirectSum, eps: Floats, inhomogeneous: Integers) -> list[Stage]:
     """Each has the equations of the one before. A solution of the last is an interleaving."""
-    is_large = np.diff(Z.summand_starts)[Z.summand_of] >= _LARGE_SUMMAND
+    is_large = in_large_summands(Z)
     if not is_large.any():
         return [only_stage(Z, eps)]
-    leading = joined_basis(Z, Z.blocks_within_halves(is_large), 2 * eps).source_and_target
+    blocks = Z.blocks_within_halves(is_large)
+    leading = joined_basis(Z, blocks, 2 * eps, by_lifetime=True).source_and_target
     independent = np.sort(leading[:, 0].astype(np.int64) * Z.size + leading[:, 1])
     last = Stage(Z, eps, is_large, independent, 0.0)
     xs, zs = np.divmod(np.intersect1d(inhomogeneous, independent, assume_unique=True), Z.size)
