@@ -14,6 +14,7 @@ import numpy as np
 from .adapters import Filtration, read, write
 from .applications.complexes import koszul_coresolution
 from .applications.decomposition import decompose
+from .applications.decomposition.attaching import attached
 from .applications.features import features
 from .applications.interleavings import interleaving_distance
 from .applications.prunings import prune
@@ -23,7 +24,7 @@ from .filtered import induced_map
 from .homs import hom
 from .linalg import Columns
 from .linalg.dense import dense_echelon
-from .modules import Interval, Module
+from .modules import Interval, Module, internals
 from .runtime import KERNELS, memory_limit, run_jobs, thread_count
 
 _WORKER_BYTES = 500_000_000  # the peak of a process that compiles
@@ -67,6 +68,7 @@ def _induced_map() -> None:
 
 # Jobs with many kernels come first, so that the short ones keep all cores busy to the end.
 _JOBS = [
+    lambda: attached(internals.minimized(_module()).matrix, 100),
     _distance_by_both_searches,
     _clause_learning,
     lambda: Filtration.from_points(_SQUARE, "delaunay").homology(1).cycles(),

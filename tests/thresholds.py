@@ -26,7 +26,7 @@ def as_if_large(threads=2):
         patch("multipers_hom.runtime.threads.thread_count", lambda: threads),
         patch("multipers_hom.runtime.chunks.thread_count", lambda: threads),
         patch.multiple(choice, _FEW_PAIRS=0, _TO_START=0, _TO_REBASE=0),
-        patch.object(blocks, "_LARGE_BLOCK", 1),
+        patch.multiple(blocks, _LARGE_BLOCK=1, _ROUNDS=1),
         patch.object(pair, "_FEW_GENERATORS", 0),
         patch.object(fixed_points, "_FEW_ENTRIES", 0),
         patch.object(maps, "_WORTH_TRANSPOSING", 0),

@@ -108,7 +108,7 @@ class Homology(Module):
 
 def homology_of(complex: Complex, degree: int, p: int, names: tuple[str, ...] | None) -> Homology:
     presentation, representatives, classes = homology(complex.chains_around(degree, p), degree)
-    module = internals.module_of_kind(Homology, presentation, names=names)
+    module = internals.module_of_kind(Homology, presentation, names=names, is_minimal=True)
     module._complex = complex
     module._degree = degree
     module._representatives = representatives

@@ -106,7 +106,11 @@ def module(matrix: GradedMatrix, *sources: Module, is_minimal: bool = False) -> 
 
 
 def module_of_kind(
-    kind: type[M], matrix: GradedMatrix, *sources: Module, names: tuple[str, ...] | None = None
+    kind: type[M],
+    matrix: GradedMatrix,
+    *sources: Module,
+    names: tuple[str, ...] | None = None,
+    is_minimal: bool = False,
 ) -> M:
     """As :func:`module`, for a subclass over R^d, which goes on to set its own fields."""
     made = object.__new__(kind)
@@ -114,6 +118,8 @@ def module_of_kind(
     made._inherit(*sources)
     if names is not None:
         made._names = names
+    if is_minimal:
+        made._minimized = Minimized.of_minimal(matrix)
     return made
 
 

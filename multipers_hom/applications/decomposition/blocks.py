@@ -1,5 +1,8 @@
 """Finding generators in which a minimal presentation is block diagonal, with indecomposable blocks.
 
+Sparser generators split off most summands, and :mod:`.attaching` splits the large blocks that are
+left. Small blocks, and those that it leaves open, are split by their endomorphisms.
+
 For each primitive idempotent of the top take any endomorphism e that acts as it. By Fitting's lemma
 the image of a high power of e is an indecomposable summand with that top. These images together
 generate X and have its dimensions, so their sum is direct, although the e are not orthogonal. So it
@@ -16,15 +19,22 @@ import numpy as np
 from ... import graded
 from ...graded import GradedMatrix
 from ...graded.grids import blocks_apart, on_grid, own_grid
+from ...graded.matrix import grade_labels
 from ...graded.rebasing import ChangeOfGenerators, with_sparser_generators
 from ...homs.tops import Splitting, split_top
 from ...linalg import Batch, Columns, block_diagonal, invert
 from ...linalg.batches import Grouped
 from ...modules import Module, internals
-from ...runtime import Integers
+from ...runtime import Flags, Integers
+from .attaching import attached
 from .top_action import streamed_top_action
 
 _LARGE_BLOCK = 600  # generators
+_ROUNDS = 4
+# Attaching is given up when it has cost about what the endomorphisms would.
+_PAIRS_PER_WORK = 16
+_WORK_PER_ENTRY = 30
+_WORK_PER_TIE = 100
 
 
 class Blocks(NamedTuple):
@@ -44,37 +54,45 @@ class _Separated(NamedTuple):
 
 
 def split(minimal: GradedMatrix, rng: np.random.Generator) -> Blocks:
-    return _by_blocks(
+    return _after(
         with_sparser_generators(minimal), lambda joined: _in_better_axis_order(joined, rng)
     )
 
 
-def _by_blocks(
-    sparse: ChangeOfGenerators, split_joined: Callable[[GradedMatrix], Blocks]
+def _after(
+    change: ChangeOfGenerators,
+    split_open: Callable[[GradedMatrix], Blocks],
+    is_open: Flags | None = None,
+    ranks: Integers | None = None,
 ) -> Blocks:
-    """A generator that cut no relation is a summand as it stands. The others are passed on."""
-    matrix = sparse.matrix
+    """Keep the connected blocks that are known to be indecomposable, and pass on the others.
+
+    Those have an open generator, or by default more than one. They are passed on by their ranks.
+    """
+    matrix = change.matrix
     blocks = matrix.entries.components()
-    is_alone = np.bincount(blocks)[blocks] == 1
-    alone = np.flatnonzero(is_alone)
-    joined = np.flatnonzero(~is_alone)
-    own = is_alone[matrix.entries.pivots()]
-    identity = Columns.identity(len(alone), matrix.p)
-    found = Blocks(
-        matrix.submatrix(alone, np.flatnonzero(own)), np.arange(len(alone)), identity, identity
-    )
-    if len(joined):
-        others = split_joined(matrix.submatrix(joined, np.flatnonzero(~own)))
+    is_open = np.bincount(blocks)[blocks] > 1 if is_open is None else is_open
+    is_passed = np.bincount(blocks, is_open)[blocks] > 0
+    kept = np.flatnonzero(~is_passed)
+    passed = np.flatnonzero(is_passed)
+    if ranks is not None:
+        passed = passed[ranks[passed].argsort(kind="stable")]
+    theirs = is_passed[matrix.entries.pivots()]
+    parts = np.unique_inverse(blocks[kept]).inverse_indices
+    identity = Columns.identity(len(kept), matrix.p)
+    found = Blocks(matrix.submatrix(kept, np.flatnonzero(~theirs)), parts, identity, identity)
+    if len(passed):
+        others = split_open(matrix.submatrix(passed, np.flatnonzero(theirs)))
         found = Blocks(
             graded.graded_sum([found.matrix, others.matrix]),
-            np.concatenate([found.parts, len(alone) + others.parts]),
+            np.concatenate([parts, parts.max(initial=-1) + 1 + others.parts]),
             block_diagonal([identity, others.basis]),
             block_diagonal([identity, others.inverse]),
         )
-    order = np.concatenate([alone, joined])
+    order = np.concatenate([kept, passed])
     return found._replace(
-        basis=sparse.basis.take(order) @ found.basis,
-        inverse=found.inverse @ sparse.inverse.take_rows(order),
+        basis=change.basis.take(order) @ found.basis,
+        inverse=found.inverse @ change.inverse.take_rows(order),
     )
 
 
@@ -84,9 +102,27 @@ def _in_better_axis_order(matrix: GradedMatrix, rng: np.random.Generator) -> Blo
     if matrix.poset_grades is None and largest > _LARGE_BLOCK:
         other = with_sparser_generators(matrix.mirrored())
         if other.matrix.entries.nnz < matrix.entries.nnz:
-            found = _by_blocks(other, lambda joined: _by_idempotents(joined, rng))
+            found = _after(other, lambda joined: _by_attaching(joined, rng, _ROUNDS))
             return found._replace(matrix=found.matrix.mirrored())
-    return _by_idempotents(matrix, rng)
+    return _by_attaching(matrix, rng, _ROUNDS)
+
+
+def _by_attaching(matrix: GradedMatrix, rng: np.random.Generator, rounds: int) -> Blocks:
+    """For a large block with few ties. What stays open is tried with its ties in a better order."""
+    blocks = matrix.entries.components()
+    largest = int(np.bincount(blocks).max())
+    if rounds == 0 or largest <= _LARGE_BLOCK:
+        return _by_idempotents(matrix, rng)
+    ties = np.unique_counts(blocks * len(blocks) + grade_labels(matrix.row_grades)).counts
+    most_work = largest**2 // _PAIRS_PER_WORK + _WORK_PER_ENTRY * matrix.entries.nnz
+    found = None
+    if _WORK_PER_TIE * (ties * (ties - 1)).sum() < most_work:
+        found = attached(matrix, most_work)
+    if found is None:
+        return _by_idempotents(matrix, rng)
+    return _after(
+        found.change, lambda rest: _by_attaching(rest, rng, rounds - 1), found.is_open, found.reach
+    )
 
 
 def _by_idempotents(minimal: GradedMatrix, rng: np.random.Generator) -> Blocks:

@@ -250,8 +250,9 @@ def decompose(
 
     Notes
     -----
-    The cost is about that of :func:`hom_dim` of each connected block with itself. With the default
-    seed it is paid once for each module, however many functions need the summands.
+    The cost is at most about that of :func:`hom_dim` of each connected block with itself, and far
+    less for a large block in which few generators share a grade. With the default seed it is paid
+    once for each module, however many functions need the summands.
 
     Examples
     --------
