@@ -78,7 +78,7 @@ from .runtime import TimeLimitError, TooLargeError
 from .viewer import Page, explore
 from .warmup import compile_kernels
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 __all__ = [
     "Copresentation",
