@@ -16,7 +16,7 @@ from multipers_hom.runtime import Integers, require_memory
 
 from .numerals import first_collision
 from .scanner import COORDINATES, ENTRIES, HAS_SEMICOLON, NUMBER, scan
-from .text import TOO_LARGE, FileFormatError, PathLike, most_entries
+from .text import TOO_LARGE, FileFormatError, PathLike
 
 _WORD = re.compile(rb";|[^\x00- ;]+")
 _BYTES_PER_LINE = 100  # from the scan to the checked complex
@@ -30,18 +30,24 @@ class RaggedArray(NamedTuple):
     items: NDArray[Any]
 
 
+def _bytes_to_scan(data: bytes) -> int:
+    text = np.frombuffer(data, np.uint8)
+    lines = np.count_nonzero(text == ord("\n"))
+    is_blank = text <= ord(" ")
+    words = np.count_nonzero(is_blank[1:] > is_blank[:-1])
+    return int(len(data) + _BYTES_PER_LINE * lines + _BYTES_PER_ENTRY * words)
+
+
 class CellLines:
     """The non-blank lines of a body that has no comments and starts on line ``first_line``."""
 
     def __init__(self, body: str, first_line: int, d: int, path: PathLike) -> None:
-        size = (
-            len(body) + _BYTES_PER_LINE * body.count("\n") + _BYTES_PER_ENTRY * most_entries(body)
-        )
-        require_memory(size, f"reading {path}", TOO_LARGE)
+        require_memory(3 * len(body), f"reading {path}", TOO_LARGE)
         self.path = path
         self._first_line = first_line
         self._decimal_commas = "," in body and "." not in body
         self._data = body.encode()
+        require_memory(_bytes_to_scan(self._data), f"reading {path}", TOO_LARGE)
         if self._decimal_commas:
             self._data = self._data.replace(b",", b".")
         self._ends_in_newline = self._data[-100:].rstrip(b" \t").endswith(b"\n")
