@@ -52,7 +52,9 @@ def image(side, channels):
 
 def cloud(size, functions):
     rng = np.random.default_rng(0)
-    return mh.from_points(rng.random((size, 2)), function=rng.random((size, functions)))
+    return mh.from_points(
+        rng.random((size, 2)), function=rng.random((size, functions)), complex="alpha"
+    )
 
 
 def real_homology(options):

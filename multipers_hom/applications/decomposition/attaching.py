@@ -100,7 +100,7 @@ def attached(matrix: GradedMatrix, most_work: int) -> Attached | None:
 
 @helper
 def _write_relations(basis: Growing, log: Substitutions, x: Index) -> bool:
-    """Write the columns with the pivot x in today's generators. False if they may not fit."""
+    """Write the columns with the pivot x in the generators as they now are. False if they may not fit."""
     groebner = basis.groebner
     old = groebner.columns
     for r in range(groebner.pivot_ptr[x], groebner.pivot_ptr[x + 1]):
