@@ -100,7 +100,7 @@ def attached(matrix: GradedMatrix, most_work: int) -> Attached | None:
 
 @helper
 def _write_relations(basis: Growing, log: Substitutions, x: Index) -> bool:
-    """Write the columns with the pivot x in the generators as they now are. False if they may not fit."""
+    """Write the columns with the pivot x in the changed generators. False if they may not fit."""
     groebner = basis.groebner
     old = groebner.columns
     for r in range(groebner.pivot_ptr[x], groebner.pivot_ptr[x + 1]):
@@ -244,10 +244,10 @@ def _attach_all(
     ptr = np.zeros(size + 1, np.int64)
     rows = np.empty(size, np.int32)
     values = np.empty(size, np.int32)
-    for x in range(size if is_done else 0):
+    for x in range(size):
         rows = reserve(rows, ptr[x], size, control)
         values = reserve(values, ptr[x], size, control)
-        if stopped(control, size):
+        if not is_done or stopped(control, size):
             break
         substitutions.add_original(log, x, int64(1))
         substitutions.substitute(log, basis.vector)
