@@ -5,7 +5,7 @@ from .kernels import Lifter, graded_kernel, minimal_columns, preimage
 from .local_bases import LocalBases, dimensions, local_bases
 from .matrix import GradedMatrix, graded_sum, lexicographic_order, sweep_order
 from .minimal import Minimized, minimize
-from .subquotients import meet, needed_columns, subquotient
+from .subquotients import meet, subquotient
 from .thickness import thickness
 
 __all__ = [
@@ -23,7 +23,6 @@ __all__ = [
     "meet",
     "minimal_columns",
     "minimize",
-    "needed_columns",
     "normal_form",
     "preimage",
     "sparsified",

@@ -9,7 +9,7 @@ from .kernels import minimal_columns, preimage
 from .matrix import GradedMatrix
 
 
-def needed_columns(generators: GradedMatrix, relations: GradedMatrix) -> Integers:
+def _needed_columns(generators: GradedMatrix, relations: GradedMatrix) -> Integers:
     """The numbers of minimal generators of a submodule of ``coker(relations)``."""
     count = relations.entries.num_columns
     needed = minimal_columns(relations.beside(generators))
@@ -23,7 +23,7 @@ class Subquotient(NamedTuple):
 
 def subquotient(generators: GradedMatrix, relations: GradedMatrix) -> Subquotient:
     """The submodule of ``coker(relations)`` that some columns generate."""
-    generators = generators.take(needed_columns(generators, relations))
+    generators = generators.take(_needed_columns(generators, relations))
     syzygies = preimage(generators, relations)
     return Subquotient(syzygies.take(minimal_columns(syzygies)), generators)
 

@@ -14,7 +14,7 @@ from .columns import Columns
 _BYTES_PER_ENTRY = 100  # four arrays, and the sorting that follows
 
 
-def _numbered(keys: Integers) -> tuple[Integers, Integers]:
+def numbered(keys: Integers) -> tuple[Integers, Integers]:
     """The distinct keys, ascending, and the place of each key among them."""
     return interruptible(lambda: np.unique(keys, return_inverse=True), len(keys))
 
@@ -91,13 +91,13 @@ class Batch(NamedTuple):
     def flattened(self, count: int) -> Flattened:
         """For a batch of ``count`` matrices."""
         keys = self.rows.astype(np.int64) * self.shape[1] + self.columns
-        places, rows = _numbered(keys)
+        places, rows = numbered(keys)
         shape = len(places), count
         return Flattened(Columns.from_entries(rows, self.ids, self.values, shape, self.p), places)
 
     def grouped(self) -> Grouped:
         width = max(self.shape[1], 1)
-        keys, places = _numbered(self.ids.astype(np.int64) * width + self.columns)
+        keys, places = numbered(self.ids.astype(np.int64) * width + self.columns)
         shape = self.shape[0], len(keys)
         vectors = Columns.from_entries(self.rows, places, self.values, shape, self.p)
         return Grouped(vectors, *divmod(keys, width))

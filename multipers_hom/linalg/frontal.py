@@ -209,6 +209,15 @@ def _cancel(front: Front, pivot: Index, target: Index, value: Residue) -> None:
 
 
 @helper
+def _link(front: Front, line: Index, previous: Index, field: int, following: Index) -> None:
+    """In a line's list, let ``following`` come after ``previous``, or first if that is -1."""
+    if previous < 0:
+        front.lines[line, _FIRST] = following
+    else:
+        front.entries[previous, field] = following
+
+
+@helper
 def _shortest_column(front: Front, row: Index) -> Index:
     """Its entry in this row, or -1. Zeros and the entries of earlier pivots leave the row."""
     entries = front.entries
@@ -225,10 +234,8 @@ def _shortest_column(front: Front, row: Index) -> Index:
             if length <= least:
                 shortest = entry
                 least = length
-        elif previous < 0:
-            lines[row, _FIRST] = following
         else:
-            entries[previous, _NEXT_IN_ROW] = following
+            _link(front, row, previous, int64(_NEXT_IN_ROW), following)
         entry = following
     return shortest
 
@@ -247,10 +254,8 @@ def _greatest_row(front: Front, column: Index) -> Index:
             previous = entry
             if greatest < 0 or front.keys[row] > front.keys[greatest]:
                 greatest = row
-        elif previous < 0:
-            front.lines[column, _FIRST] = following
         else:
-            entries[previous, _NEXT_IN_COLUMN] = following
+            _link(front, column, previous, int64(_NEXT_IN_COLUMN), following)
         entry = following
     return greatest
 

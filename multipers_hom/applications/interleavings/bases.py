@@ -14,8 +14,9 @@ import numpy as np
 from ...homs import hom
 from ...homs.internals import basis_maps, leading_entries
 from ...linalg import Columns, inverse_order, reduced_echelon
+from ...linalg.batches import numbered
 from ...modules import internals
-from ...runtime import Floats, Indices, checkpoint, interruptible, require_memory
+from ...runtime import Floats, Indices, checkpoint, require_memory
 from .direct_sum import DirectSum, PartialSum, sum_down
 from .terms import BasisEntries
 
@@ -75,7 +76,7 @@ def _by_lifetime(Z: DirectSum, basis: Basis, eps: Floats) -> list[Basis]:
 def _reduced(Z: DirectSum, maps: BasisEntries, eps: Floats) -> Basis:
     """The reduced echelon basis of the same span, with the entries in the order of their lives."""
     keys = maps.columns.astype(np.int64) * Z.size + maps.rows
-    distinct, which = interruptible(lambda: np.unique(keys, return_inverse=True), len(keys))
+    distinct, which = numbered(keys)
     columns, rows = np.divmod(distinct, Z.size)
     order = np.lexsort((-columns, Z.lifetimes_past(columns, eps, rows)))
     shape = (len(order), int(maps.unknowns.max(initial=-1)) + 1)

@@ -15,6 +15,7 @@ import numpy as np
 from ... import graded
 from ...bilinear import BilinearSystem
 from ...linalg import Batch, Columns, offsets, ranges
+from ...linalg.batches import numbered
 from ...runtime import Floats, Integers, checkpoint, interruptible, require_memory
 from .bases import joined_basis
 from .direct_sum import DirectSum, Subproblem, sum_down
@@ -98,11 +99,11 @@ class Equations:
 
         # Each pair of entries leads from some x to some w, which is brought to normal form.
         x_and_w = columns[first] * size + rows[second]
-        distinct, which = _unique_with_inverse(x_and_w)
+        distinct, which = numbered(x_and_w)
         xs, ws = self.generators_of(distinct)
         forms = self._normal_forms(ws, xs)
         reached = xs[forms.entry_columns()] * size + forms.rows
-        keys, places = _unique_with_inverse(np.append(reached, self.inhomogeneous))
+        keys, places = numbered(np.append(reached, self.inhomogeneous))
         is_included = stage.includes(keys)
         keys = keys[is_included]
         numbers = np.where(is_included, is_included.cumsum() - 1, -1)[places[: len(reached)]]
@@ -149,7 +150,7 @@ class Equations:
 
     def _partial_system(self, keys: Integers, terms: BilinearTerms) -> PartialSystem:
         _require_memory_for(np.array([len(terms.equations)]))
-        unknowns, factors = _unique_with_inverse(terms.factors.ravel())
+        unknowns, factors = numbered(terms.factors.ravel())
         is_written = np.isin(self.inhomogeneous, keys)
         constants = np.zeros(len(keys), np.int64)
         constants[keys.searchsorted(self.inhomogeneous[is_written])] = self._constants[is_written]
@@ -176,10 +177,7 @@ class Equations:
         shifted = sum_down(grades, self.eps)
         entries = Batch.of_one(h)
         entries = entries.select((grades[entries.rows] <= shifted[entries.columns]).all(axis=1))
-        graded_part = Columns.from_entries(
-            entries.rows, entries.columns, entries.values, h.shape, h.p
-        )
-        forms = graded.normal_form(Z.groebner, graded_part, shifted)
+        forms = graded.normal_form(Z.groebner, entries.summed(), shifted)
         # The last key stands for all entries that are zero.
         keys = np.append(forms.entry_columns() * Z.size + forms.rows, Z.size**2)
         values = np.append(forms.values, 0).astype(np.int64)
@@ -193,7 +191,3 @@ class Equations:
 def _require_memory_for(term_counts: Integers) -> None:
     total = int(term_counts.sum())
     require_memory(_BYTES_PER_TERM * total, f"a system of {total:,} terms")
-
-
-def _unique_with_inverse(numbers: Integers) -> tuple[Integers, Integers]:
-    return interruptible(lambda: np.unique(numbers, return_inverse=True), len(numbers))
